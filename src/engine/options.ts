@@ -1,0 +1,20 @@
+import type { ConicSolver } from '../conic/solver';
+import type { IterationRecord, Result, Snapshot, Value } from '../result/result';
+
+export interface Iterate {
+  record: IterationRecord;
+  /** Costs a simulation, so ask only for iterates that will be drawn. Call it before the next iterate arrives. */
+  snapshot(): Snapshot;
+}
+
+export interface SolveOptions {
+  conic: ConicSolver;
+  /** Values in place of the text's. An unknown name or a wrong shape throws an `InputError`. */
+  params?: Record<string, Value>;
+  /** A result of this problem or of one like it. */
+  warmStart?: Result;
+  /** The solver waits for a returned promise, which lets the caller's event loop deliver a cancellation. */
+  onIterate?: (iterate: Iterate) => void | Promise<void>;
+  /** Read after each iterate. */
+  signal?: { readonly aborted: boolean };
+}

@@ -1,0 +1,17 @@
+import type { Expr } from '../symbolic/expr';
+
+/** Fill `input`, call `run`, read `output`. Both arrays keep their place in memory for the kernel's life. */
+export interface Kernel {
+  readonly input: Float64Array;
+  readonly output: Float64Array;
+  readonly run: () => void;
+}
+
+/** Kernels that are compiled together and read one vector of parameter values. */
+export interface KernelSet {
+  /** `inputs` are symbols. The kernel may be used once the set is linked. */
+  add(inputs: readonly Expr[], outputs: readonly Expr[]): Kernel;
+  link(): void;
+  /** After linking. Values are in the order of the symbols that the set was made with. */
+  setParameters(values: ArrayLike<number>): void;
+}

@@ -1,0 +1,23 @@
+/** A range of the problem text. Lines and columns count from 1, columns in UTF-16 units; the end is exclusive. */
+export interface Span {
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+export interface Diagnostic {
+  severity: 'error' | 'warning';
+  message: string;
+  span: Span;
+}
+
+/** Bad input found after the text was accepted, such as a parameter value that makes time run backwards. */
+export class InputError extends Error {
+  constructor(
+    message: string,
+    readonly span?: Span,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,191 @@
+import type { Expr } from '../symbolic/expr';
+import type { Graph } from '../symbolic/graph';
+import type { Span } from './diagnostic';
+import type { Settings } from './settings';
+
+/**
+ * A problem as plain data, in real scalars. Arrays are flattened in row-major order.
+ *
+ * Its expressions are of three kinds, by the symbols that they may use:
+ * - fixed: parameters;
+ * - instant: parameters, variables, states, controls, `time` and `tau`;
+ * - global: parameters, variables, samples and integrals.
+ */
+export interface Model {
+  source: string;
+  title: string;
+  graph: Graph;
+  /** Where each node was first written, so that a NaN can be named. */
+  origins: ReadonlyMap<Expr, Span>;
+  time: Expr;
+  /** 0 at a phase's first node and 1 at its last, evenly spaced by node index. */
+  tau: Expr;
+  parameters: Parameter[];
+  variables: Unknown[];
+  states: Unknown[];
+  controls: Control[];
+  /** At least one. Nothing joins one phase to the next but the global constraints. */
+  phases: Phase[];
+  samples: Sample[];
+  integrals: Integral[];
+  constraints: Constraint[];
+  objective?: Objective;
+  quantities: Quantity[];
+  scene: SceneItem[];
+  settings: Settings;
+}
+
+export interface Parameter {
+  name: string;
+  shape: number[];
+  symbols: Expr[];
+  value: number[];
+  range?: { lower: number[]; upper: number[] };
+  span: Span;
+  /** The text of the value alone. */
+  valueSpan: Span;
+}
+
+export interface Unknown {
+  /** The declared name, such as `pos`. */
+  name: string;
+  /** This component, such as `pos[0]`. */
+  label: string;
+  symbol: Expr;
+  /** Fixed expressions. A magnitude of `NO_BOUND` or more means none. */
+  lower: Expr;
+  upper: Expr;
+  /** Of parameters, `time` and `tau`. */
+  guess?: Expr;
+  /** A fixed expression. */
+  scale?: Expr;
+  span: Span;
+}
+
+export const NO_BOUND = 1e19;
+
+export interface Control extends Unknown {
+  hold: 'linear' | 'constant';
+}
+
+export interface Phase {
+  name?: string;
+  /** Of parameters and variables. */
+  start: Expr;
+  end: Expr;
+  /** The `time` statement. */
+  span: Span;
+  nodes: number;
+  /** One instant expression for each state: its derivative in time. */
+  dynamics: { rate: Expr; span: Span }[];
+}
+
+/** A negative `node` counts from the end of the phase. */
+export interface NodeRef {
+  phase: number;
+  node: number;
+}
+
+/** A symbol for an instant expression's value at one node. */
+export interface Sample extends NodeRef {
+  symbol: Expr;
+  expr: Expr;
+}
+
+/** A symbol for an instant expression's integral in time, over the listed phases. */
+export interface Integral {
+  symbol: Expr;
+  integrand: Expr;
+  phases: number[];
+  span: Span;
+}
+
+/** A scalar comparison. The sides are kept apart because their size sets the tolerance. */
+export interface Row {
+  left: Expr;
+  relation: '<=' | '==';
+  right: Expr;
+}
+
+/** Rows are global expressions where the scope is global, and instant ones otherwise. Negative nodes count from the end. */
+export type Scope =
+  | { kind: 'global' }
+  | { kind: 'nodes'; phase: number; nodes: number[] | 'all' }
+  | { kind: 'continuous'; phase: number; from: number; to: number };
+
+export type Penalty = 'squared' | 'l1' | 'huber' | 'smooth_relu';
+
+export interface ConstraintOptions {
+  weight?: number;
+  tolerance?: number;
+  penalty?: Penalty;
+  group?: string;
+}
+
+/** One comparison, or chain of comparisons, as written. Each pass of a `for` loop gives another. */
+export interface Constraint {
+  /** The `as` name, else the constraint's own text. */
+  label: string;
+  span: Span;
+  scope: Scope;
+  rows: Row[];
+  options: ConstraintOptions;
+}
+
+export interface Objective {
+  sense: 'minimize' | 'maximize';
+  /** A global expression. */
+  expr: Expr;
+  span: Span;
+}
+
+/**
+ * A named array that results report, in order of declaration. A `plot` is named by its text.
+ * Elements are instant expressions that may also use samples and integrals.
+ */
+export interface Quantity {
+  name: string;
+  kind: 'state' | 'control' | 'variable' | 'let' | 'plot';
+  shape: number[];
+  elements: Expr[];
+  span: Span;
+}
+
+export type SceneKind =
+  | 'path'
+  | 'point'
+  | 'circle'
+  | 'sphere'
+  | 'ellipsoid'
+  | 'box'
+  | 'cylinder'
+  | 'plane'
+  | 'cone'
+  | 'arrow'
+  | 'link'
+  | 'body';
+
+/**
+ * The arguments, flattened, are expressions as in a `Quantity`. Points have 2 or 3 elements.
+ * path(p), point(p), circle(centre, radius), sphere(centre, radius), ellipsoid(centre, radii[, attitude]),
+ * box(centre, size[, attitude]), cylinder(from, to, radius), plane(point, normal),
+ * cone(apex, axis, half_angle), arrow(from, vector), link(p0, p1, ...), body(p, attitude).
+ * An attitude is a quaternion in 3D and an angle in 2D.
+ */
+export interface SceneItem {
+  kind: SceneKind;
+  args: Expr[][];
+  /** The text of the item. */
+  label: string;
+  span: Span;
+}
+
+/** The index, from 0, of a node that may count from the end. */
+export function nodeIndex(node: number, count: number): number {
+  return node < 0 ? node + count : node;
+}
+
+/** Each parameter's symbols in order: the layout of a flat vector of parameter values. */
+export function parameterSymbols(model: Model): Expr[] {
+  return model.parameters.flatMap((parameter) => parameter.symbols);
+}
