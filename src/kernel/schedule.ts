@@ -1,0 +1,112 @@
+import type { Expr, Op } from '../symbolic/expr';
+
+export type StepOp = Exclude<Op, 'symbol' | 'norm' | 'logsumexp'> | 'load' | 'store';
+
+/** One operation of a kernel, with at most three arguments. */
+export class Step {
+  /** Places in the schedule. Constants and loads have none: they are repeated at each use. */
+  position = -1;
+  lastUse = -1;
+  /** Set by the emitter: the local that holds the value inside its own function. */
+  local = -1;
+
+  constructor(
+    readonly op: StepOp,
+    readonly args: readonly Step[],
+    /** A constant's value or a table's length. */
+    readonly value: number,
+    /** In bytes: of a load, a store or a table, or of a value that outlives its function. */
+    public address: number,
+  ) {}
+}
+
+/** Where things lie in memory, in bytes. */
+export interface Addresses {
+  symbol(symbol: Expr): number;
+  table(table: Float64Array): number;
+  output(index: number): number;
+}
+
+const LARGEST_MULTIPLIED_POWER = 16;
+
+/** The steps that compute and store the outputs. The order is depth first, which keeps few values alive at once. */
+export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[] {
+  const steps: Step[] = [];
+  const lowered = new Map<Expr, Step>();
+
+  const constant = (value: number): Step => new Step('const', [], value, 0);
+
+  function emit(op: StepOp, args: readonly Step[], value = 0, address = 0): Step {
+    const step = new Step(op, args, value, address);
+    step.position = steps.length;
+    for (const arg of args) arg.lastUse = step.position;
+    steps.push(step);
+    return step;
+  }
+
+  function fold(op: StepOp, args: readonly Step[], term: (arg: Step) => Step): Step {
+    let total = term(args[0]);
+    for (let i = 1; i < args.length; i++) total = emit(op, [total, term(args[i])]);
+    return total;
+  }
+
+  function power(base: Step, exponent: Step): Step {
+    const n = exponent.op === 'const' ? exponent.value : NaN;
+    if (!Number.isInteger(n) || n === 0 || Math.abs(n) > LARGEST_MULTIPLIED_POWER) {
+      return emit('pow', [base, exponent]);
+    }
+    if (n < 0) return power(emit('div', [constant(1), base]), constant(-n));
+    if (n === 1) return base;
+    const even = emit('square', [power(base, constant(n >> 1))]);
+    return n % 2 === 0 ? even : emit('mul', [even, base]);
+  }
+
+  function norm(args: readonly Step[], p: number): Step {
+    if (p === 2) return emit('sqrt', [fold('add', args, (x) => emit('square', [x]))]);
+    const sum = fold('add', args, (x) => power(emit('abs', [x]), constant(p)));
+    return power(sum, constant(1 / p));
+  }
+
+  function logsumexp(args: readonly Step[]): Step {
+    const top = fold('max', args, (x) => x);
+    const sum = fold('add', args, (x) => emit('exp', [emit('sub', [x, top])]));
+    return emit('add', [top, emit('log', [sum])]);
+  }
+
+  function lower(e: Expr): Step {
+    const args = e.args.map((arg) => lowered.get(arg)!);
+    switch (e.op) {
+      case 'const':
+        return constant(e.value);
+      case 'symbol':
+        return new Step('load', args, 0, addresses.symbol(e));
+      case 'pow':
+        return power(args[0], args[1]);
+      case 'norm':
+        return norm(args, e.value);
+      case 'logsumexp':
+        return logsumexp(args);
+      case 'locate':
+      case 'entry':
+        return emit(e.op, args, e.table!.length, addresses.table(e.table!));
+      default:
+        return emit(e.op, args);
+    }
+  }
+
+  outputs.forEach((output, index) => {
+    const pending = [output];
+    while (pending.length > 0) {
+      const waiting = pending.length;
+      const e = pending[waiting - 1];
+      if (!lowered.has(e)) {
+        for (let i = e.args.length - 1; i >= 0; i--) if (!lowered.has(e.args[i])) pending.push(e.args[i]);
+        if (pending.length > waiting) continue;
+        lowered.set(e, lower(e));
+      }
+      pending.pop();
+    }
+    emit('store', [lowered.get(output)!], 0, addresses.output(index));
+  });
+  return steps;
+}
