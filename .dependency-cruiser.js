@@ -1,0 +1,51 @@
+/** The portable folders of src/. Each may import only from those before it. */
+const LAYERS = [
+  'symbolic',
+  'model',
+  'language',
+  'kernel',
+  'discretize',
+  'conic',
+  'result',
+  'verify',
+  'scp',
+  'engine',
+  'formats',
+];
+
+const folders = (names) => `^src/(${names.join('|')})/`;
+const PORTABLE = folders(LAYERS);
+const PAGE = '^(src/app|workers)/';
+const TEST = '\\.test\\.tsx?$';
+
+const rule = (name, from, to) => ({ name, severity: 'error', from: { pathNot: TEST, ...from }, to });
+
+export default {
+  forbidden: [
+    ...LAYERS.map((layer, index) =>
+      rule(
+        `${layer}-imports-only-earlier-folders`,
+        { path: folders([layer]) },
+        { dependencyTypes: ['local'], pathNot: folders(LAYERS.slice(0, index + 1)) },
+      ),
+    ),
+    rule(
+      'portable-code-knows-no-platform',
+      { path: PORTABLE },
+      { dependencyTypesNot: ['local'], pathNot: 'node_modules/(fflate|chevrotain)/' },
+    ),
+    rule('page-knows-no-node', { path: PAGE }, { dependencyTypes: ['core'] }),
+    rule('page-knows-no-cli', { path: PAGE }, { path: '^src/cli/' }),
+    rule('cli-knows-no-page', { path: '^src/cli/' }, { path: PAGE }),
+    rule('cli-needs-only-runtime-packages', { path: '^src/cli/' }, { dependencyTypes: ['npm-dev'] }),
+    rule('source-imports-no-test', {}, { path: `${TEST}|^(tests|e2e|bench)/` }),
+    rule('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules|^(tests|e2e|bench)/' },
+    tsConfig: { fileName: 'tsconfig.json' },
+    // Imports of types count too.
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'default', 'types'] },
+  },
+};
