@@ -1,5 +1,5 @@
 import type { Snapshot, Value } from '../result/result';
-import { namedComponents } from './components';
+import { flatten } from '../result/values';
 
 /** A `time` column, then one column for each component. Every number reads back exactly. */
 export function resultToCsv(
@@ -8,16 +8,22 @@ export function resultToCsv(
 ): string {
   const { time, values } = result[series];
   const quantities = time.length === 0 ? [] : Object.entries(values);
-  const names = quantities.flatMap(([name, history]) =>
-    namedComponents(name, history[0]).map(([label]) => label),
+  const names = quantities.flatMap(([name, history]) => componentNames(name, history[0]));
+  const rows = time.map((t, k) =>
+    flatten([t, ...quantities.map(([, history]) => history[k])]).map(numberCell),
   );
-  const rows = time.map((t, k) => numberCells([t, ...quantities.map(([, history]) => history[k])]));
   return [['time', ...names].map(textCell), ...rows].map((cells) => `${cells.join()}\n`).join('');
 }
 
-function numberCells(value: Value): string[] {
+/** Such as `A[0,1]`, in row-major order. */
+function componentNames(name: string, value: Value, index: readonly number[] = []): string[] {
+  if (Array.isArray(value)) return value.flatMap((item, i) => componentNames(name, item, [...index, i]));
+  return [index.length === 0 ? name : `${name}[${index.join()}]`];
+}
+
+function numberCell(value: number): string {
   // NumPy, pandas, R and MATLAB all read `Inf` and `NaN`.
-  return Array.isArray(value) ? value.flatMap(numberCells) : [String(value).replace('Infinity', 'Inf')];
+  return String(value).replace('Infinity', 'Inf');
 }
 
 function textCell(text: string): string {

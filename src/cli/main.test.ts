@@ -1,0 +1,273 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { request, type IncomingMessage } from 'node:http';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
+import { build } from 'vite';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { CONTENT_SECURITY_POLICY } from '../formats/policy';
+import { packagePath } from './package-path';
+
+/** The bundled command line is installed here, and runs here. */
+const folder = mkdtempSync(join(tmpdir(), 'brachis-cli-'));
+const children: ChildProcess[] = [];
+
+const sample = (name: string) => packagePath('tests', 'problems', `${name}.ocp`);
+const read = (name: string) => readFileSync(join(folder, name), 'utf8');
+
+function write(name: string, content: string | Buffer) {
+  mkdirSync(dirname(join(folder, name)), { recursive: true });
+  writeFileSync(join(folder, name), content);
+  return name;
+}
+
+function start(...args: string[]) {
+  const child = spawn(process.execPath, [join(folder, 'bin', 'brachis.js'), ...args], { cwd: folder });
+  children.push(child);
+  return child;
+}
+
+async function finish(child: ReturnType<typeof start>) {
+  const [stdout, stderr, [code]] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, 'close'),
+  ]);
+  return { code, stdout, stderr };
+}
+
+const run = (...args: string[]) => finish(start(...args));
+
+async function expectRefusal(args: string[], message: RegExp) {
+  const outcome = await run(...args);
+  expect(outcome).toEqual({ code: 2, stdout: '', stderr: expect.stringMatching(message) });
+  expect(outcome.stderr).not.toMatch(/^\s+at .*:\d+:\d+/m);
+}
+
+/** The cheapest path is straight, and costs |start|² + slope². */
+const GLIDE = `title "Glide"
+param start = [3, 4]
+param slope = 0
+time 0 to 1
+nodes 5
+state r[2]
+control u[2]
+r' = u
+initial: r == start
+final: r == 0
+minimize integral(sumsq(u)) + slope^2
+`;
+
+beforeAll(async () => {
+  for (const path of ['package.json', 'bin', 'clarabel-wasm/clarabel.wasm']) {
+    cpSync(packagePath(path), join(folder, path), { recursive: true });
+  }
+  symlinkSync(packagePath('node_modules'), join(folder, 'node_modules'), 'junction');
+  const configFile = packagePath('vite.cli.config.ts');
+  await build({ root: packagePath(), configFile, logLevel: 'error', build: { outDir: join(folder, 'lib') } });
+  write('glide.ocp', GLIDE);
+});
+
+afterAll(() => {
+  for (const child of children) child.kill();
+  rmSync(folder, { recursive: true, maxRetries: 5 });
+});
+
+describe('usage', () => {
+  test('--help and --version succeed', async () => {
+    expect(await run('--help')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/solve.*check.*serve/s),
+    });
+    expect(await run('--version')).toMatchObject({
+      code: 0,
+      stdout: `${JSON.parse(read('package.json')).version}\n`,
+    });
+  });
+
+  test.each([
+    [['slove', 'glide.ocp'], /Did you mean solve/],
+    [['solve'], /missing required argument/],
+    [['solve', 'glide.ocp', '--jsn'], /unknown option/],
+    [['solve', 'absent.ocp'], /^absent.ocp: error: .*no such file/],
+    [['check', 'bin'], /^bin: error: cannot read/],
+    [['serve', '--port', '70000'], /0 to 65535/],
+    [['solve', 'glide.ocp', '--out', 'a.xlsx'], /^a.xlsx: error: .*\.json or \.csv/],
+    [['solve', 'glide.ocp', '--out', 'absent/a.csv'], /cannot write/],
+    [['solve', 'glide.ocp', '--set', 'slope'], /name=value/],
+    [['solve', 'glide.ocp', '--set', 'slope=2 +'], /--set slope=2 \+: /],
+    [['solve', 'glide.ocp', '--set', 'slope=1 in [0, 2]'], /one value/],
+    [['solve', 'glide.ocp', '--set', 'slop=1'], /error: .*slop/],
+    [['solve', 'glide.ocp', '--set', 'start=[1,2,3]'], /error: .*start/],
+  ])('refuses %j', expectRefusal);
+});
+
+describe('check', () => {
+  test('is silent about a good file, whatever its encoding', async () => {
+    const file = write('wide.ocp', Buffer.from(`\uFEFF${GLIDE.replaceAll('\n', '\r\n')}`, 'utf16le'));
+    expect(await run('check', file)).toEqual({ code: 0, stdout: '', stderr: '' });
+  });
+
+  test.each(['check', 'solve'])('%s points at a mistake', async (command) => {
+    const file = write('wrong.ocp', GLIDE.replace("r' = u", "r' = sine(u)"));
+    await expectRefusal([command, file], /^wrong\.ocp:8:6: error: .*\n {4}r' = sine\(u\)\n {9}\^{4}/);
+  });
+
+  test('passes no escape code on to the terminal', async () => {
+    const { stderr } = await run('check', write('escape.ocp', `${GLIDE}plot unknown # \x1b[2J`));
+    expect(stderr).toContain('plot unknown # \uFFFD[2J');
+  });
+
+  test('names its limit on size', async () => {
+    await expectRefusal(['check', write('huge.ocp', Buffer.alloc(2 ** 24 + 1, ' '))], /limit of 16 MB/);
+  });
+});
+
+describe('solve', () => {
+  test('prints the iterations and a summary', async () => {
+    const { code, stdout } = await run('solve', sample('core/brachistochrone'));
+    expect(code).toBe(0);
+    expect(stdout).toMatch(/^Brachistochrone\n\niter +objective.*\n +0 .*\n +1 /);
+    expect(stdout).toMatch(/^status +optimal/m);
+    expect(stdout).toMatch(/^ {2}tf +1\.8016/m);
+    // The time goes as 1 / sqrt(g), so its derivative is -tf / 2g.
+    expect(stdout).toMatch(/^ {2}g +-0\.0918/m);
+  });
+
+  test('--set takes arrays and expressions', async () => {
+    const { code, stdout } = await run(
+      'solve',
+      'glide.ocp',
+      '--json',
+      '--set',
+      'start=[1, -sqrt(4)]',
+      '--set',
+      'slope=9',
+      '--set',
+      'slope=90 deg',
+    );
+    const result = JSON.parse(stdout);
+    expect(code).toBe(0);
+    expect(result.inputs.params).toEqual({ start: [1, -2], slope: expect.closeTo(Math.PI / 2, 14) });
+    expect(result.objective).toBeCloseTo(5 + Math.PI ** 2 / 4, 6);
+  });
+
+  test('--out writes the trajectory as CSV', async () => {
+    await run('solve', 'glide.ocp', '--out', 'glide.CSV');
+    const [header, ...rows] = read('glide.CSV').trimEnd().split('\n');
+    expect(header).toBe('time,r[0],r[1],u[0],u[1]');
+    expect(rows.length).toBeGreaterThan(5);
+    for (const [t, ...values] of rows.map((row) => row.split(',').map(Number))) {
+      expect(values).toEqual([3 - 3 * t, 4 - 4 * t, -3, -4].map((value) => expect.closeTo(value, 4)));
+    }
+  });
+
+  test('an infeasible problem exits 1, shows the blamed line and is still written', async () => {
+    const { code, stdout } = await run('solve', sample('core/too-slow'), '--out', 'slow.json');
+    expect(code).toBe(1);
+    expect(stdout).toMatch(/line 16 +always: v <= 0\.2/);
+    expect(JSON.parse(read('slow.json'))).toMatchObject({ format: 'brachis-result', status: 'infeasible' });
+  });
+
+  test('a large result reaches a slow reader whole', async () => {
+    const file = write('large.ocp', `${GLIDE.replace('nodes 5', 'nodes 200')}let wide = r[0] * ones(100)\n`);
+    const child = start('solve', file, '--json', '--out', 'large.json');
+    while (!existsSync(join(folder, 'large.json')) && child.exitCode === null) await setTimeout(50);
+    const { stdout } = await finish(child);
+    expect(stdout.length).toBeGreaterThan(2 ** 19);
+    expect(stdout).toBe(read('large.json'));
+  });
+
+  test('a reader that leaves does not stop the solve', async () => {
+    const child = start('solve', 'glide.ocp', '--out', 'unread.json');
+    child.stdout.destroy();
+    expect(await Promise.all([text(child.stderr), once(child, 'exit')])).toEqual(['', [0, null]]);
+    expect(JSON.parse(read('unread.json')).objective).toBeCloseTo(25, 6);
+  });
+
+  // Windows cannot send a child Ctrl-C.
+  test.skipIf(process.platform === 'win32')('Ctrl-C gives a cancelled result', async () => {
+    const source = readFileSync(sample('core/dynamic-soaring'), 'utf8').replace(/^nodes \d+/m, 'nodes 200');
+    const child = start('solve', write('long.ocp', source), '--out', 'cancelled.json');
+    await once(child.stdout, 'readable');
+    child.kill('SIGINT');
+    expect(await finish(child)).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/^status +cancelled/m),
+    });
+    expect(JSON.parse(read('cancelled.json')).nodes.time).toHaveLength(200);
+  });
+});
+
+test('serve says when the page is not built', async () => {
+  rmSync(join(folder, 'dist'), { recursive: true, force: true });
+  await expectRefusal([], /npm run build/);
+});
+
+describe('serve', () => {
+  let url: URL;
+
+  /** Unlike `fetch`, this sends the path as it is written. */
+  async function get(path: string, method = 'GET') {
+    const sent = request({ host: url.hostname, port: url.port, path, method }).end();
+    const [response] = (await once(sent, 'response')) as [IncomingMessage];
+    return { status: response.statusCode, headers: response.headers, body: await text(response) };
+  }
+
+  beforeAll(async () => {
+    for (const name of ['index.html', 'assets/a b.js', 'assets/a.css', 'assets/a.wasm'])
+      write(`dist/${name}`, name);
+    write('dist-private/notes.txt', 'private');
+    symlinkSync(join(folder, 'dist-private'), join(folder, 'dist', 'linked'), 'junction');
+    const [line] = await once(start('--port', '0').stdout, 'data');
+    url = new URL(/http\S+/.exec(String(line))![0]);
+  });
+
+  test('prints a loopback address', () => {
+    expect(url.hostname).toBe('127.0.0.1');
+  });
+
+  test.each([
+    ['/?example=mars-landing', 'index.html', 'text/html; charset=utf-8'],
+    ['/assets/a%20b.js', 'assets/a b.js', 'text/javascript; charset=utf-8'],
+    ['/assets/a.css', 'assets/a.css', 'text/css; charset=utf-8'],
+    ['/assets/a.wasm', 'assets/a.wasm', 'application/wasm'],
+  ])('serves %s with its type and the policy', async (path, body, type) => {
+    const headers = { 'content-type': type, 'content-security-policy': CONTENT_SECURITY_POLICY };
+    expect(await get(path)).toMatchObject({ status: 200, body, headers });
+  });
+
+  test.each([
+    '/../package.json',
+    '/%2e%2e%2fpackage.json',
+    '/../dist-private/notes.txt',
+    '/linked/notes.txt',
+    '/assets',
+    '/absent',
+    '/%',
+    '/%00',
+  ])('does not serve %s', async (path) =>
+    expect(await get(path)).toMatchObject({ status: 404, body: 'Not Found\n' }),
+  );
+
+  test('answers only GET and HEAD', async () => {
+    expect(await get('/', 'HEAD')).toMatchObject({ status: 200, body: '' });
+    expect(await get('/', 'POST')).toMatchObject({ status: 405 });
+  });
+
+  test('says when the port is busy', async () => {
+    await expectRefusal(['serve', '--port', url.port], /already in use.*--port/);
+  });
+});

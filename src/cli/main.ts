@@ -1,0 +1,86 @@
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { description, version } from '../../package.json';
+import { causeOf, EXIT, Refusal } from './refusal';
+import type { SolveFlags } from './solve';
+import { printError } from './terminal';
+
+/** Fixed, because a browser keeps what a page stores apart for each port. */
+const DEFAULT_PORT = 8696;
+
+/** Each command is imported when it runs, which keeps start-up short. */
+function createProgram(): Command {
+  const program = new Command('brachis')
+    .description(`${description}.\nWith no command, it serves the IDE.`)
+    .version(version)
+    .showHelpAfterError('Run `brachis --help` for usage.')
+    .configureOutput({ outputError: (text, write) => write(`brachis: ${text}`) })
+    .exitOverride();
+
+  program
+    .command('solve')
+    .description('solve a problem; exit 0 if the result is optimal, 1 if not, 2 on bad input')
+    .argument('<file>', 'the problem, an .ocp file')
+    .option('--json', 'print the result alone, as JSON')
+    .option(
+      '--set <name=value>',
+      'give a parameter another value, such as "slope=4 deg"; may be repeated',
+      collect,
+    )
+    .option('--out <file>', 'write the result to a .json file, or the trajectory to a .csv file')
+    .action(async (file: string, flags: SolveFlags) => {
+      process.exitCode = await (await import('./solve')).solve(file, flags);
+    });
+
+  program
+    .command('check')
+    .description("print a problem's errors and warnings without solving it")
+    .argument('<file>', 'the problem, an .ocp file')
+    .action(async (file: string) => {
+      await (await import('./problem-file')).compileFile(file);
+    });
+
+  program
+    .command('serve')
+    .description('serve the IDE to this computer only')
+    .option('--port <number>', 'the port, or 0 for any free one', parsePort, DEFAULT_PORT)
+    .action(async ({ port }: { port: number }) => (await import('./serve')).serve(port));
+
+  return program;
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535)
+    throw new InvalidArgumentError('Expected a whole number from 0 to 65535.');
+  return Number(text);
+}
+
+/** Commander's own default command would also take a misspelt one, and complain of its arguments. */
+function withDefaultCommand(args: string[]): string[] {
+  return args.length === 0 || args[0].startsWith('--port') ? ['serve', ...args] : args;
+}
+
+/** Prints the error, unless commander already has, and returns the exit code. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+  printError(error instanceof Refusal ? error.message : `brachis: internal error: ${causeOf(error)}`);
+  return error instanceof Refusal ? EXIT.badInput : EXIT.notOptimal;
+}
+
+// A reader that leaves early, as `head` does, must not stop the solve or its --out file.
+process.stderr.on('error', () => {});
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  printError(`brachis: error: cannot write to standard output: ${causeOf(error)}`);
+  process.exit(EXIT.badInput);
+});
+
+try {
+  await createProgram().parseAsync(withDefaultCommand(process.argv.slice(2)), { from: 'user' });
+} catch (error) {
+  // `process.exit` would drop output that a slow pipe has not yet taken.
+  process.exitCode = report(error);
+}

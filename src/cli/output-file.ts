@@ -1,0 +1,31 @@
+import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
+import { dirname, extname } from 'node:path';
+import { resultToCsv } from '../formats/csv';
+import { resultToJson } from '../formats/result-json';
+import type { Result } from '../result/result';
+import { causeOf, refusal } from './refusal';
+
+const FORMATS = new Map<string, (result: Result) => string>([
+  ['.json', resultToJson],
+  ['.csv', (result): string => resultToCsv(result, 'trajectory')],
+]);
+
+/** Refuses a bad path now, before a solve is spent on it, and returns the function that writes the file. */
+export function prepareOutput(file: string): (result: Result) => void {
+  const format = FORMATS.get(extname(file).toLowerCase());
+  if (!format) throw refusal(file, `--out needs a file that ends in ${[...FORMATS.keys()].join(' or ')}`);
+
+  const orRefuse = (action: () => void): void => {
+    try {
+      action();
+    } catch (error) {
+      throw refusal(file, `cannot write the file: ${causeOf(error)}`);
+    }
+  };
+  orRefuse(() => {
+    const existing = statSync(file, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw new Error('it is a folder');
+    accessSync(existing ? file : dirname(file), constants.W_OK);
+  });
+  return (result) => orRefuse(() => writeFileSync(file, format(result)));
+}

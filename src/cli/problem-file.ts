@@ -1,0 +1,30 @@
+import { createReadStream } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { compile, type Problem } from '../engine/problem';
+import { decodeText } from '../formats/text';
+import { formatDiagnostic } from './diagnostics';
+import { causeOf, refusal, Refusal } from './refusal';
+import { printError } from './terminal';
+
+const LIMIT_MEGABYTES = 16;
+const LIMIT_BYTES = LIMIT_MEGABYTES * 2 ** 20;
+
+/** Prints the warnings of a good file, and throws all the diagnostics of a bad one. */
+export async function compileFile(file: string): Promise<Problem> {
+  const source = await readText(file);
+  const { problem, diagnostics } = compile(source);
+  const report = diagnostics.map((diagnostic) => formatDiagnostic(file, source, diagnostic)).join('\n');
+  if (!problem) throw new Refusal(report);
+  if (report) printError(report);
+  return problem;
+}
+
+async function readText(file: string): Promise<string> {
+  // A pipe has no size to ask for, so read one byte past the limit.
+  const bytes = await buffer(createReadStream(file, { end: LIMIT_BYTES })).catch((error: unknown) => {
+    throw refusal(file, `cannot read the file: ${causeOf(error)}`);
+  });
+  if (bytes.length > LIMIT_BYTES)
+    throw refusal(file, `the file is larger than the limit of ${LIMIT_MEGABYTES} MB`);
+  return decodeText(bytes);
+}

@@ -1,0 +1,72 @@
+import { setImmediate } from 'node:timers/promises';
+import type { SolveOptions } from '../engine/options';
+import type { Problem } from '../engine/problem';
+import { resultToJson } from '../formats/result-json';
+import { InputError } from '../model/diagnostic';
+import type { IterationRecord, Result } from '../result/result';
+import { parseAssignments } from './assignments';
+import { formatDiagnostic } from './diagnostics';
+import { TABLE_HEADING, tableRow } from './iteration-table';
+import { loadClarabel } from './load-clarabel';
+import { prepareOutput } from './output-file';
+import { compileFile } from './problem-file';
+import { EXIT, refusal, Refusal } from './refusal';
+import { summarize } from './summary';
+import { print } from './terminal';
+
+export interface SolveFlags {
+  json?: boolean;
+  set?: string[];
+  out?: string;
+}
+
+/** Returns the exit code. */
+export async function solve(file: string, flags: SolveFlags): Promise<number> {
+  const writeOutput = flags.out === undefined ? undefined : prepareOutput(flags.out);
+  const params = parseAssignments(flags.set ?? []);
+  const problem = await compileFile(file);
+
+  const show = flags.json ? undefined : tablePrinter(problem.model.title || file);
+  const result = await solveUntilInterrupted(problem, params, show).catch((error: unknown) => {
+    throw error instanceof InputError ? located(error, file, problem.model.source) : error;
+  });
+
+  if (flags.json) process.stdout.write(resultToJson(result));
+  else print(`\n${summarize(result)}`);
+  writeOutput?.(result);
+  return result.status === 'optimal' ? EXIT.success : EXIT.notOptimal;
+}
+
+/** The heading waits for the first row, so that refused input prints nothing on standard output. */
+function tablePrinter(title: string): (record: IterationRecord) => void {
+  let heading = `${title}\n\n${TABLE_HEADING}\n`;
+  return (record) => {
+    print(heading + tableRow(record));
+    heading = '';
+  };
+}
+
+function solveUntilInterrupted(
+  problem: Problem,
+  params: SolveOptions['params'],
+  show?: (record: IterationRecord) => void,
+): Promise<Result> {
+  const interruption = new AbortController();
+  // The listener stays: under npm one Ctrl-C arrives twice, and the second must not cut the output short.
+  process.on('SIGINT', () => interruption.abort());
+  return problem.solve({
+    conic: loadClarabel(),
+    params,
+    signal: interruption.signal,
+    onIterate: async ({ record }) => {
+      show?.(record);
+      // Signals are delivered only when the event loop turns.
+      await setImmediate();
+    },
+  });
+}
+
+function located({ message, span }: InputError, file: string, source: string): Refusal {
+  if (!span) return refusal(file, message);
+  return new Refusal(formatDiagnostic(file, source, { severity: 'error', message, span }));
+}

@@ -1,0 +1,94 @@
+import type { ConstraintReport, Result, Value } from '../result/result';
+import { sourceLine } from './diagnostics';
+import { alignColumns, formatNumber } from './terminal';
+
+/** The summary is for reading; the JSON result has everything. */
+const MOST_ROWS = 20;
+const MOST_ITEMS = 8;
+
+export function summarize(result: Result): string {
+  const { constraints, inputs, timing } = result;
+  const milliseconds = (value: number): string => `${Math.round(value)} ms`;
+  const overview = [
+    ['status', `${result.status}: ${result.message}`],
+    ['objective', formatNumber(result.objective, 10)],
+    ['iterations', String(result.iterations)],
+    [
+      'time',
+      `compile ${milliseconds(timing.compileMs)}, solve ${milliseconds(timing.solveMs)}, check ${milliseconds(timing.verifyMs)}`,
+    ],
+  ];
+  const violated = constraints.filter((constraint) => isViolated(constraint, result));
+  const active = constraints.filter(
+    (constraint) => constraint.active?.length && !isViolated(constraint, result),
+  );
+
+  return [
+    alignColumns(overview).map((line) => line.trimStart()),
+    section('Variables', valueRows(result.variables)),
+    section(
+      'These lines conflict',
+      result.blame.map((line) => [`line ${line}`, sourceLine(inputs.source, line).trim()]),
+    ),
+    section('Violated constraints', violated.map(violationRow)),
+    section('Active constraints', active.map(activityRow)),
+    section(
+      'Change of the optimum per unit of each parameter',
+      valueRows(result.multipliers?.parameters ?? {}),
+    ),
+    section('Optima found', (result.optima ?? []).map(optimumRow)),
+    section(
+      'Warnings',
+      result.warnings.map(({ line, message }) => [`line ${line}`, message]),
+    ),
+  ]
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}
+
+/** Where the check passed, what is left of a violation is within tolerance. */
+function isViolated({ violation }: ConstraintReport, { status }: Result): boolean {
+  return violation !== 0 && status !== 'optimal' && status !== 'feasible';
+}
+
+function section(heading: string, rows: string[][]): string[] {
+  if (rows.length === 0) return [];
+  const omitted = rows.length > MOST_ROWS ? [`  and ${rows.length - MOST_ROWS} more`] : [];
+  return [heading, ...alignColumns(rows.slice(0, MOST_ROWS)), ...omitted];
+}
+
+function shortList<T>(items: readonly T[], format: (item: T) => string): string {
+  return [...items.slice(0, MOST_ITEMS).map(format), ...(items.length > MOST_ITEMS ? ['...'] : [])].join(
+    ', ',
+  );
+}
+
+function formatValue(value: Value): string {
+  return Array.isArray(value) ? `[${shortList(value, formatValue)}]` : formatNumber(value);
+}
+
+function valueRows(values: Record<string, Value>): string[][] {
+  return Object.entries(values).map(([name, value]) => [name, formatValue(value)]);
+}
+
+function constraintRow({ line, label }: ConstraintReport, detail: string): string[] {
+  return [`line ${line}`, label.replace(/\s+/g, ' '), detail];
+}
+
+function violationRow(constraint: ConstraintReport): string[] {
+  const when = constraint.time === null ? '' : ` at t = ${formatNumber(constraint.time, 4)}`;
+  return constraintRow(constraint, `by ${formatNumber(constraint.violation, 3)}${when}`);
+}
+
+function activityRow(constraint: ConstraintReport): string[] {
+  const spans = shortList(constraint.active ?? [], (span) =>
+    [...new Set(span.map((t) => formatNumber(t, 4)))].join(' to '),
+  );
+  return constraintRow(constraint, constraint.time === null ? '' : `t = ${spans}`);
+}
+
+function optimumRow({ objective, count, variables }: NonNullable<Result['optima']>[number]): string[] {
+  const starts = `from ${count} ${count === 1 ? 'start' : 'starts'}`;
+  return [formatNumber(objective, 10), starts, shortList(valueRows(variables), (row) => row.join(' = '))];
+}
