@@ -1,0 +1,74 @@
+/** y[at ...] += factor * x[from ...], over `count` entries. */
+export function addScaled(
+  y: Float64Array,
+  at: number,
+  factor: number,
+  x: Float64Array,
+  from: number,
+  count: number,
+): void {
+  if (factor === 0) return;
+  for (let i = 0; i < count; i++) y[at + i] += factor * x[from + i];
+}
+
+/** The largest magnitude; NaN if there is one. */
+export function maxAbs(values: ArrayLike<number>): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most;
+}
+
+/** `buffer`, or a longer copy of it if it is shorter than `length`. */
+export function atLeast(buffer: Float64Array, length: number): Float64Array {
+  if (buffer.length >= length) return buffer;
+  const longer = new Float64Array(Math.max(length, 2 * buffer.length));
+  longer.set(buffer);
+  return longer;
+}
+
+/** Gaussian elimination with row pivoting. Fill `matrix`, row by row, then `factor` and `solve`. */
+export class LinearSystem {
+  readonly matrix: Float64Array;
+  private readonly pivots: Int32Array;
+
+  constructor(private readonly size: number) {
+    this.matrix = new Float64Array(size * size);
+    this.pivots = new Int32Array(size);
+  }
+
+  factor(): void {
+    const { size: n, matrix: m } = this;
+    for (let k = 0; k < n; k++) {
+      let pivot = k;
+      for (let i = k + 1; i < n; i++) if (Math.abs(m[i * n + k]) > Math.abs(m[pivot * n + k])) pivot = i;
+      this.pivots[k] = pivot;
+      swapRows(m, k * n, pivot * n, n);
+      for (let i = k + 1; i < n; i++) {
+        m[i * n + k] /= m[k * n + k];
+        addScaled(m, i * n + k + 1, -m[i * n + k], m, k * n + k + 1, n - k - 1);
+      }
+    }
+  }
+
+  /** Overwrites the right-hand sides: the matrix of `width` columns that starts at `b[at]`. */
+  solve(b: Float64Array, at = 0, width = 1): void {
+    const { size: n, matrix: m } = this;
+    for (let k = 0; k < n; k++) swapRows(b, at + k * width, at + this.pivots[k] * width, width);
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < i; j++) addScaled(b, at + i * width, -m[i * n + j], b, at + j * width, width);
+    }
+    for (let i = n - 1; i >= 0; i--) {
+      for (let j = i + 1; j < n; j++) addScaled(b, at + i * width, -m[i * n + j], b, at + j * width, width);
+      for (let c = 0; c < width; c++) b[at + i * width + c] /= m[i * n + i];
+    }
+  }
+}
+
+function swapRows(values: Float64Array, first: number, second: number, width: number): void {
+  if (first === second) return;
+  for (let c = 0; c < width; c++) {
+    const kept = values[first + c];
+    values[first + c] = values[second + c];
+    values[second + c] = kept;
+  }
+}

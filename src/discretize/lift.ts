@@ -1,0 +1,53 @@
+import type { Span } from '../model/diagnostic';
+import type { Control, Model } from '../model/model';
+import { atomAt, hasKink } from '../symbolic/curvature';
+import { gradient } from '../symbolic/differentiate';
+import { symbolsIn, topologicalOrder, type Expr } from '../symbolic/expr';
+
+/**
+ * A corner in the dynamics or an integrand, such as the `norm(u)` that burns fuel, whose optimum may sit on the
+ * corner for a whole arc. It becomes one more control, tied to its expression at the nodes, where a cone can
+ * hold it. An interval uses that control only while it matches the expression all along.
+ */
+export interface Lift {
+  expr: Expr;
+  symbol: Expr;
+  hold: Control['hold'];
+  /** 1 if convex, -1 if concave. */
+  bend: number;
+  span: Span;
+}
+
+export function findLifts(model: Model): Lift[] {
+  const { graph } = model;
+  const holds = new Map(model.controls.map((control) => [control.symbol, control.hold]));
+  const states = new Set(model.states.map((state) => state.symbol));
+  const dynamics = model.phases.flatMap((phase) => phase.dynamics.map(({ rate }) => rate));
+  const roots = [...dynamics, ...model.integrals.map((integral) => integral.integrand)];
+  const inDynamics = new Set(topologicalOrder(dynamics));
+  const isCorner = (e: Expr): boolean => {
+    const atom = atomAt(e);
+    return atom !== undefined && hasKink(atom);
+  };
+  return topologicalOrder(roots, isCorner)
+    .filter(isCorner)
+    .flatMap((expr) => {
+      const moving = [...symbolsIn([expr])].filter((s) => holds.has(s) || states.has(s) || s === model.time);
+      const held = moving.filter((s) => holds.get(s) === 'constant');
+      if (moving.every((s) => s === model.time) || (held.length > 0 && held.length < moving.length))
+        return [];
+      // Cutting a state's feedback on itself out of the integration would change the dynamics' character.
+      if (inDynamics.has(expr) && moving.some((s) => states.has(s))) return [];
+      const symbol = graph.symbol('lift');
+      const slopes = graph
+        .substitute(roots, new Map([[expr, symbol]]))
+        .map((root) => gradient(graph, root, [symbol])[0]);
+      // Where the slope vanishes with the argument, as in u * abs(u), there is no corner.
+      const inSlopes = symbolsIn(slopes);
+      if (inSlopes.has(symbol) || moving.some((s) => s !== model.time && inSlopes.has(s))) return [];
+      const span = model.origins.get(expr) ?? model.phases[0].span;
+      return [
+        { expr, symbol, hold: held.length > 0 ? 'constant' : 'linear', bend: atomAt(expr)!.bend, span },
+      ];
+    });
+}

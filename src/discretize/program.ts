@@ -1,0 +1,270 @@
+import { compiledKernels } from '../kernel/compile';
+import type { Kernel, KernelSet } from '../kernel/kernel';
+import type { Span } from '../model/diagnostic';
+import {
+  NO_BOUND,
+  nodeIndex,
+  parameterSymbols,
+  type Constraint,
+  type Model,
+  type Scope,
+} from '../model/model';
+import { curvatures, type FixedValue } from '../symbolic/curvature';
+import { applyOp } from '../symbolic/evaluate';
+import { isConstant, type Expr } from '../symbolic/expr';
+import type { Dynamics } from './discretizer';
+import { evenMesh, Layout } from './layout';
+import { findLifts, type Lift } from './lift';
+import { SmoothFunction } from './smooth-function';
+import { Term, type Role, type TermContext } from './term';
+
+/** One row of the problem, `term <= 0` or `term == 0`, before it is placed on the mesh. */
+export interface Requirement {
+  term: Term;
+  equality: boolean;
+  span: Span;
+  label: string;
+  /** Absent for rows that no constraint statement gave: bounds, lifts and the direction of time. */
+  constraint?: Constraint;
+  /** A global row reads z; any other reads a point of its phase. */
+  phase?: number;
+  nodes: number[];
+  /** The first and last node between which it must hold at every instant. */
+  window?: [number, number];
+  /** It sets one unknown to a value that the parameters fix. */
+  pins?: boolean;
+  /** The lift that it defines. */
+  lift?: number;
+}
+
+export interface PhaseProgram {
+  /** A point here goes on, after its place on the mesh, with the interval's width and a switch for each lift. */
+  dynamics: Dynamics;
+  /** The requirements with a window, and a kernel from a point to their values and then each lift's mismatch. */
+  watched: Requirement[];
+  scan: Kernel;
+  /** From a point to its time. */
+  clock: Term;
+}
+
+/** A model on a mesh, compiled. It serves for any values of the parameters. */
+export class Program {
+  readonly layout: Layout;
+  readonly lifts: Lift[];
+  readonly kernels: KernelSet;
+  /** The symbols of a point's components. */
+  readonly components: Expr[];
+  readonly requirements: Requirement[] = [];
+  readonly phases: PhaseProgram[];
+  /** To be minimised; it reads z. */
+  readonly objective: Term;
+  private readonly place: Expr;
+  private readonly instant: TermContext;
+  private readonly global: TermContext;
+  private readonly fixedValue: FixedValue;
+  /** From the model's samples to expressions of z. */
+  private readonly samples = new Map<Expr, Expr>();
+
+  constructor(
+    readonly model: Model,
+    meshes: readonly Float64Array[] = model.phases.map((phase) => evenMesh(phase.nodes)),
+  ) {
+    const { graph } = model;
+    const lifts = (this.lifts = findLifts(model));
+    const holds = [...model.controls, ...lifts].map(({ hold }) => hold);
+    const layout = (this.layout = new Layout(model, holds, meshes));
+    const kernels = (this.kernels = compiledKernels(parameterSymbols(model)));
+    this.components = [...model.states, ...model.controls, ...lifts, ...model.variables].map(
+      ({ symbol }) => symbol,
+    );
+    this.place = graph.symbol('place');
+    const pointSlots = new Map(
+      [...this.components, model.tau, this.place].map((symbol, slot) => [symbol, slot]),
+    );
+    this.instant = { graph, kernels, slots: pointSlots, unknowns: layout.componentCount };
+    this.global = { graph, kernels, slots: this.bindSamples(), unknowns: layout.size };
+    this.fixedValue = this.foldParameters();
+
+    for (const constraint of model.constraints) {
+      for (const { left, relation, right } of constraint.rows) {
+        const { span, label, scope } = constraint;
+        if (relation === '<=' && (isConstant(right, Infinity) || isConstant(left, -Infinity))) continue;
+        this.require(graph.sub(left, right), scope, { equality: relation === '==', span, label, constraint });
+      }
+    }
+    this.phases = model.phases.map((_, phase) => this.compilePhase(phase));
+    const goal = model.objective?.expr ?? graph.zero;
+    this.objective = this.globalTerm(model.objective?.sense === 'maximize' ? graph.neg(goal) : goal, 'cost');
+    kernels.link();
+  }
+
+  /** The time in a phase at a place on its mesh. */
+  private timeAt(phase: number, place: Expr): Expr {
+    const { graph, phases } = this.model;
+    const { start, end } = phases[phase];
+    return isConstant(place, 1) ? end : graph.add(start, graph.mul(place, graph.sub(end, start)));
+  }
+
+  private inPhase(phase: number, roots: readonly Expr[]): Expr[] {
+    return this.model.graph.substitute(roots, new Map([[this.model.time, this.timeAt(phase, this.place)]]));
+  }
+
+  private globalTerm(expr: Expr, role: Role): Term {
+    return new Term(this.model.graph.substitute([expr], this.samples)[0], role, this.global, this.fixedValue);
+  }
+
+  private bindSamples(): Map<Expr, number> {
+    const { model, layout } = this;
+    const { graph } = model;
+    const symbols = new Map<number, Expr>();
+    model.variables.forEach(({ symbol }, j) => symbols.set(layout.firstVariable + j, symbol));
+    model.integrals.forEach(({ symbol }, j) => symbols.set(layout.firstIntegral + j, symbol));
+    for (const sample of model.samples) {
+      const mesh = layout.meshes[sample.phase];
+      const node = nodeIndex(sample.node, mesh.length);
+      const atNode = new Map([
+        [model.time, this.timeAt(sample.phase, graph.constant(mesh[node]))],
+        [model.tau, graph.constant(node / (mesh.length - 1))],
+      ]);
+      layout.nodes[sample.phase][node].forEach((index, c) => {
+        if (!symbols.has(index)) symbols.set(index, graph.symbol(`z${index}`));
+        atNode.set(this.components[c], symbols.get(index)!);
+      });
+      this.samples.set(sample.symbol, graph.substitute([sample.expr], atNode)[0]);
+    }
+    return new Map([...symbols].map(([index, symbol]) => [symbol, index]));
+  }
+
+  /** Curvature is judged at the parameters' written values; each use of a conic model checks its signs again. */
+  private foldParameters(): FixedValue {
+    const known = new Map<Expr, number | undefined>([
+      [this.model.tau, NaN],
+      [this.place, NaN],
+    ]);
+    for (const { symbols, value } of this.model.parameters) symbols.forEach((s, i) => known.set(s, value[i]));
+    return (root) => {
+      for (const pending = [root]; pending.length > 0;) {
+        const e = pending.at(-1)!;
+        const missing = known.has(e) ? [] : e.args.filter((arg) => !known.has(arg));
+        for (const arg of missing) pending.push(arg);
+        if (missing.length > 0 || known.has(pending.pop()!)) continue;
+        const args = e.args.map((arg) => known.get(arg));
+        known.set(
+          e,
+          e.op === 'symbol' || args.includes(undefined) ? undefined : applyOp(e, args as number[]),
+        );
+      }
+      return known.get(root);
+    };
+  }
+
+  private require(
+    expr: Expr,
+    scope: Scope,
+    about: Pick<Requirement, 'equality' | 'span' | 'label' | 'constraint' | 'lift'>,
+  ): Requirement {
+    const role = about.equality ? 'equality' : 'inequality';
+    let requirement: Requirement;
+    if (scope.kind === 'global') {
+      requirement = { ...about, term: this.globalTerm(expr, role), nodes: [] };
+    } else {
+      const { phase } = scope;
+      const count = this.layout.meshes[phase].length;
+      const term = new Term(this.inPhase(phase, [expr])[0], role, this.instant, this.fixedValue);
+      let nodes = Array.from({ length: count }, (_, k) => k);
+      let window: Requirement['window'];
+      if (scope.kind === 'continuous') {
+        const [from, to] = [nodeIndex(scope.from, count), nodeIndex(scope.to, count)];
+        nodes = nodes.slice(from, to + 1);
+        if (!about.equality && !this.holdsBetweenNodes(term)) window = [from, to];
+      } else if (scope.nodes !== 'all') {
+        nodes = [...new Set(scope.nodes.map((node) => nodeIndex(node, count)))];
+      }
+      requirement = { ...about, term, phase, nodes, window };
+    }
+    const { term } = requirement;
+    if (about.equality && term.unknowns.length === 1 && term.smooth.curved.length === 0) {
+      const { convex, concave } = curvatures(term.expr, this.fixedValue).get(term.expr)!;
+      requirement.pins =
+        convex &&
+        concave &&
+        term.unknowns[0] < (scope.kind === 'global' ? this.layout.firstIntegral : Infinity);
+    }
+    this.requirements.push(requirement);
+    return requirement;
+  }
+
+  /** Whether a row is the same all along each interval, or is convex, whatever the parameters, in controls that ramp. */
+  private holdsBetweenNodes({ expr, slots }: Term): boolean {
+    const { stateCount, holds, componentCount } = this.layout;
+    if (slots.some((slot) => slot < stateCount || slot >= componentCount)) return false;
+    const kinds = new Set(Array.from(slots, (slot) => holds[slot - stateCount]));
+    if (!kinds.has('linear')) return true;
+    const anySign: FixedValue = (e) =>
+      isConstant(e) ? e.value : this.fixedValue(e) === undefined ? undefined : NaN;
+    return !kinds.has('constant') && curvatures(expr, anySign).get(expr)!.convex;
+  }
+
+  private compilePhase(phase: number): PhaseProgram {
+    const { model, layout, lifts, kernels } = this;
+    const { graph } = model;
+    const { start, end, span, dynamics } = model.phases[phase];
+    for (const { symbol, lower, upper, span, name } of model.states) {
+      const sides = [graph.sub(lower, symbol), graph.sub(symbol, upper)];
+      [lower, upper].forEach((bound, side) => {
+        if (isConstant(bound) && Math.abs(bound.value) >= NO_BOUND) return;
+        const about = { equality: false, span, label: `bounds of ${name}` };
+        // At the nodes the bounds of z hold it.
+        this.require(sides[side], { kind: 'continuous', phase, from: 0, to: -1 }, about).nodes = [];
+      });
+    }
+    lifts.forEach(({ expr, symbol, bend, span }, lift) => {
+      const row = bend > 0 ? graph.sub(expr, symbol) : graph.sub(symbol, expr);
+      this.require(
+        row,
+        { kind: 'nodes', phase, nodes: 'all' },
+        { equality: false, span, label: 'lift', lift },
+      );
+    });
+    const duration = graph.sub(end, start);
+    if (this.fixedValue(duration) === undefined) {
+      this.require(
+        graph.neg(duration),
+        { kind: 'global' },
+        { equality: false, span, label: 'time runs forwards' },
+      );
+    }
+
+    const width = graph.symbol('width');
+    const switches = lifts.map(() => graph.symbol('lifted'));
+    const lifted = new Map(
+      lifts.map(({ expr, symbol }, j) => [expr, graph.select(switches[j], symbol, expr)]),
+    );
+    const integrands = model.integrals.map(({ integrand, phases }) =>
+      phases.includes(phase) ? integrand : graph.zero,
+    );
+    const rates = this.inPhase(
+      phase,
+      graph.substitute([...dynamics.map(({ rate }) => rate), ...integrands], lifted),
+    );
+    const length = graph.mul(width, duration);
+    const inputs = [...this.instant.slots.keys(), width, ...switches];
+    const outputs = rates.map((rate) => graph.mul(length, rate));
+    const watched = this.requirements.filter(
+      (requirement) => requirement.phase === phase && requirement.window,
+    );
+    const mismatches = this.inPhase(
+      phase,
+      lifts.map(({ expr, symbol }) => graph.sub(expr, symbol)),
+    );
+    return {
+      dynamics: {
+        ...layout.interval,
+        rates: new SmoothFunction(graph, kernels, { outputs, inputs, unknowns: layout.componentCount }),
+      },
+      watched,
+      scan: kernels.add(inputs, [...watched.map(({ term }) => term.expr), ...mismatches]),
+      clock: new Term(this.timeAt(phase, this.place), 'equality', this.instant, this.fixedValue),
+    };
+  }
+}

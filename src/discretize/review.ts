@@ -1,0 +1,186 @@
+import type { Kernel } from '../kernel/kernel';
+import type { Flow } from './discretizer';
+import type { Requirement } from './program';
+import { newSite, type Evaluation, type Segment, type Site } from './site';
+import type { Transcription } from './transcription';
+
+/** All but `samples` are relative to the row's scale. */
+export interface ReviewOptions {
+  /** The fewest samples of an interval. */
+  samples: number;
+  /** A peak gets a site when it comes within this of violating. */
+  margin: number;
+  /** A peak that stands no more than this above a site is held by that site. */
+  tolerance: number;
+  /** A lift stands in for its expression while they differ by no more than this. */
+  mismatch: number;
+}
+
+interface Peak {
+  s: number;
+  value: number;
+}
+
+/** Samples this near an interval's ends tell which way a row leaves its node. */
+const EDGE = 1e-3;
+const MAX_IDLE = 2;
+const MAX_SITES = 12;
+const MAX_SAMPLES = 256;
+
+/**
+ * Looks between the nodes: puts sites where rows peak, drops those of no more use, and chooses where lifts
+ * stand in. Returns whether anything changed, in which case the evaluation is out of date.
+ */
+export function reviewIntervals(nlp: Transcription, at: Evaluation, options: ReviewOptions): boolean {
+  const { program } = nlp;
+  const liftFamilies = program.lifts.map(
+    (_, j) => nlp.anchored.find((site) => site.requirement!.lift === j)!.family,
+  );
+  let changed = false;
+  for (const segment of nlp.segments) {
+    const { watched, scan } = program.phases[segment.phase];
+    if (scan.output.length === 0) continue;
+    const flow = nlp.flows[segment.phase];
+    const { knots } = nlp.integrate(segment, at.z, at.grids[segment.index])!;
+    const count = Math.max(options.samples, Math.min(2 * knots.length, MAX_SAMPLES));
+    const places = [0, EDGE, ...Array.from({ length: count - 1 }, (_, i) => (i + 1) / count), 1 - EDGE, 1];
+    const samples = sample(flow, scan, places);
+    watched.forEach((requirement, row) => {
+      const [from, to] = requirement.window!;
+      if (segment.node < from || segment.node >= to) return;
+      if (reviewRow(nlp, at, segment, requirement, places, samples[row], options)) changed = true;
+    });
+    segment.lifted.forEach((was, j) => {
+      const mismatch = Math.max(...samples[watched.length + j].slice(2, -2).map(Math.abs));
+      segment.lifted[j] = !(mismatch > options.mismatch * liftFamilies[j].scale);
+      if (segment.lifted[j] !== was) changed = true;
+    });
+  }
+  if (!changed) return false;
+  wakeLifts(nlp);
+  nlp.listSites();
+  return true;
+}
+
+/** For each output of the kernel, its value at each place. */
+function sample(flow: Flow, scan: Kernel, places: number[]): number[][] {
+  const samples = Array.from(scan.output, (): number[] => []);
+  for (const s of places) {
+    flow.pointAt(s, scan.input);
+    scan.run();
+    for (let row = 0; row < samples.length; row++) samples[row].push(scan.output[row]);
+  }
+  return samples;
+}
+
+function wakeLifts(nlp: Transcription): void {
+  const used = new Set<number>();
+  const { layout, program } = nlp;
+  for (const { phase, node, lifted } of nlp.segments) {
+    lifted.forEach((on, j) => {
+      const component = layout.movingCount - lifted.length + j;
+      if (on) used.add(layout.nodes[phase][node][component]);
+      if (on && program.lifts[j].hold === 'linear') used.add(layout.nodes[phase][node + 1][component]);
+    });
+  }
+  for (const site of nlp.anchored) {
+    if (site.requirement!.lift !== undefined) site.dormant = !used.has(nlp.liftIndex(site));
+  }
+}
+
+function reviewRow(
+  nlp: Transcription,
+  at: Evaluation,
+  segment: Segment,
+  requirement: Requirement,
+  places: number[],
+  values: number[],
+  options: ReviewOptions,
+): boolean {
+  const { layout, point } = nlp;
+  const { term } = requirement;
+  const family = nlp.families.get(requirement)!;
+  const tolerance = options.tolerance * family.scale;
+  const floor = -options.margin * family.scale;
+  const valueAt = (s: number): number => {
+    nlp.flows[segment.phase].pointAt(s, point);
+    return term.value(point);
+  };
+  const own = segment.interior.filter((site) => site.requirement === requirement);
+  const last = values.length - 1;
+  const held: Peak[] = [
+    { s: 0, value: values[0] },
+    ...own.map(({ s, index }) => ({ s, value: at.values[index] })),
+  ];
+  const wanted: number[] = [];
+  const useful = new Set<Site>();
+  // A control with a constant hold jumps at the next node, whose row then says nothing of this interval's end.
+  const jumps = term.slots.some((slot) => layout.holds[slot - layout.stateCount] === 'constant');
+  if (jumps && values[last] >= floor) {
+    const end = own.find((site) => site.s === 1);
+    if (end) useful.add(end);
+    else wanted.push(1);
+  }
+  held.push({ s: 1, value: values[last] });
+
+  for (let i = 1; i < last; i++) {
+    const [before, here, after] = [i - 1, i, i + 1].map((k) => ({ s: places[k], value: values[k] }));
+    if (!(here.value > before.value && here.value >= after.value)) continue;
+    const slope = Math.max(
+      ...[before, after].map((side) => (here.value - side.value) / Math.abs(here.s - side.s)),
+    );
+    if (here.value + slope * (after.s - before.s) < floor) continue;
+    const peak = climb(valueAt, before, here, after, tolerance / 4);
+    if (peak.value < floor) continue;
+    const nearest = held.reduce((a, b) => (Math.abs(b.s - peak.s) < Math.abs(a.s - peak.s) ? b : a));
+    const gap = Math.abs(nearest.s - peak.s);
+    if (
+      peak.value - nearest.value <= tolerance ||
+      (peak.value < 0 && peak.value - nearest.value <= -peak.value)
+    ) {
+      const site = own.find(({ s }) => s === nearest.s);
+      if (site) useful.add(site);
+      continue;
+    }
+    wanted.push(peak.s);
+    // Pressed down at one place, a peak comes up beside it; sites there too cut it by 16 in one step, not 4.
+    if (peak.value > tolerance)
+      wanted.push(...[peak.s - gap / 2, peak.s + gap / 2].filter((s) => s > 0 && s < 1));
+  }
+
+  for (const site of own) site.idle = site.multiplier > 0 || useful.has(site) ? 0 : site.idle! + 1;
+  const worth = (site: Site): number => (site.idle === 0 ? Infinity : at.values[site.index]);
+  const kept = own
+    .filter((site) => site.idle! <= MAX_IDLE || at.values[site.index] > -tolerance)
+    .sort((a, b) => worth(b) - worth(a) || 0)
+    .filter((site, rank) => site.idle === 0 || rank < MAX_SITES - wanted.length);
+  if (wanted.length === 0 && kept.length === own.length) return false;
+  if (!segment.groups.has(requirement)) segment.groups.set(requirement, { weight: 0 });
+  const { phase, node } = segment;
+  const group = segment.groups.get(requirement)!;
+  segment.interior = [
+    ...segment.interior.filter((site) => site.requirement !== requirement),
+    ...kept,
+    ...wanted.map((s) => newSite({ requirement, equality: false, family, group, phase, node, s, idle: 0 })),
+  ];
+  return true;
+}
+
+/** The top of a bracketed peak, by parabolas with golden-section steps between them. */
+function climb(valueAt: (s: number) => number, left: Peak, top: Peak, right: Peak, tolerance: number): Peak {
+  for (let round = 0; round < 24; round++) {
+    const [a, b] = [top.s - left.s, right.s - top.s];
+    const [rise, fall] = [(top.value - left.value) / a, (top.value - right.value) / b];
+    // What a concave function can still gain within the bracket.
+    if (!(Math.max(rise * b, fall * a) > tolerance)) break;
+    let move = (rise * b - fall * a) / (2 * (rise + fall));
+    const least = 0.02 * Math.max(a, b);
+    if (round % 3 === 2) move = b > a ? 0.38 * b : -0.38 * a;
+    else if (Math.abs(move) < least) move = b > a ? least : -least;
+    const trial = { s: top.s + move, value: valueAt(top.s + move) };
+    if (trial.value > top.value) [left, top, right] = move > 0 ? [top, trial, right] : [left, trial, top];
+    else if (move > 0) right = trial;
+    else left = trial;
+  }
+  return top;
+}

@@ -1,0 +1,99 @@
+import type { Kernel, KernelSet } from '../kernel/kernel';
+import { gradient, hessian, jacobian, type SparseExprs } from '../symbolic/differentiate';
+import type { Expr } from '../symbolic/expr';
+import type { Graph } from '../symbolic/graph';
+import { addScaled } from './dense';
+
+export interface Pattern {
+  rows: Int32Array;
+  columns: Int32Array;
+}
+
+export interface FunctionSpec {
+  outputs: readonly Expr[];
+  /** The first `unknowns` of them are differentiated. */
+  inputs: readonly Expr[];
+  unknowns: number;
+  /**
+   * Symbols in the outputs that stand for expressions of the inputs. The Jacobian has a column for each,
+   * after the unknowns; every other derivative holds them still.
+   */
+  standIns?: ReadonlyMap<Expr, Expr>;
+}
+
+/** A vector function with its sparse first and second derivatives, compiled. */
+export class SmoothFunction {
+  readonly inputCount: number;
+  readonly outputCount: number;
+  readonly unknowns: number;
+  readonly values: Kernel;
+  /** Its output is the values, then the Jacobian's entries. */
+  readonly first: Kernel;
+  /** Its input is the inputs, then a weight for each output; its output is the weighted Hessian's lower triangle. */
+  readonly second: Kernel;
+  readonly jacobian: Pattern;
+  readonly hessian: Pattern;
+  /** The unknowns that the Hessian involves. */
+  readonly curved: Int32Array;
+
+  constructor(graph: Graph, kernels: KernelSet, { outputs, inputs, unknowns, standIns }: FunctionSpec) {
+    this.inputCount = inputs.length;
+    this.outputCount = outputs.length;
+    this.unknowns = unknowns;
+    const columns = [...inputs.slice(0, unknowns), ...(standIns?.keys() ?? [])];
+    const first =
+      outputs.length === 1 ? gradientRow(graph, outputs[0], columns) : jacobian(graph, outputs, columns);
+    const weights = outputs.map(() => graph.symbol('weight'));
+    const second = hessian(graph, graph.dot(weights, outputs), inputs.slice(0, unknowns));
+    const resolved = (roots: readonly Expr[]): readonly Expr[] =>
+      standIns ? graph.substitute(roots, standIns) : roots;
+    this.values = kernels.add(inputs, resolved(outputs));
+    this.first = kernels.add(inputs, resolved([...outputs, ...first.entries]));
+    this.second = kernels.add([...inputs, ...weights], resolved(second.entries));
+    this.jacobian = patternOf(first);
+    this.hessian = patternOf(second);
+    this.curved = Int32Array.from(new Set([...second.rows, ...second.columns])).sort();
+  }
+}
+
+function gradientRow(graph: Graph, output: Expr, symbols: readonly Expr[]): SparseExprs {
+  const all = gradient(graph, output, symbols);
+  const columns = [...all.keys()].filter((column) => all[column] !== graph.zero);
+  return { rows: columns.map(() => 0), columns, entries: columns.map((column) => all[column]) };
+}
+
+function patternOf({ rows, columns }: SparseExprs): Pattern {
+  return { rows: Int32Array.from(rows), columns: Int32Array.from(columns) };
+}
+
+/**
+ * Adds V'HV to the lower triangle of `into`, a square of side `width`. H is the last output of `f.second`, and
+ * V, at `sensitivity[at]`, has a row of `width` for each unknown of `f`. `scratch` is as large as V.
+ */
+export function addChainedHessian(
+  f: SmoothFunction,
+  sensitivity: Float64Array,
+  at: number,
+  width: number,
+  scratch: Float64Array,
+  into: Float64Array,
+): void {
+  const { rows, columns } = f.hessian;
+  const entries = f.second.output;
+  scratch.fill(0, 0, f.unknowns * width);
+  let touched = false;
+  for (let k = 0; k < rows.length; k++) {
+    if (entries[k] === 0) continue;
+    touched = true;
+    const i = rows[k] * width;
+    const j = columns[k] * width;
+    addScaled(scratch, i, entries[k], sensitivity, at + j, width);
+    if (i !== j) addScaled(scratch, j, entries[k], sensitivity, at + i, width);
+  }
+  if (!touched) return;
+  for (const unknown of f.curved) {
+    const row = unknown * width;
+    for (let c = 0; c < width; c++)
+      addScaled(into, c * width, sensitivity[at + row + c], scratch, row, c + 1);
+  }
+}

@@ -1,0 +1,146 @@
+import { locate } from '../symbolic/evaluate';
+import { addScaled, atLeast, LinearSystem } from './dense';
+import type { Dynamics, Interval } from './discretizer';
+import { denseWeight, DOPRI5, type Tableau } from './tableau';
+
+const NEWTON_ITERATIONS = 12;
+const NEWTON_TOLERANCE = 1e-11;
+
+/** Takes Runge-Kutta steps across one interval and keeps every stage, for interpolation and differentiation. */
+export class Stages {
+  tableau: Tableau = DOPRI5;
+  knots: number[] = [0];
+  /** The states and integrals at each knot. */
+  values: Float64Array = new Float64Array(0);
+  /** For each stage of each step: its point, and the rates there. */
+  points: Float64Array = new Float64Array(0);
+  rates: Float64Array = new Float64Array(0);
+  failedAt: Float64Array | undefined;
+  /** States and integrals. */
+  readonly size: number;
+  private interval: Interval = { from: new Float64Array(0), to: new Float64Array(0) };
+  private readonly system: LinearSystem;
+  private readonly work: Float64Array;
+
+  constructor(readonly dynamics: Dynamics) {
+    this.size = dynamics.rates.outputCount;
+    this.system = new LinearSystem(this.size);
+    this.work = new Float64Array(this.size);
+  }
+
+  begin(interval: Interval, tableau: Tableau): void {
+    this.interval = interval;
+    this.tableau = tableau;
+    this.values = atLeast(this.values, this.size);
+    for (let i = 0; i < this.size; i++) this.values[i] = i < this.dynamics.stateCount ? interval.from[i] : 0;
+  }
+
+  /** Takes step `n`, from `s` to `s + h`. Returns its error estimate relative to `scales`; NaN if it broke down. */
+  step(n: number, s: number, h: number, scales: Float64Array): number {
+    const { tableau, size } = this;
+    const { rates: f, stateCount } = this.dynamics;
+    const count = tableau.b.length;
+    const values = (this.values = atLeast(this.values, (n + 2) * size));
+    const rates = (this.rates = atLeast(this.rates, (n + 1) * count * size));
+    this.points = atLeast(this.points, (n + 1) * count * f.inputCount);
+    const first = n * count;
+    const kernel = tableau.diagonal === 0 ? f.values : f.first;
+    const point = kernel.input;
+    for (let i = 0; i < count; i++) {
+      this.interpolateInputs(s + tableau.c[i] * h, point);
+      for (let k = 0; k < stateCount; k++) point[k] = values[n * size + k];
+      for (let j = 0; j < i; j++)
+        addScaled(point, 0, h * tableau.a[i][j], rates, (first + j) * size, stateCount);
+      if (tableau.diagonal === 0) kernel.run();
+      else if (!this.solveStage(h * tableau.diagonal, scales)) return NaN;
+      let sum = 0;
+      for (let k = 0; k < size; k++) sum += rates[(first + i) * size + k] = kernel.output[k];
+      if (!Number.isFinite(sum)) {
+        this.failedAt = point.slice();
+        return NaN;
+      }
+      this.points.set(point, (first + i) * f.inputCount);
+    }
+    values.copyWithin((n + 1) * size, n * size, (n + 1) * size);
+    for (let i = 0; i < count; i++)
+      addScaled(values, (n + 1) * size, h * tableau.b[i], rates, (first + i) * size, size);
+    return this.errorEstimate(n, h, scales);
+  }
+
+  pointAt(s: number, point: Float64Array): void {
+    const { size, tableau, knots } = this;
+    const { stateCount } = this.dynamics;
+    const n = locate(knots, s);
+    const h = knots[n + 1] - knots[n];
+    this.interpolateInputs(s, point);
+    for (let k = 0; k < stateCount; k++) point[k] = this.values[n * size + k];
+    for (let i = 0; i < tableau.b.length; i++) {
+      const weight = h * denseWeight(tableau, i, (s - knots[n]) / h);
+      addScaled(point, 0, weight, this.rates, (n * tableau.b.length + i) * size, stateCount);
+    }
+  }
+
+  /** Factors I - weight * J, or its transpose, where J is the rates' Jacobian in the states, with entries at `jacobian[at]`. */
+  implicitSystem(weight: number, jacobian: Float64Array, at: number, transposed = false): LinearSystem {
+    const { size, system } = this;
+    const { rows, columns } = this.dynamics.rates.jacobian;
+    system.matrix.fill(0);
+    for (let i = 0; i < size; i++) system.matrix[i * size + i] = 1;
+    for (let k = 0; k < rows.length; k++) {
+      if (columns[k] >= this.dynamics.stateCount) continue;
+      system.matrix[transposed ? columns[k] * size + rows[k] : rows[k] * size + columns[k]] -=
+        weight * jacobian[at + k];
+    }
+    system.factor();
+    return system;
+  }
+
+  private interpolateInputs(s: number, point: Float64Array): void {
+    const { from, to } = this.interval;
+    for (let k = this.dynamics.stateCount; k < from.length; k++) point[k] = from[k] + s * (to[k] - from[k]);
+  }
+
+  /** Newton's method on x = known + weight * f(x), where the kernel's input starts as `known`. */
+  private solveStage(weight: number, scales: Float64Array): boolean {
+    const { rates: f, stateCount } = this.dynamics;
+    const { input: x, output, run } = f.first;
+    const known = x.slice(0, stateCount);
+    const change = this.work;
+    for (let iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
+      run();
+      change.fill(0);
+      for (let k = 0; k < stateCount; k++) change[k] = known[k] + weight * output[k] - x[k];
+      this.implicitSystem(weight, output, this.size).solve(change);
+      let largest = 0;
+      for (let k = 0; k < stateCount; k++) {
+        x[k] += change[k];
+        largest = Math.max(largest, Math.abs(change[k]) / Math.max(scales[k], Math.abs(x[k])));
+      }
+      if (largest <= NEWTON_TOLERANCE) {
+        run();
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private errorEstimate(n: number, h: number, scales: Float64Array): number {
+    const { size, work, tableau } = this;
+    if (!tableau.error) return 0;
+    const count = tableau.b.length;
+    work.fill(0);
+    for (let i = 0; i < count; i++)
+      addScaled(work, 0, h * tableau.error[i], this.rates, (n * count + i) * size, size);
+    // The embedded method is not L-stable; the last stage's matrix damps its spurious stiff part.
+    if (tableau.diagonal !== 0) this.system.solve(work);
+    let worst = 0;
+    for (let k = 0; k < size; k++) {
+      if (work[k] === 0) continue;
+      worst = Math.max(
+        worst,
+        Math.abs(work[k]) / Math.max(scales[k], Math.abs(this.values[(n + 1) * size + k])),
+      );
+    }
+    return worst;
+  }
+}
