@@ -1,0 +1,90 @@
+import type { Kernel, KernelSet } from '../kernel/kernel';
+import { additiveTerms, symbolsIn, type Expr } from '../symbolic/expr';
+import type { Graph } from '../symbolic/graph';
+
+/** An expression, and the magnitude of its largest additive term. */
+export interface Channel {
+  value: Expr;
+  size: Expr;
+}
+
+/** The channel of `left - right`. */
+export function channelOf(graph: Graph, left: Expr, right: Expr = graph.zero): Channel {
+  const terms = [...additiveTerms(left), ...additiveTerms(right)];
+  return { value: graph.sub(left, right), size: graph.norm(terms, Infinity) };
+}
+
+/** An input's floor is carried to a channel by the slope over this fraction of it, where that gives less. */
+const NEAR = 0.01;
+
+/** Evaluates channels, and learns their scales from the points that it is shown. */
+export class Probe {
+  /** For each channel: the largest size observed, or its floor if that is more. */
+  readonly scales: Float64Array;
+  /** For each channel: how much it moves when one input moves by that input's floor. */
+  readonly floors: Float64Array;
+  private readonly kernel: Kernel;
+  private readonly usedInputs: number[];
+  private readonly centre: Float64Array;
+  private readonly far: Float64Array;
+
+  constructor(kernels: KernelSet, inputs: readonly Expr[], channels: readonly Channel[]) {
+    const values = channels.map((channel) => channel.value);
+    const used = symbolsIn(values);
+    this.kernel = kernels.add(inputs, [...values, ...channels.map((channel) => channel.size)]);
+    this.usedInputs = inputs.flatMap((symbol, i) => (used.has(symbol) ? [i] : []));
+    this.scales = new Float64Array(channels.length);
+    this.floors = new Float64Array(channels.length);
+    this.centre = new Float64Array(channels.length);
+    this.far = new Float64Array(channels.length);
+  }
+
+  reset(): void {
+    this.scales.fill(0);
+    this.floors.fill(0);
+  }
+
+  /** Starts with the channels' values. Valid until the next call. */
+  evaluate(point: Float64Array): Float64Array {
+    this.kernel.input.set(point);
+    this.kernel.run();
+    return this.kernel.output;
+  }
+
+  observe(point: Float64Array): void {
+    const { scales } = this;
+    const output = this.evaluate(point);
+    for (let i = 0; i < scales.length; i++) raise(scales, i, output[scales.length + i]);
+  }
+
+  /**
+   * Carries the floors of the leading inputs through to the channels. The move over the whole floor overstates
+   * an exponential, and the slope overstates a jump, so the smaller of the two is taken.
+   */
+  carryFloors(point: Float64Array, inputFloors: Float64Array): void {
+    const { centre, far, floors, scales } = this;
+    const { input, output, run } = this.kernel;
+    this.evaluate(point);
+    for (let i = 0; i < centre.length; i++) centre[i] = output[i];
+    for (const j of this.usedInputs) {
+      if (j >= inputFloors.length) break;
+      for (let sign = -1; sign <= 1; sign += 2) {
+        input[j] = point[j] + sign * inputFloors[j];
+        run();
+        for (let i = 0; i < far.length; i++) far[i] = Math.abs(output[i] - centre[i]);
+        input[j] = point[j] + sign * NEAR * inputFloors[j];
+        run();
+        for (let i = 0; i < far.length; i++) {
+          raise(floors, i, Math.min(far[i], Math.abs(output[i] - centre[i]) / NEAR));
+        }
+      }
+      input[j] = point[j];
+    }
+    for (let i = 0; i < scales.length; i++) raise(scales, i, floors[i]);
+  }
+}
+
+/** A magnitude that is not finite is no scale: it would excuse any error. */
+export function raise(scales: Float64Array, index: number, magnitude: number): void {
+  if (magnitude > scales[index] && magnitude < Infinity) scales[index] = magnitude;
+}

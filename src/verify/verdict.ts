@@ -1,0 +1,34 @@
+import type { Constraint, Unknown } from '../model/model';
+import type { ConstraintReport } from '../result/result';
+
+/** An interval that ends too far from the next node. */
+export interface Defect {
+  phase: number;
+  interval: number;
+  state: number;
+  /** The miss over the state's scale; infinite if the interval could not be integrated. */
+  relative: number;
+}
+
+/** Of its rows, the one that is worst for its scale speaks for a constraint. NaN is reported as an infinite violation. */
+export interface Finding extends ConstraintReport {
+  /** The violation over the scale. */
+  relative: number;
+  passed: boolean;
+  constraint?: Constraint;
+  /** For bounds: the component that is worst, or nearest to binding. */
+  unknown?: Unknown;
+}
+
+export interface Verdict {
+  passed: boolean;
+  /** As written, with integrals by the check's own integration; 0 if there is none. */
+  objective: number;
+  defects: Defect[];
+  /** Relative, over all intervals, whether or not they pass. */
+  worstDefect: number;
+  /** One for each constraint in order, then one for each declared name with finite bounds. */
+  findings: Finding[];
+  /** Why it did not pass, for users; empty if it did. */
+  reason: string;
+}
