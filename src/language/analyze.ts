@@ -1,0 +1,26 @@
+import type { Diagnostic } from '../model/diagnostic';
+import type { Model } from '../model/model';
+import { Exhausted, LIMITS, limitMessage } from './limits';
+import { lowerProgram, START_OF_TEXT } from './lower/program';
+import { Report } from './report';
+import { parse } from './syntax/parser';
+
+export interface Analysis {
+  /** Only when there is no error. */
+  model?: Model;
+  diagnostics: Diagnostic[];
+}
+
+/** Checks a problem's text and lowers it to a model. Whatever the text, this returns promptly and never throws. */
+export function analyze(source: string): Analysis {
+  const report = new Report();
+  let model: Model | undefined;
+  try {
+    if (source.length > LIMITS.text.most) throw new Exhausted(limitMessage('text'));
+    model = lowerProgram(source, parse(source, report), report);
+  } catch (error) {
+    if (error instanceof Exhausted) report.error(error.message, error.span ?? START_OF_TEXT);
+    else report.error(`Internal error in Brachis, not in the problem: ${String(error)}`, START_OF_TEXT);
+  }
+  return { model, diagnostics: report.diagnostics() };
+}

@@ -1,0 +1,135 @@
+import { LanguageError } from '../errors';
+import {
+  checkShape,
+  describeShape,
+  gather,
+  generate,
+  join,
+  sizeOf,
+  stack,
+  stridesOf,
+  type Tensor,
+} from '../tensor';
+import { inTopic, SCALAR, VECTOR_OR_MATRIX, type Call, type Definition, type Nested } from './builtin';
+
+/** Sizes given as separate arguments or as one vector. */
+function readSizes(args: Tensor[], call: Call, least = 0): number[] {
+  if (args.some((arg) => arg.shape.length > (args.length === 1 ? 1 : 0))) {
+    throw new LanguageError('Give the sizes as numbers, or as one vector');
+  }
+  const sizes = args.flatMap((arg) => call.integers(arg, 'A size'));
+  if (sizes.some((size) => size < least)) throw new LanguageError('A size must not be negative');
+  return sizes;
+}
+
+function filled(name: string, value: number): Definition {
+  return {
+    signature: `${name}(n, ...)`,
+    doc: `An array of ${name} with the given sizes.`,
+    lower: (args, call) => {
+      const element = call.graph.constant(value);
+      return generate(readSizes(args, call), () => element);
+    },
+  };
+}
+
+function reshape([x, ...rest]: Tensor[], call: Call): Tensor {
+  const sizes = readSizes(rest, call, -1);
+  const free = sizes.indexOf(-1);
+  const shape = free < 0 ? sizes : sizes.with(free, x.elements.length / -sizeOf(sizes));
+  checkShape(sizes.map(Math.abs));
+  if (shape.some((size) => !Number.isInteger(size) || size < 0) || sizeOf(shape) !== x.elements.length) {
+    throw new LanguageError(`Cannot reshape ${describeShape(x.shape)} to [${sizes.join(', ')}]`);
+  }
+  checkShape(shape);
+  return { shape, elements: x.elements };
+}
+
+function diag([x]: Tensor[], { graph }: Call): Tensor {
+  const [rows, columns] = x.shape;
+  if (x.shape.length === 2) return generate([Math.min(rows, columns)], (i) => x.elements[i * (columns + 1)]);
+  return generate([rows, rows], (i) => (i % (rows + 1) === 0 ? x.elements[i / (rows + 1)] : graph.zero));
+}
+
+function stacked(item: Nested): Tensor {
+  return Array.isArray(item) ? stack(item.map(stacked)) : item;
+}
+
+/** With leading axes of length 1 added, up to `rank`. */
+function atLeast(rank: number, item: Nested): Tensor {
+  const { shape, elements } = stacked(item);
+  return { shape: [...new Array<number>(Math.max(0, rank - shape.length)).fill(1), ...shape], elements };
+}
+
+/** The parts come as the arguments or, as in NumPy, in one list. */
+function partsOf(args: Nested[], rank: number): Tensor[] {
+  const items = args.length === 1 && Array.isArray(args[0]) ? args[0] : args;
+  return items.map((item) => atLeast(rank, item));
+}
+
+function hstack(args: Nested[]): Tensor {
+  const parts = partsOf(args, 1);
+  return join(parts, parts[0].shape.length === 1 ? 0 : 1);
+}
+
+function block([rows]: Nested[]): Tensor {
+  if (!Array.isArray(rows)) return rows;
+  if (!rows.some((row) => Array.isArray(row))) return hstack(rows);
+  return join(
+    rows.map((row) => join(partsOf([row], 2), 1)),
+    0,
+  );
+}
+
+export const ARRAYS = inTopic('Building arrays', [
+  filled('zeros', 0),
+  filled('ones', 1),
+  {
+    signature: 'eye(n)',
+    doc: 'The n×n identity matrix.',
+    shapes: [SCALAR],
+    lower: (args, call) => {
+      const [n] = readSizes(args, call);
+      return generate([n, n], (i) => (i % (n + 1) === 0 ? call.graph.one : call.graph.zero));
+    },
+  },
+  {
+    signature: 'diag(x)',
+    doc: 'The diagonal matrix of a vector, or the diagonal of a matrix.',
+    shapes: [VECTOR_OR_MATRIX],
+    lower: diag,
+  },
+  {
+    signature: 'concat(a, ...)',
+    doc: 'Joins scalars and vectors end to end, or matrices along their first axis.',
+    lowerNested: (args) => join(partsOf(args, 1), 0),
+  },
+  {
+    signature: 'hstack(a, ...)',
+    doc: 'Joins matrices side by side, or vectors end to end.',
+    lowerNested: hstack,
+  },
+  {
+    signature: 'vstack(a, ...)',
+    doc: 'Joins matrices one above another; a vector is one row.',
+    lowerNested: (args) => join(partsOf(args, 2), 0),
+  },
+  {
+    signature: 'block(rows)',
+    doc: 'A matrix from blocks, as in block([[A, B], [C, D]]).',
+    lowerNested: block,
+  },
+  {
+    signature: 'reshape(x, n, ...)',
+    doc: 'The same elements, row by row, with the given sizes; one size may be -1 for the rest.',
+    lower: reshape,
+  },
+  {
+    signature: 'transpose(A)',
+    doc: 'The array with its axes reversed; a vector is unchanged.',
+    lower: ([x]) => {
+      const strides = stridesOf(x.shape).reverse();
+      return gather(x, x.shape.toReversed(), (axis, position) => strides[axis] * position);
+    },
+  },
+]);

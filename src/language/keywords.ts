@@ -1,0 +1,50 @@
+/** The words that begin a statement. */
+export const STATEMENT_KEYWORDS = [
+  'title',
+  'const',
+  'param',
+  'let',
+  'fn',
+  'state',
+  'control',
+  'variable',
+  'guess',
+  'time',
+  'nodes',
+  'minimize',
+  'maximize',
+  'initial',
+  'final',
+  'always',
+  'at',
+  'over',
+  'require',
+  'for',
+  'plot',
+  'show',
+  'solver',
+] as const;
+
+export type StatementKeyword = (typeof STATEMENT_KEYWORDS)[number];
+
+/** The words that follow a name or an expression inside a statement. */
+export const CLAUSE_KEYWORDS: readonly string[] = ['in', 'guess', 'scale', 'hold', 'to', 'as', 'with', 'deg'];
+
+/** Statements that are recognised only to say that this version lacks them. */
+export const UNAVAILABLE_STATEMENTS: readonly string[] = [
+  'during',
+  'eventually',
+  'jump',
+  'phase',
+  'algebraic',
+  'next',
+  'output',
+];
+
+/** Loosest first. */
+export const LOGIC_KEYWORDS = ['implies', 'until', 'or', 'and'] as const;
+
+/** Every keyword of this version. Each is a keyword only where one can stand, and a name elsewhere. */
+export const KEYWORDS: readonly string[] = [
+  ...new Set([...STATEMENT_KEYWORDS, ...CLAUSE_KEYWORDS, 'linear', 'constant']),
+];

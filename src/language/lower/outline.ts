@@ -1,0 +1,31 @@
+import type { Span } from '../../model/diagnostic';
+import type { Statement, StatementOf } from '../syntax/ast';
+
+/** What is known of the whole text before any of it is lowered. It serves only to word or hold back errors. */
+export interface Outline {
+  /** Where each name is first declared, and whether that is inside a loop. */
+  declarations: Map<string, { span: Span; inLoop: boolean }>;
+  broken: StatementOf<'broken'>[];
+  /** The words of the broken statements: any of them may have been meant as a declaration. */
+  doubtful: Set<string>;
+}
+
+const DECLARING = new Set<Statement['kind']>(['const', 'let', 'param', 'fn', 'unknown', 'for']);
+
+export function outlineOf(statements: readonly Statement[]): Outline {
+  const outline: Outline = { declarations: new Map(), broken: [], doubtful: new Set() };
+  const visit = (statement: Statement, inLoop: boolean): void => {
+    if (statement.kind === 'broken') {
+      outline.broken.push(statement);
+      for (const word of statement.words) outline.doubtful.add(word);
+    } else if ('target' in statement && DECLARING.has(statement.kind)) {
+      const { name, span } = statement.target;
+      if (!outline.declarations.has(name)) {
+        outline.declarations.set(name, { span, inLoop: inLoop || statement.kind === 'for' });
+      }
+    }
+    if (statement.kind === 'for') for (const inner of statement.body) visit(inner, true);
+  };
+  for (const statement of statements) visit(statement, false);
+  return outline;
+}

@@ -1,0 +1,93 @@
+import type { SceneKind } from '../../model/model';
+import type { Expr } from '../../symbolic/expr';
+import { LanguageError } from '../errors';
+import { offerChoices } from '../suggest';
+import type { Expression, StatementOf } from '../syntax/ast';
+import { describeShape, type Tensor } from '../tensor';
+import { checkArity } from './calls';
+import type { Context } from './context';
+import { lowerAs } from './expressions';
+import type { Scope } from './scope';
+
+/** A `vector` has the dimension of the item's first point; an `extent` is that, or one number for every axis. */
+type Slot = 'vector' | 'extent' | 'scalar' | 'attitude';
+
+interface Figure {
+  signature: string;
+  slots: Slot[];
+  fewest?: number;
+  most?: number;
+}
+
+export const FIGURES: Record<SceneKind, Figure> = {
+  path: { signature: 'path(p)', slots: ['vector'] },
+  point: { signature: 'point(p)', slots: ['vector'] },
+  circle: { signature: 'circle(centre, radius)', slots: ['vector', 'scalar'] },
+  sphere: { signature: 'sphere(centre, radius)', slots: ['vector', 'scalar'] },
+  ellipsoid: {
+    signature: 'ellipsoid(centre, radii, attitude?)',
+    slots: ['vector', 'extent', 'attitude'],
+    fewest: 2,
+  },
+  box: { signature: 'box(centre, size, attitude?)', slots: ['vector', 'extent', 'attitude'], fewest: 2 },
+  cylinder: { signature: 'cylinder(from, to, radius)', slots: ['vector', 'vector', 'scalar'] },
+  plane: { signature: 'plane(point, normal)', slots: ['vector', 'vector'] },
+  cone: { signature: 'cone(apex, axis, half_angle)', slots: ['vector', 'vector', 'scalar'] },
+  arrow: { signature: 'arrow(from, vector)', slots: ['vector', 'vector'] },
+  link: { signature: 'link(p0, p1, ...)', slots: ['vector', 'vector'], most: Infinity },
+  body: { signature: 'body(p, attitude)', slots: ['vector', 'attitude'] },
+};
+
+export function lowerShow(context: Context, scope: Scope, { item }: StatementOf<'show'>): void {
+  const call = item.value;
+  if (call.kind !== 'call')
+    throw new LanguageError('`show` takes figures, such as path(r) or sphere(centre, radius)');
+  const { name, span } = call.callee;
+  if (!Object.hasOwn(FIGURES, name)) {
+    throw new LanguageError(`Unknown figure \`${name}\`${offerChoices(name, Object.keys(FIGURES))}`, span);
+  }
+  const kind = name as SceneKind;
+  const { signature, slots, fewest = slots.length, most = slots.length } = FIGURES[kind];
+  checkArity(signature, call.args.length, fewest, most);
+
+  const lower = (e: Expression, i: number, shape?: number[]): Tensor =>
+    lowerAs(context, scope, e, { what: `Argument ${i + 1} of ${signature}`, shape });
+  const anchor = lower(call.args[0], 0);
+  const dimension = anchor.elements.length;
+  if (anchor.shape.length !== 1 || dimension < 2 || dimension > 3) {
+    throw new LanguageError(
+      `A point must be a vector of 2 or 3, but this is ${describeShape(anchor.shape)}`,
+      call.args[0].span,
+    );
+  }
+  const args = call.args.map((e, i): Expr[] => {
+    const slot = slots[i] ?? 'vector';
+    if (slot === 'extent') return [...lower(e, i, [dimension]).elements];
+    if (slot === 'scalar' || (slot === 'attitude' && dimension === 2)) return [...lower(e, i, []).elements];
+    const { shape, elements } = i === 0 ? anchor : lower(e, i);
+    const length = slot === 'attitude' ? 4 : dimension;
+    if (shape.length === 1 && shape[0] === length) return [...elements];
+    const wanted =
+      slot === 'attitude' ? 'a quaternion, a vector of 4' : `a vector of ${length}, like the first`;
+    throw new LanguageError(
+      `Argument ${i + 1} of ${signature} must be ${wanted}, but this is ${describeShape(shape)}`,
+      e.span,
+    );
+  });
+  context.draft.scene.push({ kind, args, label: item.text, span: item.span });
+}
+
+export function lowerPlot(context: Context, scope: Scope, { item }: StatementOf<'plot'>): void {
+  const { shape, elements } = lowerAs(context, scope, item.value, { what: 'A plot' });
+  const name = scope.pass ? `${item.text} (${scope.pass})` : item.text;
+  const what = `the plot \`${name}\``;
+  if (context.isClaimed(what)) return context.report.warn('This is already plotted', item.span);
+  context.claim(what, item.span);
+  context.draft.quantities.push({
+    name,
+    kind: 'plot',
+    shape: [...shape],
+    elements: [...elements],
+    span: item.span,
+  });
+}

@@ -1,0 +1,54 @@
+import type { Span } from '../../model/diagnostic';
+import { LanguageError } from '../errors';
+import type { Name, StatementOf } from '../syntax/ast';
+import type { Tensor } from '../tensor';
+
+export type Meaning =
+  | { kind: 'value'; value: Tensor }
+  /** `captured` holds what the body's names meant at the definition. */
+  | { kind: 'function'; definition: StatementOf<'fn'>; captured: Scope }
+  /** Its declaration had an error. */
+  | { kind: 'failed' };
+
+export type Binding = Meaning & { span: Span };
+
+/** The user's names. Built-in ones are looked for only when no scope has the name. */
+export class Scope {
+  private readonly bindings = new Map<string, Binding>();
+
+  /** In a loop, `pass` tells this pass from the others, as in `k = 2`. */
+  constructor(
+    readonly parent?: Scope,
+    readonly pass?: string,
+  ) {}
+
+  find(name: string): Binding | undefined {
+    return this.bindings.get(name) ?? this.parent?.find(name);
+  }
+
+  checkFree({ name, span }: Name): void {
+    const earlier = this.bindings.get(name);
+    if (earlier)
+      throw new LanguageError(`\`${name}\` is already declared, on line ${earlier.span.line}`, span);
+  }
+
+  bind({ name, span }: Name, meaning: Meaning): void {
+    this.bindings.set(name, { ...meaning, span });
+  }
+
+  /** Binds the name even if `define` throws, so that its uses raise no further errors. */
+  declare(target: Name, define: () => Meaning): void {
+    this.checkFree(target);
+    let meaning: Meaning = { kind: 'failed' };
+    try {
+      meaning = define();
+    } finally {
+      this.bind(target, meaning);
+    }
+  }
+
+  *names(kind: Meaning['kind']): Generator<string> {
+    for (const [name, binding] of this.bindings) if (binding.kind === kind) yield name;
+    if (this.parent) yield* this.parent.names(kind);
+  }
+}

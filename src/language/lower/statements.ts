@@ -1,0 +1,147 @@
+import { LanguageError } from '../errors';
+import { checkTotal, LIMITS, limitMessage } from '../limits';
+import type { Statement, StatementOf } from '../syntax/ast';
+import { rowOf, scalar, type Tensor } from '../tensor';
+import { defineFunction } from './calls';
+import { lowerConstraints } from './constraints';
+import type { Context } from './context';
+import { defineParameter, defineUnknown, defineValue, lowerDynamics, lowerGuess } from './declarations';
+import { atDefaults, lowerAs, lowerExpression, lowerInteger } from './expressions';
+import { GLOBAL, TIME_END } from './kinds';
+import { lowerSetting } from './options';
+import { lowerPlot, lowerShow } from './scene';
+import { Scope } from './scope';
+
+export const TIME_SPAN = 'the time span';
+
+export function lowerStatements(context: Context, scope: Scope, statements: readonly Statement[]): void {
+  for (const statement of statements) {
+    if (context.report.isFull) return;
+    context.attempt(statement.span, () => {
+      context.graph.charge(4);
+      context.site = statement.span;
+      lowerStatement(context, scope, statement);
+    });
+  }
+}
+
+function lowerStatement(context: Context, scope: Scope, statement: Statement): void {
+  switch (statement.kind) {
+    case 'title':
+      context.claim('the title', statement.span);
+      context.draft.title = statement.title;
+      return;
+    case 'const':
+    case 'let':
+      return scope.declare(statement.target, () => defineValue(context, scope, statement));
+    case 'param':
+      return scope.declare(statement.target, () => defineParameter(context, scope, statement));
+    case 'unknown':
+      return scope.declare(statement.target, () => defineUnknown(context, scope, statement));
+    case 'fn':
+      return scope.declare(statement.target, () => defineFunction(context, scope, statement));
+    case 'guess':
+      return lowerGuess(context, scope, statement);
+    case 'dynamics':
+      return lowerDynamics(context, scope, statement);
+    case 'time':
+      return lowerTime(context, scope, statement);
+    case 'nodes':
+      if (scope.parent) throw new LanguageError('`nodes` cannot stand in a loop');
+      context.claim('the number of nodes', statement.span);
+      return void lowerNodeCount(context, scope, statement);
+    case 'objective':
+      return lowerObjective(context, scope, statement);
+    case 'constraints':
+      return lowerConstraints(context, scope, statement);
+    case 'for':
+      return lowerLoop(context, scope, statement);
+    case 'plot':
+      return lowerPlot(context, scope, statement);
+    case 'show':
+      return lowerShow(context, scope, statement);
+    case 'solver':
+      return lowerSetting(context, scope, statement);
+    case 'broken':
+      return;
+  }
+}
+
+function lowerTime(context: Context, scope: Scope, statement: StatementOf<'time'>): void {
+  context.claim(TIME_SPAN, statement.span);
+  const need = { what: 'An end of the time span', kind: TIME_END, shape: [] };
+  const [start, end] = [statement.start, statement.end].map(
+    (e) => lowerAs(context, scope, e, need).elements[0],
+  );
+  const length = context.graph.sub(end, start);
+  context.facts.stamp([length], statement.span);
+  const duration = context.defaultValue(length);
+  if (duration !== undefined && duration <= 0) {
+    throw new LanguageError(
+      `Time must run forwards, but this span has length ${duration}${atDefaults(context, [length])}`,
+    );
+  }
+  context.timeSpan = { start, end, span: statement.span };
+}
+
+export function lowerNodeCount(context: Context, scope: Scope, { count }: StatementOf<'nodes'>): number {
+  const nodes = lowerInteger(context, scope, count, 'The number of nodes');
+  if (nodes < 2) throw new LanguageError(`There must be at least 2 nodes, but this is ${nodes}`, count.span);
+  if (nodes > LIMITS.nodes.most) throw new LanguageError(limitMessage('nodes'), count.span);
+  return nodes;
+}
+
+function lowerObjective(
+  context: Context,
+  scope: Scope,
+  { sense, value, span }: StatementOf<'objective'>,
+): void {
+  context.claim('the objective', span);
+  const [expr] = lowerAs(context, scope, value, { what: 'The objective', kind: GLOBAL, shape: [] }).elements;
+  context.draft.objective = { sense, expr, span };
+}
+
+interface Passes {
+  count: number;
+  at(pass: number): { value: Tensor; label: string };
+}
+
+function passesOf(context: Context, scope: Scope, { target, sequence }: StatementOf<'for'>): Passes {
+  if (sequence.to) {
+    const [first, last] = [sequence.from, sequence.to].map((e) =>
+      lowerInteger(context, scope, e, 'An end of a range'),
+    );
+    return {
+      count: Math.max(0, last - first + 1),
+      at: (pass) => ({
+        value: scalar(context.graph.constant(first + pass)),
+        label: `${target.name} = ${first + pass}`,
+      }),
+    };
+  }
+  const array = lowerExpression(context, scope, sequence.from);
+  if (array.shape.length === 0) {
+    throw new LanguageError(
+      '`for` takes a range such as 0..4, or an array, but this is a scalar',
+      sequence.span,
+    );
+  }
+  context.graph.charge(array.elements.length);
+  return {
+    count: array.shape[0],
+    at: (pass) => ({ value: rowOf(array, pass), label: `${target.name}: row ${pass}` }),
+  };
+}
+
+function lowerLoop(context: Context, scope: Scope, loop: StatementOf<'for'>): void {
+  const passes = passesOf(context, scope, loop);
+  checkTotal('passes', (context.passes += passes.count));
+  const failures = context.failures;
+  // After an error, later passes would mostly repeat it.
+  for (let pass = 0; pass < passes.count && context.failures === failures; pass++) {
+    const { value, label } = passes.at(pass);
+    const inner = new Scope(scope, scope.pass ? `${scope.pass}, ${label}` : label);
+    inner.bind(loop.target, { kind: 'value', value });
+    lowerStatements(context, inner, loop.body);
+  }
+}

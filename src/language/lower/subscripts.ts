@@ -1,0 +1,83 @@
+import { LanguageError, located } from '../errors';
+import type { Expression, ExpressionOf, Subscript } from '../syntax/ast';
+import { describeShape, gather, stridesOf, type Tensor } from '../tensor';
+import type { Context } from './context';
+import { lowerExpression, lowerInteger } from './expressions';
+import type { Scope } from './scope';
+
+/** The positions taken along one axis. A lone index has no `length`, and its axis is dropped. */
+interface Selection {
+  length?: number;
+  isList?: boolean;
+  position(i: number): number;
+}
+
+export function lowerSubscripts(context: Context, scope: Scope, e: ExpressionOf<'subscript'>): Tensor {
+  const target = lowerExpression(context, scope, e.target);
+  const subject = e.target.kind === 'name' ? `\`${e.target.name}\`` : 'this';
+  const description = `${subject} is ${describeShape(target.shape)}`;
+  if (e.subscripts.length > target.shape.length) {
+    throw new LanguageError(
+      `${target.shape.length === 0 ? 'Only an array has an index' : 'Too many indices'}: ${description}`,
+    );
+  }
+  const selections = target.shape.map((length, axis) => {
+    const subscript = e.subscripts[axis] ?? { kind: 'slice' };
+    return subscript.kind === 'slice'
+      ? slice(context, scope, subscript, length)
+      : pick(context, scope, subscript.value, length, description);
+  });
+  // NumPy pairs up two lists, and moves a list's axis when a slice parts it from another index.
+  const picked = e.subscripts.flatMap((subscript, axis) => (subscript.kind === 'index' ? [axis] : []));
+  const lists = selections.filter((selection) => selection.isList).length;
+  if (lists > 1 || (lists === 1 && picked.at(-1)! - picked[0] >= picked.length)) {
+    throw new LanguageError('Apply a list of indices in a step of its own, as in A[[0, 1]][:, [0, 2]]');
+  }
+
+  const strides = stridesOf(target.shape);
+  const axes = selections.map((selection, axis) => ({ ...selection, stride: strides[axis] }));
+  const kept = axes.filter(({ length }) => length !== undefined);
+  const base = axes.reduce(
+    (sum, axis) => sum + (axis.length === undefined ? axis.position(0) * axis.stride : 0),
+    0,
+  );
+  return gather(
+    target,
+    kept.map(({ length }) => length!),
+    (axis, i) => kept[axis].position(i) * kept[axis].stride,
+    base,
+  );
+}
+
+function pick(context: Context, scope: Scope, e: Expression, length: number, description: string): Selection {
+  return located(e.span, () => {
+    const index = lowerExpression(context, scope, e);
+    if (index.shape.length > 1) throw new LanguageError('An index must be a number or a list of numbers');
+    context.graph.charge(index.elements.length);
+    const positions = context.integers(index, 'An index').map((i) => {
+      if (i >= -length && i < length) return (i + length) % length;
+      throw new LanguageError(`Index ${i} is out of range: ${description}, and indices start at 0`);
+    });
+    return { length: index.shape[0], isList: index.shape.length === 1, position: (i) => positions[i] };
+  });
+}
+
+/** As in Python, ends that lie outside the axis are moved to its edge. */
+function slice(
+  context: Context,
+  scope: Scope,
+  parts: Subscript & { kind: 'slice' },
+  length: number,
+): Selection {
+  const step = parts.step ? lowerInteger(context, scope, parts.step, 'The step of a slice') : 1;
+  if (step === 0) throw new LanguageError('The step of a slice must not be 0', parts.step!.span);
+  const [low, high] = step > 0 ? [0, length] : [-1, length - 1];
+  const end = (e: Expression | undefined, fallback: number): number => {
+    if (!e) return fallback;
+    const i = lowerInteger(context, scope, e, 'The end of a slice');
+    return Math.min(Math.max(i < 0 ? i + length : i, low), high);
+  };
+  const start = end(parts.start, step > 0 ? low : high);
+  const stop = end(parts.stop, step > 0 ? high : low);
+  return { length: Math.max(0, Math.ceil((stop - start) / step)), position: (i) => start + i * step };
+}

@@ -1,0 +1,136 @@
+import type { Span } from '../../model/diagnostic';
+import type { LOGIC_KEYWORDS } from '../keywords';
+
+export interface Name {
+  name: string;
+  span: Span;
+}
+
+export type Arithmetic = '+' | '-' | '*' | '/' | '@' | '^';
+export type Relation = '<=' | '>=' | '==';
+export type Connective = (typeof LOGIC_KEYWORDS)[number];
+
+/** Operators of one precedence, left to right. Being flat, a long sum is not a deep tree. */
+export interface Chain<Operator> {
+  first: Expression;
+  /** Each link's span runs from the start of the chain to the end of its operand. */
+  links: { operator: Operator; operand: Expression; span: Span }[];
+}
+
+export type Subscript =
+  | { kind: 'index'; value: Expression }
+  | { kind: 'slice'; start?: Expression; stop?: Expression; step?: Expression };
+
+export type Expression = { span: Span } & (
+  | { kind: 'number'; value: number }
+  | { kind: 'imaginary'; value: number }
+  | { kind: 'string'; value: string }
+  | { kind: 'name'; name: string }
+  | { kind: 'list'; items: Expression[] }
+  | { kind: 'call'; callee: Name; args: Expression[] }
+  | { kind: 'subscript'; target: Expression; subscripts: Subscript[] }
+  | { kind: 'negate' | 'degrees' | 'prime' | 'not'; operand: Expression }
+  | ({ kind: 'arithmetic' } & Chain<Arithmetic>)
+  | ({ kind: 'comparison' } & Chain<Relation>)
+  | ({ kind: 'logic' } & Chain<Connective>)
+  | { kind: 'if'; condition: Expression; then: Expression; otherwise: Expression }
+);
+
+export type ExpressionOf<Kind> = Extract<Expression, { kind: Kind }>;
+
+/** An expression with its text on one line, for labels. */
+export interface Written {
+  value: Expression;
+  text: string;
+  span: Span;
+}
+
+export interface Bounds {
+  lower: Expression;
+  upper: Expression;
+  span: Span;
+}
+
+/** `from..to`, or with no `to` an array. */
+export interface Sequence {
+  from: Expression;
+  to?: Expression;
+  span: Span;
+}
+
+/** `key = value` or `key.target = value`. */
+export interface Option {
+  key: Name;
+  target?: Name;
+  value: Expression;
+}
+
+export interface Condition extends Written {
+  label?: string;
+  options: Option[];
+}
+
+export type Placement =
+  { kind: 'initial' | 'final' | 'always' | 'require' | 'nodes' } | { kind: 'at' | 'over'; nodes: Sequence };
+
+export type UnknownRole = 'state' | 'control' | 'variable';
+
+/** A line that declares several names gives one statement for each. */
+export type Statement = { span: Span } & (
+  | { kind: 'title'; title: string }
+  | { kind: 'const'; target: Name; value: Expression }
+  | { kind: 'let'; target: Name; value: Expression }
+  | { kind: 'guess'; target: Name; value: Expression }
+  | { kind: 'dynamics'; target: Name; value: Expression }
+  | { kind: 'param'; target: Name; value: Expression; valueSpan: Span; range?: Bounds }
+  | { kind: 'fn'; target: Name; parameters: Name[]; body: Expression }
+  | {
+      kind: 'unknown';
+      role: UnknownRole;
+      target: Name;
+      shape: Expression[];
+      bounds?: Bounds;
+      guess?: Expression;
+      scale?: Expression;
+      hold?: 'linear' | 'constant';
+    }
+  | { kind: 'time'; start: Expression; end: Expression }
+  | { kind: 'nodes'; count: Expression }
+  | { kind: 'objective'; sense: 'minimize' | 'maximize'; value: Expression }
+  | { kind: 'constraints'; placement: Placement; conditions: Condition[] }
+  | { kind: 'for'; target: Name; sequence: Sequence; body: Statement[] }
+  | { kind: 'plot'; item: Written }
+  | { kind: 'show'; item: Written }
+  | { kind: 'solver'; option: Option }
+  /** Did not parse. Its words, the first being its keyword if it has one, tell which errors would only follow from that. */
+  | { kind: 'broken'; words: string[] }
+);
+
+export type StatementOf<Kind> = Extract<Statement, { kind: Kind }>;
+
+export function childrenOf(e: Expression): Expression[] {
+  switch (e.kind) {
+    case 'number':
+    case 'imaginary':
+    case 'string':
+    case 'name':
+      return [];
+    case 'list':
+      return e.items;
+    case 'call':
+      return e.args;
+    case 'subscript':
+      return [
+        e.target,
+        ...e.subscripts.flatMap((s) => (s.kind === 'index' ? [s.value] : [s.start, s.stop, s.step])),
+      ].filter((child) => child !== undefined);
+    case 'arithmetic':
+    case 'comparison':
+    case 'logic':
+      return [e.first, ...e.links.map((link) => link.operand)];
+    case 'if':
+      return [e.condition, e.then, e.otherwise];
+    default:
+      return [e.operand];
+  }
+}

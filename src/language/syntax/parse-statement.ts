@@ -1,0 +1,236 @@
+import { LanguageError, notAvailable } from '../errors';
+import { STATEMENT_KEYWORDS, UNAVAILABLE_STATEMENTS, type StatementKeyword } from '../keywords';
+import { didYouMean, offerChoices } from '../suggest';
+import type {
+  Bounds,
+  Condition,
+  Option,
+  Placement,
+  Sequence,
+  Statement,
+  StatementOf,
+  UnknownRole,
+  Written,
+} from './ast';
+import type { Cursor } from './cursor';
+import { spanOf } from './lexer';
+import { parseExpression } from './parse-expression';
+
+/** Parses what follows a keyword, which is the token at `start`. */
+type Rule = (cursor: Cursor, start: number) => Statement[];
+
+const RULES: Record<Exclude<StatementKeyword, 'for'>, Rule> = {
+  title: (cursor, start) => [{ kind: 'title', title: cursor.string(), span: cursor.spanFrom(start) }],
+  const: each((cursor) => parseDefinition(cursor, 'const')),
+  let: each((cursor) => parseDefinition(cursor, 'let')),
+  guess: each((cursor) => parseDefinition(cursor, 'guess')),
+  param: each(parseParameter),
+  fn: parseFunction,
+  state: each((cursor) => parseUnknown(cursor, 'state')),
+  control: each((cursor) => parseUnknown(cursor, 'control')),
+  variable: each((cursor) => parseUnknown(cursor, 'variable')),
+  time: parseTime,
+  nodes: parseNodes,
+  minimize: objective('minimize'),
+  maximize: objective('maximize'),
+  initial: constraints(() => ({ kind: 'initial' })),
+  final: constraints(() => ({ kind: 'final' })),
+  always: constraints(() => ({ kind: 'always' })),
+  require: constraints(() => ({ kind: 'require' })),
+  at: constraints(parseAt),
+  over: constraints((cursor) => ({ kind: 'over', nodes: parseSequence(cursor) })),
+  plot: each((cursor) => parseItem(cursor, 'plot')),
+  show: each((cursor) => parseItem(cursor, 'show')),
+  solver: each((cursor) => {
+    const start = cursor.position;
+    return { kind: 'solver', option: parseOption(cursor), span: cursor.spanFrom(start) };
+  }),
+};
+
+/** Any statement but a block. */
+export function parseSimpleStatement(cursor: Cursor): Statement[] {
+  const start = cursor.position;
+  const head = cursor.name('a statement');
+  if (cursor.accept("'")) {
+    if (cursor.at("'")) throw cursor.error('Dynamics are of first order; add a state for the rate');
+    if (cursor.at('[')) throw wholeStateError(cursor, head.name);
+    cursor.expect('=');
+    return [{ kind: 'dynamics', target: head, value: parseExpression(cursor), span: cursor.spanFrom(start) }];
+  }
+  if (Object.hasOwn(RULES, head.name)) return RULES[head.name as keyof typeof RULES](cursor, start);
+  if (cursor.at('=')) {
+    throw new LanguageError(
+      `A statement cannot begin \`${head.name} =\`; write \`let ${head.name} =\` to name a value, or \`${head.name}' =\` for dynamics`,
+      head.span,
+    );
+  }
+  if (UNAVAILABLE_STATEMENTS.includes(head.name)) throw notAvailable(`\`${head.name}\``, head.span);
+  if (cursor.at('[') && cursor.at("'", 3)) throw wholeStateError(cursor, head.name);
+  const hint = cursor.declared.has(head.name)
+    ? '; a constraint begins with `always:`, `initial:`, `final:` or `require:`'
+    : didYouMean(head.name, STATEMENT_KEYWORDS);
+  throw new LanguageError(`\`${head.name}\` does not begin a statement${hint}`, head.span);
+}
+
+function wholeStateError(cursor: Cursor, name: string): LanguageError {
+  return cursor.error(`Give the dynamics of the whole state at once: \`${name}' = [a, b]\``);
+}
+
+function each(item: (cursor: Cursor) => Statement): Rule {
+  return (cursor) => cursor.separated(() => item(cursor));
+}
+
+function parseWritten(cursor: Cursor): Written {
+  const start = cursor.position;
+  return { value: parseExpression(cursor), text: cursor.textFrom(start), span: cursor.spanFrom(start) };
+}
+
+function parseItem(cursor: Cursor, kind: 'plot' | 'show'): Statement {
+  const item = parseWritten(cursor);
+  return { kind, item, span: item.span };
+}
+
+function parseDefinition(cursor: Cursor, kind: 'const' | 'let' | 'guess'): Statement {
+  const start = cursor.position;
+  const target = cursor.declaration();
+  cursor.expect('=');
+  return { kind, target, value: parseExpression(cursor), span: cursor.spanFrom(start) };
+}
+
+function parseParameter(cursor: Cursor): Statement {
+  const start = cursor.position;
+  const target = cursor.declaration();
+  cursor.expect('=', 'and a default value');
+  const { value, span: valueSpan } = parseWritten(cursor);
+  const range = cursor.accept('in') ? parseBounds(cursor) : undefined;
+  return { kind: 'param', target, value, valueSpan, range, span: cursor.spanFrom(start) };
+}
+
+function parseFunction(cursor: Cursor, start: number): Statement[] {
+  const target = cursor.declaration();
+  if (!cursor.at('(')) throw cursor.unexpected('`(` and the names of the arguments');
+  const parameters = cursor.bracketed(() => cursor.declaration());
+  cursor.expect('=');
+  return [{ kind: 'fn', target, parameters, body: parseExpression(cursor), span: cursor.spanFrom(start) }];
+}
+
+function parseBounds(cursor: Cursor): Bounds {
+  const start = cursor.position;
+  if (!cursor.at('[')) throw cursor.unexpected('`[lower, upper]`');
+  const ends = cursor.bracketed(() => parseExpression(cursor));
+  const span = cursor.spanFrom(start);
+  if (ends.length !== 2)
+    throw new LanguageError('`in` takes two ends, [lower, upper]; each may be an array', span);
+  return { lower: ends[0], upper: ends[1], span };
+}
+
+const CLAUSES = ['in', 'guess', 'scale', 'hold'];
+
+function parseUnknown(cursor: Cursor, role: UnknownRole): Statement {
+  const start = cursor.position;
+  const target = cursor.declaration();
+  const shape = cursor.at('[') ? cursor.bracketed(() => parseExpression(cursor)) : [];
+  const unknown: StatementOf<'unknown'> = { kind: 'unknown', role, target, shape, span: target.span };
+  const seen = new Set<string>();
+  while (cursor.peek().kind === 'name') {
+    const { name: clause, span } = cursor.name();
+    if (seen.has(clause))
+      throw new LanguageError(`\`${clause}\` is given twice for \`${target.name}\``, span);
+    seen.add(clause);
+    if (clause === 'in') unknown.bounds = parseBounds(cursor);
+    else if (clause === 'guess' || clause === 'scale') unknown[clause] = parseExpression(cursor);
+    else if (clause === 'hold' && role === 'control') unknown.hold = parseHold(cursor);
+    else if (clause === 'hold') throw new LanguageError('Only a control has a `hold`', span);
+    else if (clause === 'complex' || clause === 'impulse') throw notAvailable(`\`${clause}\``, span);
+    else {
+      const hint = didYouMean(clause, CLAUSES);
+      throw new LanguageError(
+        `Expected \`,\` or one of ${CLAUSES.join(', ')}, but found \`${clause}\`${hint}`,
+        span,
+      );
+    }
+  }
+  return { ...unknown, span: cursor.spanFrom(start) };
+}
+
+function parseHold(cursor: Cursor): 'linear' | 'constant' {
+  const { name, span } = cursor.name('`linear` or `constant`');
+  if (name === 'linear' || name === 'constant') return name;
+  throw new LanguageError(`Unknown hold \`${name}\`${offerChoices(name, ['linear', 'constant'])}`, span);
+}
+
+function parseTime(cursor: Cursor, keyword: number): Statement[] {
+  const start = parseExpression(cursor);
+  cursor.expect('to', 'and the final time');
+  return [{ kind: 'time', start, end: parseExpression(cursor), span: cursor.spanFrom(keyword) }];
+}
+
+function parseNodes(cursor: Cursor, start: number): Statement[] {
+  if (cursor.at('auto') && !cursor.declared.has('auto'))
+    throw notAvailable('`nodes auto`', spanOf(cursor.peek()));
+  const count = parseExpression(cursor);
+  if (cursor.at('adaptive')) throw notAvailable('`adaptive`', spanOf(cursor.peek()));
+  return [{ kind: 'nodes', count, span: cursor.spanFrom(start) }];
+}
+
+function objective(sense: 'minimize' | 'maximize'): Rule {
+  return (cursor, start) => [
+    { kind: 'objective', sense, value: parseExpression(cursor), span: cursor.spanFrom(start) },
+  ];
+}
+
+export function parseSequence(cursor: Cursor): Sequence {
+  const start = cursor.position;
+  const from = parseExpression(cursor);
+  const to = cursor.accept('..') ? parseExpression(cursor) : undefined;
+  return { from, to, span: cursor.spanFrom(start) };
+}
+
+function parseAt(cursor: Cursor): Placement {
+  if (cursor.at('nodes') && (cursor.at(':', 1) || !cursor.declared.has('nodes'))) {
+    cursor.next();
+    return { kind: 'nodes' };
+  }
+  const operandFollows = cursor.peek(1).kind !== 'symbol';
+  if (cursor.at('time') && (operandFollows || !cursor.declared.has('time'))) {
+    throw notAvailable('`at time`', spanOf(cursor.peek(-1), cursor.peek()));
+  }
+  return { kind: 'at', nodes: parseSequence(cursor) };
+}
+
+function constraints(parsePlacement: (cursor: Cursor) => Placement): Rule {
+  return (cursor, start) => {
+    const placement = parsePlacement(cursor);
+    cursor.expect(':');
+    const conditions = cursor.separated(() => parseCondition(cursor));
+    return [{ kind: 'constraints', placement, conditions, span: cursor.spanFrom(start) }];
+  };
+}
+
+function parseCondition(cursor: Cursor): Condition {
+  const condition: Condition = { ...parseWritten(cursor), options: [] };
+  if (cursor.at('=')) throw cursor.error('A constraint compares with `==`, not `=`');
+  if (cursor.at('in')) throw cursor.error('In a constraint, a range is written `lower <= x <= upper`');
+  for (;;) {
+    if (condition.label === undefined && cursor.accept('as')) {
+      condition.label = cursor.string();
+    } else if (condition.options.length === 0 && cursor.accept('with')) {
+      // After a comma, `name =` is another option; anything else is the next constraint.
+      do condition.options.push(parseOption(cursor));
+      while (cursor.at('=', 2) && cursor.accept(','));
+    } else {
+      return condition;
+    }
+  }
+}
+
+function parseOption(cursor: Cursor): Option {
+  const key = cursor.name('the name of a setting');
+  let target: Option['target'];
+  if (cursor.accept('.')) {
+    const token = cursor.peek();
+    target = token.kind === 'string' ? { name: cursor.string(), span: spanOf(token) } : cursor.name();
+  }
+  cursor.expect('=');
+  return { key, target, value: parseExpression(cursor) };
+}

@@ -1,0 +1,77 @@
+import { LanguageError } from '../errors';
+import type { Report } from '../report';
+import type { Statement } from './ast';
+import { Cursor } from './cursor';
+import { spanOf, tokenize } from './lexer';
+import { joinLines } from './lines';
+import { parseSequence, parseSimpleStatement } from './parse-statement';
+
+/** A statement with a mistake is reported and comes back as `broken`; parsing goes on with the next. */
+export function parse(source: string, report: Report): Statement[] {
+  return parseStatements(new Cursor(joinLines(tokenize(source))), report, false);
+}
+
+function parseStatements(cursor: Cursor, report: Report, inBlock: boolean): Statement[] {
+  const statements: Statement[] = [];
+  const depth = cursor.depth;
+  for (cursor.skipNewlines(); cursor.peek().kind !== 'end' && !report.isFull; cursor.skipNewlines()) {
+    if (cursor.at('}')) {
+      if (inBlock) break;
+      report.error('This `}` closes no block', spanOf(cursor.next()));
+      continue;
+    }
+    const start = cursor.position;
+    try {
+      const isLoop = cursor.at('for') && !cursor.at("'", 1);
+      const parsed = isLoop ? parseLoop(cursor, report) : parseSimpleStatement(cursor);
+      if (!cursor.atStatementEnd()) throw leftoverError(cursor);
+      for (const statement of parsed) statements.push(statement);
+    } catch (error) {
+      if (!(error instanceof LanguageError)) throw error;
+      report.error(error.message, error.span!);
+      statements.push(skipStatement(cursor, start, inBlock));
+    }
+    cursor.depth = depth;
+  }
+  return statements;
+}
+
+function parseLoop(cursor: Cursor, report: Report): Statement[] {
+  const start = cursor.position;
+  cursor.descend();
+  cursor.next();
+  const target = cursor.declaration();
+  cursor.expect('in');
+  const sequence = parseSequence(cursor);
+  const span = cursor.spanFrom(start);
+  if (cursor.peek().kind === 'newline' && cursor.at('{', 1)) cursor.next();
+  const brace = cursor.peek();
+  cursor.expect('{');
+  const body = parseStatements(cursor, report, true);
+  if (cursor.accept('}')) return [{ kind: 'for', target, sequence, body, span }];
+  // The rest of the text was not meant to repeat, so it is checked as if it stood outside.
+  report.error('This `{` is never closed', spanOf(brace));
+  return [{ kind: 'broken', words: ['for', target.name], span }, ...body];
+}
+
+function leftoverError(cursor: Cursor): LanguageError {
+  const { kind, text } = cursor.peek();
+  if (cursor.at(')') || cursor.at(']')) return cursor.error(`This \`${text}\` closes no bracket`);
+  const error = cursor.unexpected('an operator or the end of the line');
+  const looksLikeProduct = cursor.peek(-1).kind === 'number' && (kind === 'name' || cursor.at('('));
+  if (looksLikeProduct) error.message += '; write `*` to multiply';
+  return error;
+}
+
+/** Passes over the statement at `start`, with any block that it opens. */
+function skipStatement(cursor: Cursor, start: number, inBlock: boolean): Statement {
+  let braces = 0;
+  for (; cursor.peek().kind !== 'end'; cursor.next()) {
+    const endsLine = cursor.peek().kind === 'newline' && !cursor.at('{', 1);
+    if (braces === 0 && (endsLine || (inBlock && cursor.at('}')))) break;
+    if (cursor.at('{')) braces++;
+    else if (cursor.at('}') && braces > 0) braces--;
+  }
+  const names = cursor.tokensFrom(start).filter((token) => token.kind === 'name');
+  return { kind: 'broken', words: names.map((token) => token.text), span: cursor.spanFrom(start) };
+}
