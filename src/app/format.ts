@@ -1,0 +1,31 @@
+/** With trailing zeros kept, so that a column lines up and the precision shows. */
+export function significant(value: number, digits: number): string {
+  return Number.isFinite(value) ? value.toPrecision(digits) : '–';
+}
+
+/** As short as the digits allow. */
+export function compact(value: number, digits = 4): string {
+  if (!Number.isFinite(value)) return '–';
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential().replace('+', '') : String(rounded);
+}
+
+/** For a residual, whose order of magnitude is what matters. */
+export function residual(value: number | null): string {
+  if (value === null || !Number.isFinite(value)) return '–';
+  return value === 0 ? '0' : value.toExponential(1);
+}
+
+export function duration(ms: number): string {
+  return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Read from the text itself, so that a text with errors has a title too. */
+export function titleOf(source: string): string {
+  return /^[ \t]*title[ \t]+"([^"\n]+)"/m.exec(source)?.[1] ?? 'Untitled problem';
+}

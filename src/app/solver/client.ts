@@ -1,0 +1,108 @@
+import { proxy, wrap, type Remote } from 'comlink';
+import type { Checked, Outcome, Progress, SolveRequest, SolverApi } from '../../../workers/protocol';
+import { messageOf } from '../message-of';
+
+/** A worker has three seconds to answer, counted in ticks so that a stall of the page is not held against it. */
+const PATIENCE = { ticks: 12, tickMs: 250 };
+
+/** The worker broke during a call. The next call gets a new one. */
+export class WorkerLost extends Error {}
+
+export interface Solver {
+  check(source: string): Promise<Checked>;
+  solve(request: Omit<SolveRequest, 'id'>, onProgress: (progress: Progress) => void): Promise<Outcome>;
+  cancel(): void;
+}
+
+interface Connection {
+  worker: Worker;
+  api: Remote<SolverApi>;
+}
+
+/** The page's end of the solver worker, which it watches and replaces. One call at a time. */
+export class SolverClient implements Solver {
+  private connection?: Connection;
+  private call?: { reject(error: WorkerLost): void; cancellable: boolean; deadline?: number };
+  private listener?: { id: number; onProgress(progress: Progress): void };
+  private solves = 0;
+
+  constructor(private readonly onLost: (reason: string) => void) {}
+
+  async check(source: string): Promise<Checked> {
+    const connection = await this.connect();
+    const pong = this.watch(connection, connection.api.ping(), false);
+    this.setDeadline(connection, 'it did not answer');
+    await pong;
+    return this.watch(connection, connection.api.check(source), true);
+  }
+
+  /** Follows a `check` of the same text. */
+  async solve(request: Omit<SolveRequest, 'id'>, onProgress: (progress: Progress) => void): Promise<Outcome> {
+    const connection = this.connection ?? (await this.connect());
+    const id = ++this.solves;
+    this.listener = { id, onProgress };
+    try {
+      return await this.watch(connection, connection.api.solve({ ...request, id }), true);
+    } finally {
+      this.listener = undefined;
+    }
+  }
+
+  cancel(): void {
+    if (!this.connection || !this.call?.cancellable) return;
+    void this.connection.api.cancel();
+    this.setDeadline(this.connection, 'it did not answer a request to stop');
+  }
+
+  private async connect(): Promise<Connection> {
+    if (this.connection) return this.connection;
+    const worker = new Worker(new URL('../../../workers/solver.worker.ts', import.meta.url), { type: 'module' });
+    const connection = { worker, api: wrap<SolverApi>(worker) };
+    this.connection = connection;
+    worker.addEventListener('error', (event) => {
+      event.preventDefault();
+      this.lose(connection, event.message || 'its script could not be loaded');
+    });
+    const forward = proxy((progress: Progress): void => {
+      if (progress.id === this.listener?.id) this.listener.onProgress(progress);
+    });
+    const { lock } = await this.watch(connection, connection.api.start(forward), false);
+    if (lock) void navigator.locks.request(lock, () => this.lose(connection, 'its worker died'));
+    return connection;
+  }
+
+  private watch<T>(connection: Connection, answer: Promise<T>, cancellable: boolean): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.call = { reject, cancellable };
+      answer.then(
+        (value) => {
+          if (connection === this.connection) this.endCall();
+          resolve(value);
+        },
+        (error: unknown) => this.lose(connection, messageOf(error)),
+      );
+    });
+  }
+
+  private setDeadline(connection: Connection, reason: string): void {
+    if (!this.call || this.call.deadline !== undefined) return;
+    let ticks = 0;
+    this.call.deadline = window.setInterval(() => {
+      if (++ticks >= PATIENCE.ticks) this.lose(connection, reason);
+    }, PATIENCE.tickMs);
+  }
+
+  private endCall(): void {
+    window.clearInterval(this.call?.deadline);
+    this.call = undefined;
+  }
+
+  private lose(connection: Connection, reason: string): void {
+    if (connection !== this.connection) return;
+    connection.worker.terminate();
+    this.connection = undefined;
+    this.call?.reject(new WorkerLost(reason));
+    this.endCall();
+    this.onLost(reason);
+  }
+}

@@ -1,0 +1,59 @@
+import type { Outline, ParameterOutline } from '../../../workers/protocol';
+import type { Value } from '../../result/result';
+import { offsetsOf } from '../spans';
+
+export const DEGREE = Math.PI / 180;
+
+/** The value is written as so many degrees. */
+export function inDegrees(source: string, parameter: ParameterOutline): boolean {
+  return /(?<![\p{L}_])deg\s*$/u.test(source.slice(...offsetsOf(source, parameter.valueSpan)));
+}
+
+/** Rounds to a power of ten that gives a slider 100 to 1000 stops, so that the text gets a short number. */
+export function snap(value: number, lower: number, upper: number): number {
+  if (value <= lower || value >= upper) return Math.min(upper, Math.max(lower, value));
+  const step = 10 ** Math.floor(Math.log10((upper - lower) / 100));
+  return Math.min(upper, Math.max(lower, Number((Math.round(value / step) * step).toPrecision(14))));
+}
+
+/** An angle in degrees, without the last-digit noise of the conversion. */
+export function toDegrees(radians: number): number {
+  return Number((radians / DEGREE).toPrecision(14));
+}
+
+function fits(value: unknown, shape: readonly number[]): boolean {
+  if (shape.length === 0) return typeof value === 'number' && Number.isFinite(value);
+  return Array.isArray(value) && value.length === shape[0] && value.every((row) => fits(row, shape.slice(1)));
+}
+
+function literal(value: Value, degrees: boolean): string {
+  if (Array.isArray(value)) return `[${value.map((row) => literal(row, degrees)).join(', ')}]`;
+  return degrees ? `${toDegrees(value)} deg` : String(value);
+}
+
+/** The outline's text with these values in place of its own, and why any were left out. */
+export function writeParameters(
+  { source, parameters }: Outline,
+  values: Record<string, Value>,
+): { source: string; refusals: string[] } {
+  const refusals: string[] = [];
+  const edits: { start: number; end: number; text: string }[] = [];
+  for (const [name, value] of Object.entries(values)) {
+    const parameter = parameters.find((candidate) => candidate.name === name);
+    if (!parameter) {
+      refusals.push(`the problem has no parameter "${name}"`);
+    } else if (!fits(value, parameter.shape)) {
+      const shape = parameter.shape.length > 0 ? `an array of shape [${parameter.shape.join(', ')}]` : 'one number';
+      refusals.push(`"${name}" takes ${shape}`);
+    } else {
+      const [start, end] = offsetsOf(source, parameter.valueSpan);
+      edits.push({ start, end, text: literal(value, inDegrees(source, parameter)) });
+    }
+  }
+  // Last first, so that the earlier offsets hold.
+  edits.sort((a, b) => b.start - a.start);
+  return {
+    source: edits.reduce((whole, { start, end, text }) => whole.slice(0, start) + text + whole.slice(end), source),
+    refusals,
+  };
+}

@@ -1,0 +1,173 @@
+import type { Progress } from '../../../workers/protocol';
+import type { Result } from '../../result/result';
+import { messageOf } from '../message-of';
+import { WorkerLost, type Solver } from '../solver/client';
+import { notify } from './notices';
+import { writeParameters } from './parameters';
+import { useWorkbench, type Project, type Run, type Workbench } from './store';
+
+const TYPING_PAUSE_MS = 250;
+/** A long solve keeps its guess and its latest iterates. */
+const MAX_FRAMES = 48;
+
+const { getState, setState } = useWorkbench;
+
+interface Job {
+  start: 'cold' | 'warm';
+  /** The user cancelled it: it may still check the text, and its best iterate is shown. */
+  cancelled?: boolean;
+  /** The text has moved on: nothing of it is shown. */
+  superseded?: boolean;
+}
+
+/** Decides when to check and solve, and writes what comes of it to the store. One job runs; at most one waits. */
+export class Scheduler {
+  private running?: Job;
+  private waiting?: Job;
+  private typing?: ReturnType<typeof setTimeout>;
+  private lastOptimal?: Result;
+  private runs = 0;
+
+  constructor(private readonly solver: Solver) {}
+
+  /** Replaces the document, and solves it from its guess. */
+  open(project: Project): void {
+    this.reset({ project, busy: true });
+    this.enqueue({ start: 'cold' });
+  }
+
+  /** Replaces the document with an empty one, because the one asked for could not be opened. */
+  openNothing(message: string): void {
+    this.reset({ project: { source: '' }, busy: false, halt: { status: 'error', message } });
+  }
+
+  edit(source: string): void {
+    this.supersede();
+    setState({ project: { ...getState().project, source }, busy: true });
+    this.typing = setTimeout(() => this.enqueue({ start: 'warm' }), TYPING_PAUSE_MS);
+  }
+
+  /** Lets the running solve end, or a steady drag would never see a result. */
+  drag(name: string, value: number): void {
+    const { project, dragging } = getState();
+    if (!dragging) this.supersede();
+    setState({ project: { ...project, params: { ...project.params, [name]: value } }, dragging: true, busy: true });
+    this.enqueue({ start: 'warm' });
+  }
+
+  release(): void {
+    if (!getState().dragging) return;
+    this.supersede();
+    setState({ dragging: false, busy: true });
+    this.enqueue({ start: 'warm' });
+  }
+
+  solve(): void {
+    this.supersede();
+    this.enqueue({ start: 'cold' });
+  }
+
+  cancel(): void {
+    if (this.running) this.running.cancelled = true;
+    this.solver.cancel();
+    if (this.waiting || this.typing) this.enqueue({ start: 'warm', cancelled: true });
+  }
+
+  private reset(state: Pick<Workbench, 'project' | 'busy' | 'halt'>): void {
+    this.supersede();
+    this.lastOptimal = undefined;
+    setState({ ...state, documentId: getState().documentId + 1, dragging: false }, true);
+  }
+
+  private supersede(): void {
+    clearTimeout(this.typing);
+    this.typing = undefined;
+    this.waiting = undefined;
+    if (this.running) this.running.superseded = true;
+    this.solver.cancel();
+  }
+
+  private enqueue(job: Job): void {
+    clearTimeout(this.typing);
+    this.typing = undefined;
+    this.waiting = job;
+    setState({ busy: true });
+    if (!this.running) void this.drain();
+  }
+
+  private async drain(): Promise<void> {
+    while (this.waiting) {
+      this.running = this.waiting;
+      this.waiting = undefined;
+      await this.attempt(this.running, 1);
+    }
+    this.running = undefined;
+    setState({ busy: this.typing !== undefined });
+  }
+
+  private async attempt(job: Job, retries: number): Promise<void> {
+    try {
+      const project = await this.check(job);
+      if (!project) return;
+      if (job.cancelled) this.halt('cancelled', 'Stopped before the solve began.');
+      else await this.run(job, project);
+    } catch (error) {
+      if (job.superseded) return;
+      if (job.cancelled) this.halt('cancelled', 'Stopped by restarting the solver.');
+      else if (error instanceof WorkerLost && retries > 0) await this.attempt(job, retries - 1);
+      else this.halt('failed', `The solver broke down: ${messageOf(error)}`);
+    }
+  }
+
+  private halt(status: 'cancelled' | 'failed', message: string): void {
+    setState({ halt: { status, message } });
+  }
+
+  /** Checks the text and writes pending values into it. Gives the project if it is fit to solve. */
+  private async check(job: Job): Promise<Project | undefined> {
+    const { source } = getState().project;
+    const { diagnostics, outline } = await this.solver.check(source);
+    if (job.superseded) return undefined;
+    setState({ checked: { source, diagnostics }, outline: outline ?? getState().outline, halt: undefined });
+    if (!outline) return undefined;
+
+    const { project, dragging } = getState();
+    if (dragging || !project.params) return project;
+    const written = writeParameters(outline, project.params);
+    if (written.refusals.length > 0) {
+      const text = `Some of the link's values were not used: ${written.refusals.join('; ')}.`;
+      notify({ topic: 'opening', tone: 'error', text });
+    }
+    setState({ project: { source: written.source, files: project.files } });
+    return this.check(job);
+  }
+
+  private async run(job: Job, project: Project): Promise<void> {
+    const { source, params } = project;
+    const warmStart = job.start === 'warm' ? this.lastOptimal : undefined;
+    let run: Run = { id: ++this.runs, records: [], frames: [] };
+    const outcome = await this.solver.solve({ source, params, warmStart }, (progress) => {
+      run = withProgress(run, progress);
+      // Under a drag the views go from result to result.
+      if (!job.superseded && !getState().dragging) setState({ run });
+    });
+    if (job.superseded) return;
+    if ('errors' in outcome) {
+      setState({ checked: { source, diagnostics: outcome.errors } });
+      return;
+    }
+    const { result } = outcome;
+    if (result.status === 'optimal') this.lastOptimal = result;
+    const frames = getState().dragging ? [] : run.frames;
+    setState({ solved: { project, result }, run: { id: run.id, records: result.history, frames, result } });
+  }
+}
+
+function withProgress(run: Run, { record, snapshot }: Progress): Run {
+  const kept = run.frames.length < MAX_FRAMES ? run.frames : run.frames.toSpliced(1, 1);
+  return {
+    id: run.id,
+    records: [...run.records, record],
+    frames: snapshot ? [...kept, { iteration: record.iteration, snapshot }] : run.frames,
+  };
+}

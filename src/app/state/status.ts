@@ -1,0 +1,28 @@
+import type { Status } from '../../result/result';
+import { plural } from '../format';
+import type { Workbench } from './store';
+
+export interface Standing {
+  word: Status | 'solving' | 'error';
+  /** Only of a result that answers the text on screen. */
+  objective?: number;
+  message: string;
+}
+
+/** The result on screen answers an earlier text, or an earlier attempt. */
+export function isOutOfDate(state: Workbench): boolean {
+  return state.solved !== undefined && (state.solved.project !== state.project || state.halt !== undefined);
+}
+
+export function standingOf(state: Workbench): Standing {
+  if (state.busy) return { word: 'solving', message: '' };
+  const errors = state.checked?.diagnostics.filter(({ severity }) => severity === 'error') ?? [];
+  if (errors.length > 0) {
+    const more = errors.length > 1 ? ` (and ${plural(errors.length - 1, 'other')})` : '';
+    return { word: 'error', message: `Line ${errors[0].span.line}: ${errors[0].message}${more}` };
+  }
+  if (state.halt) return { word: state.halt.status, message: state.halt.message };
+  if (!state.solved || isOutOfDate(state)) return { word: 'cancelled', message: 'Stopped before a result.' };
+  const { status, objective, message } = state.solved.result;
+  return { word: status, objective, message };
+}

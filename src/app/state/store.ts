@@ -1,0 +1,53 @@
+import { create } from 'zustand';
+import type { Outline } from '../../../workers/protocol';
+import type { Diagnostic } from '../../model/diagnostic';
+import type { IterationRecord, Result, Snapshot, Value } from '../../result/result';
+
+/** What a link or a draft holds. Never changed in place, so "is this the result's input?" is `===`. */
+export interface Project {
+  source: string;
+  /** Values from a slider or a link that are not yet written into the text. */
+  params?: Record<string, Value>;
+  files?: Record<string, string>;
+}
+
+export interface Frame {
+  iteration: number;
+  snapshot: Snapshot;
+}
+
+/** The latest solve, as far as it has come. */
+export interface Run {
+  id: number;
+  records: IterationRecord[];
+  /** The iterates that can be drawn. */
+  frames: Frame[];
+  /** Set when it has ended with a result. */
+  result?: Result;
+}
+
+export interface Workbench {
+  /** Changes when another document is opened, and not when this one is edited. */
+  documentId: number;
+  project: Project;
+  /** A slider is held. */
+  dragging: boolean;
+  /** A check or a solve is due or running. */
+  busy: boolean;
+  /** The latest check, and the text that it was of. */
+  checked?: { source: string; diagnostics: Diagnostic[] };
+  /** Of the latest text that had no error. */
+  outline?: Outline;
+  run?: Run;
+  /** The latest result of this document, and what it answers. */
+  solved?: { project: Project; result: Result };
+  /** Why the latest attempt gave no result, when the text is not to blame. */
+  halt?: { status: 'cancelled' | 'failed' | 'error'; message: string };
+}
+
+export const useWorkbench = create<Workbench>(() => ({
+  documentId: 0,
+  project: { source: '' },
+  dragging: false,
+  busy: true,
+}));

@@ -1,0 +1,47 @@
+import type { Diagnostic } from '../src/model/diagnostic';
+import type { Parameter } from '../src/model/model';
+import type { IterationRecord, Result, Snapshot, Value } from '../src/result/result';
+
+export type ParameterOutline = Omit<Parameter, 'symbols'>;
+
+/** What the page needs to know of a model, which itself stays in the worker. */
+export interface Outline {
+  /** The text that the spans refer to. */
+  source: string;
+  parameters: ParameterOutline[];
+}
+
+export interface Checked {
+  diagnostics: Diagnostic[];
+  /** Present when the text has no error. */
+  outline?: Outline;
+}
+
+export interface SolveRequest {
+  /** Echoed in each `Progress`, which travels on its own channel and may arrive after the outcome. */
+  id: number;
+  source: string;
+  params?: Record<string, Value>;
+  warmStart?: Result;
+}
+
+export interface Progress {
+  id: number;
+  record: IterationRecord;
+  /** Left out when making it would slow the solve. */
+  snapshot?: Snapshot;
+}
+
+/** A result, or the bad input that prevented one. */
+export type Outcome = { result: Result } | { errors: Diagnostic[] };
+
+/** The solver worker. It takes one `check` or `solve` at a time; a rejected call means that it is broken. */
+export interface SolverApi {
+  /** Called once, first. Resolves when the solver is loaded, with the Web Lock that the worker holds while it lives. */
+  start(onProgress: (progress: Progress) => void): Promise<{ lock?: string }>;
+  ping(): void;
+  check(source: string): Checked;
+  solve(request: SolveRequest): Promise<Outcome>;
+  /** Ends the running solve at its next iterate. */
+  cancel(): void;
+}
