@@ -1,0 +1,50 @@
+import { expect } from 'vitest';
+import type { Model } from '../../model/model';
+import { evaluate } from '../../symbolic/evaluate';
+import { symbolsIn, type Expr } from '../../symbolic/expr';
+import { analyze } from '../analyze';
+
+/** Four lines that make a whole problem. */
+export const BASE = "time 0 to 1\nstate x\ncontrol u\nx' = u\n";
+
+/** Fails on any diagnostic, warnings too. */
+export function modelOf(source: string): Model {
+  const { model, diagnostics } = analyze(source);
+  expect(diagnostics).toEqual([]);
+  return model!;
+}
+
+/** Symbols take their values by name from `at`; parameters that it omits take their defaults. */
+export function valuesAt(model: Model, roots: readonly Expr[], at: Record<string, number> = {}): number[] {
+  const known = new Map(model.parameters.flatMap((p) => p.symbols.map((s, i) => [s, p.value[i]] as const)));
+  for (const symbol of symbolsIn(roots)) if (symbol.name! in at) known.set(symbol, at[symbol.name!]);
+  return evaluate(roots, known);
+}
+
+export function nest(flat: number[], [length, ...rest]: number[]): unknown {
+  if (length === undefined) return flat[0];
+  const size = flat.length / length;
+  return Array.from({ length }, (_, i) => nest(flat.slice(i * size, (i + 1) * size), rest));
+}
+
+/** The value, as nested arrays, of an expression written after `BASE` and any further lines. */
+export function valueOf(expression: string, lines = '', at: Record<string, number> = {}): unknown {
+  const model = modelOf(`${BASE}${lines}\nlet answer = ${expression}`);
+  const { elements, shape } = model.quantities.at(-1)!;
+  const rounded = valuesAt(model, elements, at).map((value) => Number(value.toPrecision(13)) + 0);
+  return nest(rounded, shape);
+}
+
+/** The text must give just one diagnostic, on the part between « and ». */
+export function expectMarked(marked: string, says: string, severity = 'error'): void {
+  const place = (before: string): number[] => {
+    const lines = before.replace('«', '').split('\n');
+    return [lines.length, lines.at(-1)!.length + 1];
+  };
+  const [[line, column], [endLine, endColumn]] = ['«', '»'].map((mark) => place(marked.split(mark)[0]));
+  const { model, diagnostics } = analyze(marked.replace(/[«»]/g, ''));
+  expect(diagnostics).toEqual([
+    { severity, message: expect.stringContaining(says), span: { line, column, endLine, endColumn } },
+  ]);
+  expect(model === undefined).toBe(severity === 'error');
+}
