@@ -1,4 +1,6 @@
 import type { ConicSolver } from '../conic/solver';
+import type { Discretizer } from '../discretize/discretizer';
+import type { Algorithm } from '../scp/algorithm';
 import type { IterationRecord, Result, Snapshot, Value } from '../result/result';
 
 export interface Iterate {
@@ -9,6 +11,9 @@ export interface Iterate {
 
 export interface SolveOptions {
   conic: ConicSolver;
+  /** In place of those that the problem's settings choose. */
+  algorithm?: Algorithm;
+  discretizer?: Discretizer;
   /** Values in place of the text's. An unknown name or a wrong shape throws an `InputError`. */
   params?: Record<string, Value>;
   /** A result of this problem or of one like it. */

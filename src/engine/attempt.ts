@@ -1,0 +1,159 @@
+import type { ConicSolver } from '../conic/solver';
+import type { Discretizer } from '../discretize/discretizer';
+import type { Program } from '../discretize/program';
+import type { Evaluation } from '../discretize/site';
+import { Transcription } from '../discretize/transcription';
+import { InputError } from '../model/diagnostic';
+import type { Result } from '../result/result';
+import type { Ending, Task } from '../scp/algorithm';
+import { Bounds, parameterValues, unknownsOf } from '../scp/bounds';
+import { plainGuess, shake } from '../scp/guess';
+import type { Random } from '../scp/random';
+import { Scaling } from '../scp/scaling';
+import { evaluate } from '../symbolic/evaluate';
+import { symbolsIn } from '../symbolic/expr';
+import type { Checker, Verdict } from '../verify/checker';
+import { figure } from '../verify/wording';
+import { explainBreakdown } from './breakdown';
+import { explainConflict } from './conflict';
+import { multipliersOf } from './multipliers';
+import { warningsFor } from './warnings';
+import { applyWarmStart } from './warm-start';
+
+const T = (globalThis as any).TUNE ?? {};
+/** In scales: enough to leave a plane of symmetry or a point with no gradient. */
+const NUDGE = T.nudge ?? 0.01;
+const NUDGE_TRIES = 6;
+
+export interface Setup {
+  program: Program;
+  checker: Checker;
+  discretizer: Discretizer;
+  conic: ConicSolver;
+  parameters: Float64Array;
+  random: Random;
+}
+
+/** An earlier result, or the problem's own guess moved at random by about `spread` scales. */
+export type Start = { earlier: Result } | { spread: number };
+
+/** Why the caller stopped a run. */
+export interface Interruption {
+  kind: 'limit' | 'cancelled';
+  at: Evaluation;
+  reason: string;
+}
+
+export type Conclusion = Pick<
+  Result,
+  'status' | 'message' | 'objective' | 'constraints' | 'blame' | 'warnings' | 'fault' | 'multipliers'
+>;
+
+/** One run of an algorithm from one start: what it needs, and what its ending means. */
+export class Attempt {
+  readonly nlp: Transcription;
+  readonly scaling: Scaling;
+  /** Undefined if the guess cannot be evaluated. */
+  readonly task?: Task;
+  /** The point that the conclusion is about. */
+  z: Float64Array;
+  checkMs = 0;
+  private checked?: { at: Evaluation; verdict: Verdict };
+
+  constructor(
+    private readonly setup: Setup,
+    start: Start,
+  ) {
+    const { program, parameters, discretizer, conic, random } = setup;
+    const nlp = (this.nlp = new Transcription(program, parameters, discretizer));
+    requireForwardTime(nlp);
+    const bounds = new Bounds(nlp);
+    const guess = (this.z = plainGuess(nlp, bounds));
+    const warm = 'earlier' in start && applyWarmStart(nlp, start.earlier, guess);
+    const scaling = (this.scaling = new Scaling(nlp, bounds, bounds.impose(guess)));
+    nlp.accuracy.scales.fill(Infinity, nlp.layout.stateCount);
+    nlp.accuracy.tolerance = 1e-3;
+    const spread = ('spread' in start && start.spread) || NUDGE;
+    let first = warm ? nlp.evaluate(guess) : undefined;
+    for (let tries = 0; !first && tries < NUDGE_TRIES; tries++)
+      first = nlp.evaluate(shake(nlp, bounds, guess, Math.max(spread / 2 ** tries, NUDGE), random));
+    first ??= nlp.evaluate(guess);
+    if (first)
+      this.task = { nlp, bounds, scaling, conic, start: first, warm, random, check: (at) => this.check(at) };
+  }
+
+  /** For an attempt with no task. */
+  refusal(): Conclusion {
+    const { message, fault } = explainBreakdown(this.nlp, this.nlp.breakdown!);
+    return { status: 'failed', message, fault, objective: NaN, constraints: [], blame: [], warnings: [] };
+  }
+
+  /** Only here is a status given, and no algorithm's word counts for more than the check's. */
+  conclude(ending: Ending | Interruption): Conclusion {
+    const task = this.task!;
+    const { at } = ending;
+    const verdict = this.check(at);
+    const { passed, objective, reason } = verdict;
+    this.z = at.z;
+    const constraints = verdict.findings.map(({ line, label, violation, time, active }) => ({
+      line,
+      label,
+      violation,
+      time,
+      ...(active && { active }),
+    }));
+    const common = { objective, constraints, blame: [], warnings: passed ? warningsFor(task, at) : [] };
+    const and = (...sentences: string[]): string => sentences.filter(Boolean).join(' ');
+    if (ending.kind === 'cancelled') return { ...common, status: 'cancelled', message: ending.reason };
+    if (ending.kind === 'unbounded') {
+      const { label, span } = unknownsOf(this.nlp)[ending.component]!;
+      const cause = `${label}, on line ${span.line}, runs away`;
+      return ending.feasible
+        ? {
+            ...common,
+            status: 'unbounded',
+            message: `The objective improves without end as ${cause}. Give it bounds or a cost.`,
+          }
+        : { ...common, status: 'failed', message: and(`The iterates diverge: ${cause}.`, reason) };
+    }
+    if (passed && ending.kind === 'stationary') {
+      const message = this.nlp.program.model.objective
+        ? 'A local optimum: the first-order conditions hold, and the check passed.'
+        : 'The check passed, and there is no objective to improve.';
+      return { ...common, status: 'optimal', message, multipliers: multipliersOf(task, at) };
+    }
+    const why = 'reason' in ending ? ending.reason : '';
+    if (passed)
+      return {
+        ...common,
+        status: 'feasible',
+        message: and(why, 'The check passed, but optimality was not shown.'),
+      };
+    if (ending.kind === 'infeasible')
+      return { ...common, status: 'infeasible', ...explainConflict(task, at, verdict) };
+    return { ...common, status: ending.kind === 'limit' ? 'limit' : 'failed', message: and(why, reason) };
+  }
+
+  private check(at: Evaluation): Verdict {
+    if (this.checked?.at === at) return this.checked.verdict;
+    const started = performance.now();
+    const { checker, parameters } = this.setup;
+    const verdict = checker.check(this.nlp.layout.trajectory(at.z), parameters, this.scaling.checkFloors());
+    this.checked = { at, verdict };
+    this.checkMs += performance.now() - started;
+    return verdict;
+  }
+}
+
+function requireForwardTime(nlp: Transcription): void {
+  const symbols = parameterValues(nlp);
+  for (const { start, end, span } of nlp.program.model.phases) {
+    if ([...symbolsIn([start, end])].some((symbol) => !symbols.has(symbol))) continue;
+    const [from, to] = evaluate([start, end], symbols);
+    if (!(from <= to && Number.isFinite(to - from)))
+      throw new InputError(
+        `Time must run forwards, but goes from ${figure(from, 6)} to ${figure(to, 6)}.`,
+        span,
+      );
+  }
+}

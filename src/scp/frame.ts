@@ -1,0 +1,100 @@
+import { combine, type Affine, type ConicBuilder } from '../conic/builder';
+import { addAtom } from '../conic/atoms';
+import type { ConicForm, LinearForm, LocalModel } from '../discretize/linear-model';
+import type { Transcription } from '../discretize/transcription';
+import type { Bounds } from './bounds';
+
+/** A linear function of a subproblem's unknowns. */
+export interface ScaledRow {
+  value: number;
+  columns: number[];
+  coefficients: number[];
+}
+
+/** A subproblem's unknowns: the steps of the entries of z that are free to move, each over its scale. */
+export class Frame {
+  /** For each unknown: its index in z. */
+  readonly indices: number[] = [];
+  /** For each index in z: its unknown, or -1. */
+  readonly columns: Int32Array;
+  /** Each unknown's share in the length of a step. A component weighs 1 over all its nodes, and an integral nothing. */
+  readonly metric: Float64Array;
+
+  /** A pin holds its entry once the entry has its value; with `release`, only the initial ones do. */
+  constructor(
+    private readonly nlp: Transcription,
+    bounds: Bounds,
+    z: Float64Array,
+    release: boolean,
+  ) {
+    const { layout } = nlp;
+    const dormant = new Set(nlp.anchored.filter((site) => site.dormant).map((site) => nlp.liftIndex(site)));
+    this.columns = Int32Array.from(z, (value, index) => {
+      const c = layout.component[index];
+      const pin = bounds.pins.get(index);
+      const held =
+        index < layout.firstIntegral &&
+        (bounds.lower[c] === bounds.upper[c] ||
+          dormant.has(index) ||
+          (pin?.value === value && (pin.initial || !release)));
+      return held ? -1 : this.indices.push(index) - 1;
+    });
+    const nodeShare = 1 / (nlp.segments.length + 1);
+    this.metric = Float64Array.from(this.indices, (index) =>
+      index < layout.firstVariable ? nodeShare : Number(index < layout.firstIntegral),
+    );
+  }
+
+  moves(form: LinearForm): boolean {
+    return form.columns.some((index) => this.columns[index] >= 0);
+  }
+
+  /** `factor` times the form. */
+  row(form: LinearForm, factor: number): ScaledRow {
+    const row: ScaledRow = { value: factor * form.value, columns: [], coefficients: [] };
+    for (let k = 0; k < form.columns.length; k++) {
+      const index = form.columns[k];
+      if (this.columns[index] < 0 || form.coefficients[k] === 0) continue;
+      row.columns.push(this.columns[index]);
+      row.coefficients.push(factor * form.coefficients[k] * this.nlp.scales[index]);
+    }
+    return row;
+  }
+
+  /** `factor` times the model, whose cones are added to the builder. */
+  conicRow(builder: ConicBuilder, model: LocalModel, factor: number): ScaledRow {
+    if (!model.conic) return this.row(model, factor);
+    const changes: Affine[] = [];
+    const affine = (form: ConicForm, times: number): Affine => {
+      const { value, columns, coefficients } = this.row(form, times);
+      return combine(
+        [1, { constant: value, terms: columns.map((column, k) => [column, coefficients[k]]) }],
+        ...changes.map((change, j): [number, Affine] => [times * form.atomCoefficients[j], change]),
+      );
+    };
+    for (const atom of model.conic.atoms) {
+      const args = atom.args.map((arg) => affine(arg, 1));
+      const still = args.every(({ terms }) => terms.every(([, coefficient]) => coefficient === 0));
+      changes.push(still ? combine() : addAtom(builder, atom, args));
+    }
+    const { constant, terms } = affine(model.conic.outer, factor);
+    return {
+      value: constant,
+      columns: terms.map(([column]) => column),
+      coefficients: terms.map(([, c]) => c),
+    };
+  }
+
+  /** The change of z. */
+  step(x: Float64Array): Float64Array {
+    const step = new Float64Array(this.columns.length);
+    this.indices.forEach((index, column) => (step[index] = x[column] * this.nlp.scales[index]));
+    return step;
+  }
+}
+
+export function rowValue({ value, columns, coefficients }: ScaledRow, x: Float64Array): number {
+  let sum = value;
+  for (let k = 0; k < columns.length; k++) sum += coefficients[k] * x[columns[k]];
+  return sum;
+}

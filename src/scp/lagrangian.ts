@@ -1,0 +1,20 @@
+import type { LinearForm } from '../discretize/linear-model';
+import type { Linearization } from '../discretize/linearize';
+import type { Task } from './algorithm';
+
+/** Gives each pin that held its entry the multiplier that balances the other forces on that entry. */
+export function balancePins({ nlp, bounds }: Task, near: Linearization, objectiveWeight: number): void {
+  const { layout } = nlp;
+  const force = bounds.multipliers.slice();
+  const add = ({ columns, coefficients }: LinearForm, weight: number): void => {
+    if (weight !== 0) columns.forEach((index, k) => (force[index] += weight * coefficients[k]));
+  };
+  add(near.objective, objectiveWeight);
+  for (const site of nlp.sites) add(near.rows[site.index], site.multiplier);
+  near.integrals.forEach((form, j) => add(form, force[layout.firstIntegral + j]));
+  layout.component.forEach((c, index) => {
+    const pin = bounds.pins.get(index);
+    if (pin?.value === near.at.z[index]) pin.site.multiplier -= force[index] / pin.slope;
+    else if (bounds.lower[c] === bounds.upper[c]) bounds.multipliers[index] -= force[index];
+  });
+}

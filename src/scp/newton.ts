@@ -1,0 +1,293 @@
+import { linearize, type Linearization } from '../discretize/linearize';
+import type { Evaluation, Site } from '../discretize/site';
+import type { Algorithm, Ending, Progress, Task } from './algorithm';
+import { extents } from './first-scales';
+import { shake } from './guess';
+import { balancePins } from './lagrangian';
+import { updateWeights, weightedViolation } from './merit';
+import { Refinement } from './refinement';
+import { search, type Advance } from './search';
+import { priceOf, Subproblem, type Step, type Terms } from './subproblem';
+
+const T = (globalThis as any).TUNE ?? {};
+/** On the scaled residual of the first-order conditions. */
+export const OPTIMALITY = 1e-5;
+const FIRST_PROXIMAL = T.rho ?? 0.3;
+const WARM_PROXIMAL = 1e-3;
+const LEAST_PROXIMAL = 1e-7;
+const MOST_PROXIMAL = 1e8;
+const FIRST_PENALTY = T.nu ?? 100;
+/** Past this, a penalty that still leaves a violation gives way to restoration. */
+const RESTORING_PENALTY = 1e4;
+const MAX_RESTORATIONS = 4;
+/** How far, in scales, each try to get out of a local least violation moves the iterate. */
+const KICKS = [0.1, 0.4];
+/** An unknown that grows to this many times its first scale has run away. */
+const RUNAWAY = 1e10;
+
+/** One run. Weights and tolerances are in scaled units, in which the problem's numbers are about 1. */
+class NewtonRun {
+  private at: Evaluation;
+  private proximal: number;
+  private penalty = FIRST_PENALTY;
+  /** Whether the last subproblem needed its slacks, and how much violation it left. */
+  private elastic = false;
+  private leftover = 0;
+  private restoring = false;
+  private restorations = 0;
+  private kicks = 0;
+  /** The size of the last step. */
+  private reach: number;
+  private taken = 0;
+  private note = '';
+  private gains: number[] = [];
+  private optimality = 1;
+  private readonly refinement: Refinement;
+
+  constructor(private readonly task: Task) {
+    this.at = task.start;
+    this.proximal = task.warm ? WARM_PROXIMAL : FIRST_PROXIMAL;
+    this.reach = task.warm ? 0.05 : 1;
+    this.refinement = new Refinement(task);
+  }
+
+  *run(): Generator<Progress, Ending, void> {
+    const { nlp, scaling } = this.task;
+    for (;;) {
+      if (!this.restoring)
+        scaling.follow(this.at, scaling.infeasibility(this.at).defect < 0.01 && !this.elastic);
+      this.at = this.refinement.update(this.at, this.reach);
+      const near = linearize(nlp, this.at, { objectiveWeight: this.restoring ? 0 : 1, reach: this.reach });
+      if (!this.restoring) scaling.followSlopes(near);
+      const subproblem = new Subproblem(this.task, near, { restoring: this.restoring, reach: this.reach });
+      const solved = this.solve(subproblem);
+      this.optimality = solved?.step.optimality ?? 1;
+      yield this.progress(solved?.step);
+      if (!solved) return this.stop('No convex subproblem could be solved here.');
+      const { step, terms } = solved;
+      const ending = this.restoring ? this.judgeRestoration(near, step) : this.judge(near, step);
+      if (ending === 'changed') continue;
+      if (ending) return ending;
+      this.advance(near, subproblem, step, terms);
+      if (this.proximal > MOST_PROXIMAL) return this.stop('No step improves on this trajectory.');
+      const component = extents(nlp, this.at.z).findIndex(
+        ({ magnitude }, c) => magnitude > RUNAWAY * scaling.first[c],
+      );
+      if (component >= 0)
+        return { kind: 'unbounded', at: this.at, component, feasible: !this.restoring && !this.elastic };
+    }
+  }
+
+  private stop(reason: string): Ending {
+    return { kind: 'stopped', at: this.at, reason };
+  }
+
+  private progress(step: Step | undefined): Progress {
+    const { at, task } = this;
+    const sign = task.nlp.program.model.objective?.sense === 'maximize' ? -1 : 1;
+    const record = {
+      objective: sign * at.objective,
+      ...task.scaling.infeasibility(at),
+      optimality: step && !this.restoring ? step.optimality : null,
+      step: this.taken,
+      proximal: this.proximal,
+      note: this.note,
+    };
+    T.trace?.(
+      record,
+      {
+        blend: step?.blend,
+        price: step?.price,
+        size: step?.size,
+        nu: this.penalty,
+        S: task.scaling.objective,
+        sites: task.nlp.sites.length,
+        left: this.leftover,
+      },
+      task,
+    );
+    [this.taken, this.note] = [0, ''];
+    return { at, record };
+  }
+
+  /** The total violation, as the elastic subproblem prices it at a penalty of 1. */
+  private violation(values: Float64Array): number {
+    const weightOf = (site: Site): number => priceOf(site, 1, this.restoring) / site.family.scale;
+    return weightedViolation(this.task.nlp.sites, values, weightOf);
+  }
+
+  /** With hard constraints while that is cheap, else with slacks. */
+  private solve(subproblem: Subproblem): { step: Step; terms: Terms } | undefined {
+    const tolerance = Math.min(Math.max(1e-3 * this.optimality ** 2, 1e-10), 1e-7);
+    const attempt = (penalty: number, springs: boolean): { step: Step; terms: Terms } | undefined => {
+      const terms = { proximal: this.proximal, penalty, springs, tolerance };
+      const step = subproblem.solve(terms);
+      return step && { step, terms };
+    };
+    const now = this.violation(this.at.values);
+    if (!this.elastic && !this.restoring) {
+      const hard = attempt(Infinity, true);
+      if (hard && hard.step.price <= this.penalty) return hard;
+    }
+    for (; this.proximal <= MOST_PROXIMAL; this.proximal = Math.max(100 * this.proximal, 1e-3)) {
+      const penalty = this.restoring ? 1 : this.penalty;
+      const nearlyMet = Math.min(now, this.elastic ? this.leftover : Infinity) < (T.met ?? 1e-3);
+      const solved = (nearlyMet ? attempt(penalty, true) : undefined) ?? attempt(penalty, false);
+      if (!solved) continue;
+      this.leftover = this.violation(solved.step.values);
+      this.elastic = solved.step.price > 0.99 * penalty;
+      return solved;
+    }
+    return undefined;
+  }
+
+  private adopt({ multipliers, boundMultipliers }: Step, share: number): void {
+    const { nlp, bounds } = this.task;
+    const mix = (old: number, fresh: number): number => old + share * (fresh - old);
+    for (const site of nlp.sites) {
+      const fresh = multipliers[site.index];
+      site.multiplier = fresh === 0 ? 0 : mix(site.multiplier, fresh);
+    }
+    bounds.multipliers.set(boundMultipliers);
+  }
+
+  /** Ends the run, changes its course, or lets the step go ahead. */
+  private judge(near: Linearization, step: Step): Ending | 'changed' | undefined {
+    const { task, refinement, at } = this;
+    const aimless = near.objective.columns.length === 0;
+    if (!refinement.exact && !this.elastic && (step.size < 0.01 || step.optimality < 1e-3)) {
+      refinement.exact = true;
+      if (refinement.isFeasible(at)) return this.change('refined');
+    }
+    if (!refinement.isFeasible(at) || !(aimless || step.optimality <= OPTIMALITY)) return undefined;
+    const verdict = task.check(at);
+    if (!verdict.passed) {
+      refinement.exact = true;
+      this.adopt(step, 1);
+      return refinement.tighten(verdict)
+        ? this.change('refined')
+        : this.stop('The solver converged, but finer steps did not satisfy the check.');
+    }
+    this.adopt(step, 1);
+    balancePins(task, near, 1);
+    return { kind: 'stationary', at };
+  }
+
+  private judgeRestoration(near: Linearization, step: Step): Ending | 'changed' | undefined {
+    const { task, at } = this;
+    const now = this.violation(at.values);
+    if (now < 1e-4 || (now < 1e-2 && this.leftover < 1e-3 * now)) {
+      if (++this.restorations > MAX_RESTORATIONS)
+        return this.stop('The solver keeps losing the constraints.');
+      this.switchTo(false);
+      this.penalty *= 10;
+      return this.change('restored');
+    }
+    if (!this.isStuck(now, step, 1, 1e-3)) return undefined;
+    if (!this.refinement.exact) {
+      this.refinement.exact = true;
+      return this.change('refined');
+    }
+    this.adopt(step, 1);
+    balancePins(task, near, 0);
+    const curved = near.hessian.length > 0;
+    const kicked =
+      curved &&
+      this.kicks < KICKS.length &&
+      task.nlp.evaluate(shake(task.nlp, task.bounds, at.z, KICKS[this.kicks++], task.random));
+    if (!kicked) return { kind: 'infeasible', at };
+    this.at = kicked;
+    this.switchTo(true);
+    return this.change('shaken');
+  }
+
+  /** Whether the step removes less than `share` of the violation, and not because the proximal term holds it back. */
+  private isStuck(now: number, step: Step, penalty: number, share: number): boolean {
+    const pull = this.proximal * Math.sqrt(step.squaredLength);
+    return now - this.leftover < share * now && pull < 10 * share * penalty * now;
+  }
+
+  private change(note: string): 'changed' {
+    this.note = note;
+    this.gains = [];
+    return 'changed';
+  }
+
+  private switchTo(restoring: boolean): void {
+    this.restoring = restoring;
+    this.elastic = true;
+    this.proximal = FIRST_PROXIMAL;
+    this.reach = 1;
+    this.gains = [];
+    for (const site of this.task.nlp.sites) site.multiplier = site.group.weight = 0;
+    this.task.bounds.multipliers.fill(0);
+  }
+
+  private advance(near: Linearization, subproblem: Subproblem, step: Step, terms: Terms): void {
+    const { task, restoring } = this;
+    const scale = restoring ? 1 : task.scaling.objective;
+    const now = this.violation(this.at.values);
+    const floor =
+      (T.floor ?? 0.01) *
+      (near.objective.columns.length === 0 || restoring ? step.price : Math.min(step.price, 1));
+    updateWeights(task.nlp.sites, step.multipliers, (site) => {
+      const unit = scale / site.family.scale;
+      return [floor * unit, priceOf(site, restoring ? 1 : this.penalty, restoring) * unit];
+    });
+    const [last = 0, before = 0] = this.gains;
+    const found = search(task, near, step, {
+      objectiveWeight: restoring ? 0 : 1,
+      scale,
+      credit: Math.max(0, last, last + before),
+      resolve: (shifts) => subproblem.solve(terms, shifts),
+    });
+    const stuck =
+      this.elastic &&
+      !restoring &&
+      !this.refinement.isFeasible(this.at) &&
+      this.isStuck(now, step, this.penalty, 0.1);
+    this.adaptProximal(step, found);
+    this.note = restoring ? 'restoring' : this.elastic ? 'elastic' : '';
+    if (found) {
+      this.at = found.at;
+      this.taken = found.share * step.size;
+      this.reach = Math.max(this.taken, 1e-8);
+      this.gains = [found.gain, last];
+      this.adopt(step, T.full ? 1 : found.share);
+      if (T.trace)
+        this.note += ` a=${found.share.toPrecision(2)} r=${found.ratio.toFixed(2)}${found.corrected ? ' soc' : ''}`;
+    } else {
+      this.note = 'rejected';
+      this.gains = [];
+    }
+    if (!stuck) return;
+    if (this.penalty < RESTORING_PENALTY * 10 ** this.restorations) this.penalty *= 10;
+    else this.switchTo(true);
+  }
+
+  private adaptProximal(step: Step, found: Advance | undefined): void {
+    const stiffness = this.proximal + Math.max(step.curvature, 0) / (step.squaredLength || 1);
+    if (!found) this.proximal = 100 * Math.max(stiffness, 1e-4);
+    else if (found.share < 1)
+      this.proximal +=
+        Math.min(stiffness, (T.cap ?? 1e3) * this.proximal) * Math.min(1 / found.share - 1, 10) * (T.up ?? 1);
+    else if (found.ratio > 0.75) this.proximal /= T.down ?? 8;
+    else if (found.ratio > 0.25) this.proximal /= T.down2 ?? 3;
+    else if (found.ratio < 0) this.proximal *= T.up2 ?? 1;
+    this.proximal = Math.max(this.proximal, LEAST_PROXIMAL);
+  }
+}
+
+/** Sequential convex programming with the Lagrangian's exact Hessian, elastic constraints and no weights to set. */
+export const newton: Algorithm = {
+  name: 'newton',
+  citation: `@article{messerer2021survey,
+  author = {Messerer, Florian and Baumg{\\"a}rtner, Katrin and Diehl, Moritz},
+  title = {Survey of Sequential Convex Programming and Generalized {Gauss-Newton} Methods},
+  journal = {ESAIM: Proceedings and Surveys},
+  volume = {71},
+  pages = {64--88},
+  year = {2021}
+}`,
+  run: (task) => new NewtonRun(task).run(),
+};

@@ -1,0 +1,13 @@
+/** Uniform between -1 and 1. */
+export type Random = () => number;
+
+/** A Weyl sequence through a 32-bit mixer. */
+export function seededRandom(seed: number): Random {
+  let state = seed | 0;
+  return () => {
+    state = (state + 0x9e3779b9) | 0;
+    let mixed = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
+    mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
+    return (mixed ^ (mixed >>> 16)) / 2 ** 31;
+  };
+}

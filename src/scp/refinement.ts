@@ -1,0 +1,76 @@
+import { reviewIntervals } from '../discretize/review';
+import type { Evaluation } from '../discretize/site';
+import type { Verdict } from '../verify/verdict';
+import type { Task } from './algorithm';
+
+/** Scaled tolerances, until a failed check tightens them. */
+const DEFECT = 1e-7;
+const VIOLATION = 5e-6;
+const INTEGRATION = 1e-7;
+const COARSE_INTEGRATION = 1e-4;
+const MISMATCH = 1e-5;
+const MAX_TIGHTENINGS = 5;
+
+/** Keeps the discretization as fine as the iterate deserves: the integrator's steps, and the sites between nodes. */
+export class Refinement {
+  /** Whether lifts must match their expressions. Until then they stand in everywhere, which keeps corners convex. */
+  exact: boolean;
+  private defectFactor = 1;
+  private rowFactor = 1;
+  private samples = 8;
+  private tightenings = 0;
+
+  constructor(private readonly task: Task) {
+    this.exact = task.nlp.program.lifts.length === 0;
+  }
+
+  /** The same point, evaluated on the discretization that now suits it. `reach` is the last step's size. */
+  update(from: Evaluation, reach: number): Evaluation {
+    const { nlp, scaling } = this.task;
+    const { defect } = scaling.infeasibility(from);
+    const wanted = Math.max(
+      Math.min(defect / 100, reach / 100, COARSE_INTEGRATION),
+      INTEGRATION * this.defectFactor,
+    );
+    const before = nlp.accuracy.tolerance;
+    nlp.accuracy.tolerance = wanted;
+    let at = from;
+    if (wanted < before) {
+      const finer = nlp.evaluate(from.z, from.grids);
+      if (finer) at = finer;
+      else nlp.accuracy.tolerance = before;
+    }
+    const undo = nlp.segments.map((segment) => ({ ...segment, lifted: [...segment.lifted] }));
+    const changed = reviewIntervals(nlp, at, {
+      samples: this.samples,
+      margin: Math.min(reach + 1e-3, 0.1),
+      tolerance: Math.max(0.6 * VIOLATION * this.rowFactor, Math.min(defect, reach ** 2) / 100),
+      mismatch: this.exact ? MISMATCH * this.defectFactor : Infinity,
+    });
+    const reviewed = changed ? nlp.evaluate(at.z, at.grids) : at;
+    if (reviewed) return reviewed;
+    nlp.segments.forEach((segment, k) => Object.assign(segment, undo[k]));
+    nlp.listSites();
+    return at;
+  }
+
+  isFeasible(at: Evaluation): boolean {
+    const { defect, violation } = this.task.scaling.infeasibility(at);
+    return defect <= DEFECT * this.defectFactor && violation <= VIOLATION * this.rowFactor;
+  }
+
+  /** After a failed check. Returns false when there is no more to try. */
+  tighten(verdict: Verdict): boolean {
+    if (++this.tightenings > MAX_TIGHTENINGS) return false;
+    const { accuracy } = this.task.nlp;
+    this.defectFactor = Math.max(this.defectFactor / (verdict.defects.length > 0 ? 10 : 3), 1e-4);
+    if (verdict.findings.some((finding) => !finding.passed)) {
+      this.rowFactor = Math.max(this.rowFactor / 10, 1e-3);
+      this.samples *= 3;
+    }
+    // An error estimate can step over a narrow feature, and some methods have none.
+    if (verdict.defects.length > 0) accuracy.minSteps *= verdict.worstDefect > 1e-4 ? 4 : 2;
+    accuracy.tolerance = Infinity;
+    return true;
+  }
+}

@@ -1,0 +1,159 @@
+import { spread, type LocalModel } from '../discretize/linear-model';
+import type { Linearization } from '../discretize/linearize';
+import type { Requirement } from '../discretize/program';
+import { violationOf, type Evaluation } from '../discretize/site';
+import type { Transcription } from '../discretize/transcription';
+import { unknownsOf, type Bounds } from './bounds';
+import { extents, firstScales, givenScales } from './first-scales';
+
+/** A row's scale is kept until it is off by this factor. */
+const ROW_HYSTERESIS = 3;
+/** An unknown's scale comes down once the unknown is this many times smaller. */
+const OVERSIZE = 10;
+/** But never below this share of the first. */
+const LEAST_SHARE = 1e-3;
+/** The objective's scale falls by no more than this in one iteration. */
+const OBJECTIVE_FALL = 4;
+/** Where the gradient vanishes at the optimum, the objective's scale rests on these shares of its curvature and its past. */
+const CURVATURE_SHARE = 1e-3;
+const PAST_SHARE = 1e-12;
+/** The check takes no scale as smaller than this share of the solver's. */
+const CHECK_FLOOR = 1e-3;
+const SAMPLED_NODES = 16;
+
+/** Keeps the units in which unknowns, rows and the objective are all about 1. */
+export class Scaling {
+  /** By component. */
+  readonly components: number[];
+  readonly first: readonly number[];
+  /** About how much the objective changes when every unknown moves by its scale. */
+  objective = 0;
+  private largestObjective = 0;
+  private readonly given: number[];
+
+  constructor(
+    private readonly nlp: Transcription,
+    bounds: Bounds,
+    guess: Float64Array,
+  ) {
+    this.given = givenScales(nlp);
+    this.components = firstScales(nlp, bounds, guess);
+    this.first = [...this.components];
+    nlp.setScales(this.components);
+  }
+
+  /** For each state, control and variable. */
+  checkFloors(): Float64Array {
+    const unknowns = unknownsOf(this.nlp);
+    return Float64Array.from(
+      this.components.filter((_, c) => unknowns[c]),
+      (scale) => CHECK_FLOOR * scale,
+    );
+  }
+
+  /** Scales grow with the iterates. They shrink only for one that is `settled`, near to obeying the dynamics. */
+  follow(at: Evaluation, settled: boolean): void {
+    const { nlp, components } = this;
+    const { layout, program } = nlp;
+    const unknowns = unknownsOf(nlp);
+    extents(nlp, at.z).forEach(({ magnitude, range }, c) => {
+      if (this.given[c] || !unknowns[c]) return;
+      const size = c < layout.stateCount ? Math.max(range, magnitude / 100) : magnitude / 2;
+      if (size > 2 * components[c]) components[c] = size;
+      else if (settled && OVERSIZE * magnitude < components[c])
+        components[c] = Math.max(components[c] / 2, LEAST_SHARE * this.first[c]);
+    });
+    nlp.setScales(components);
+    const firstLift = layout.movingCount - program.lifts.length;
+    for (const [requirement, family] of nlp.families) {
+      if (requirement.phase === undefined) continue;
+      const own = requirement.lift === undefined ? -1 : firstLift + requirement.lift;
+      family.scale = steady(family.scale, this.measure(requirement, at.z, own));
+      if (own >= 0) components[own] = family.scale;
+    }
+    nlp.setScales(components);
+    at.integralSizes.forEach((size, j) => (nlp.accuracy.scales[layout.stateCount + j] = size));
+  }
+
+  /** The integrals, the rows on the whole trajectory, and the objective. */
+  followSlopes(near: Linearization): void {
+    const { nlp } = this;
+    const { scales, layout } = nlp;
+    near.integrals.forEach((form, j) => {
+      scales[layout.firstIntegral + j] = Math.max(spread(form, scales), near.at.integralSizes[j]) || 1;
+    });
+    for (const site of nlp.anchored) {
+      if (site.requirement!.phase !== undefined) continue;
+      const row = near.rows[site.index];
+      site.family.scale = steady(site.family.scale, Math.max(this.variation(row), finiteSize(row.value)));
+    }
+    let curvature = 0;
+    for (const { columns, values } of near.hessian) {
+      columns.forEach(
+        (column, k) => (curvature += Math.abs(values[k * (columns.length + 1)]) * scales[column] ** 2),
+      );
+    }
+    const slope = this.variation(near.objective);
+    const floor =
+      this.objective === 0
+        ? curvature
+        : Math.max(
+            this.objective / OBJECTIVE_FALL,
+            Math.min(this.objective, CURVATURE_SHARE * curvature),
+            PAST_SHARE * this.largestObjective,
+          );
+    const constant = near.objective.columns.length === 0;
+    this.objective = constant ? 1 : Math.max(slope, floor) || Math.abs(near.at.objective) || 1;
+    this.largestObjective = Math.max(this.largestObjective, this.objective);
+  }
+
+  /** The largest scaled gap in the dynamics, and the largest scaled violation of any other row. */
+  infeasibility({ values }: Evaluation): { defect: number; violation: number } {
+    let [defect, violation] = [0, 0];
+    for (const site of this.nlp.sites) {
+      const miss = violationOf(site, values[site.index]) / site.family.scale;
+      if (site.requirement) violation = Math.max(violation, miss || 0);
+      else defect = Math.max(defect, miss);
+    }
+    return { defect, violation };
+  }
+
+  /** At a corner the tangent may be level though the function is not. */
+  private variation(model: LocalModel): number {
+    const { scales } = this.nlp;
+    const corners = model.conic?.atoms.map((atom, j) =>
+      atom.kind === 'norm'
+        ? Math.abs(model.conic!.outer.atomCoefficients[j]) *
+          Math.max(...atom.args.map((arg) => spread(arg, scales)))
+        : 0,
+    );
+    return Math.max(spread(model, scales), ...(corners ?? []));
+  }
+
+  /** The row's steepest change for a step of one scale, or its nearest approach to zero if that is more. */
+  private measure({ term, phase, nodes }: Requirement, z: Float64Array, skipped: number): number {
+    const { layout, point } = this.nlp;
+    const count = nodes.length || layout.nodes[phase!].length;
+    let [steepest, nearest] = [0, Infinity];
+    for (let k = 0; k < count; k += Math.ceil(count / SAMPLED_NODES)) {
+      const { value, gradient } = term.tangent(layout.readPoint(z, phase!, nodes[k] ?? k, point));
+      let change = 0;
+      term.unknowns.forEach(
+        (c, j) => (change += c === skipped ? 0 : Math.abs(gradient[j]) * this.components[c]),
+      );
+      steepest = Math.max(steepest, finiteSize(change));
+      nearest = Math.min(nearest, finiteSize(value));
+    }
+    return Math.max(steepest, finiteSize(nearest));
+  }
+}
+
+function finiteSize(value: number): number {
+  return Number.isFinite(value) ? Math.abs(value) : 0;
+}
+
+function steady(scale: number, measured: number): number {
+  if (scale === 0) return measured || 1;
+  if (measured > ROW_HYSTERESIS * scale) return measured;
+  return measured > 0 && measured < scale / ROW_HYSTERESIS ? Math.max(measured, scale / 10) : scale;
+}
