@@ -1,33 +1,64 @@
-// npm run bench:accuracy -- [SECTION...] [NAME...]
-// Runs the named sections, or all. Any other word keeps only the problems whose names contain it.
-import { problemFiles } from '../tests/support/problem-files';
+import { Command } from 'commander';
+import { TABLE_HEADING, tableRow } from '../src/cli/iteration-table';
 import { solveText } from '../tests/support/solve';
-import { printHeading, printSummary, runCase, type Trial } from './table';
+import { passed, SECTIONS } from './sections';
+import { printHeading, printSummary, printTrial, type Case, type Trial } from './table';
 
-type Filter = (name: string) => boolean;
+const command = new Command('npm run bench:accuracy --')
+  .description('Solves problems with known answers. Exits with 1 if a section misses its target.')
+  .argument(
+    '[words...]',
+    `sections (${Object.keys(SECTIONS).join(', ')}; all by default), and parts of the names of the cases to keep`,
+  )
+  .option('--text', "print each case's problem, and do not solve it")
+  .option('--log', 'print the iterations')
+  .option('--failures', 'list only the cases that fail')
+  .option('--first <count>', 'keep only so many cases of each section', Number, Infinity)
+  .parse();
+const options = command.opts<{ text?: true; log?: true; failures?: true; first: number }>();
 
-const SECTIONS: Record<string, (wanted: Filter) => Promise<Trial[]>> = {
-  core: (wanted) => files('core', wanted),
-  more: (wanted) => files('more', wanted),
-};
-
-async function files(folder: string, wanted: Filter): Promise<Trial[]> {
-  const trials: Trial[] = [];
-  for (const { name, source, expected } of problemFiles(folder)) {
-    if (wanted(name)) trials.push(await runCase(name, () => solveText(source), expected));
+async function attempt(subject: Case): Promise<Trial> {
+  const start = performance.now();
+  try {
+    if (options.log) console.log(TABLE_HEADING);
+    const result = await solveText(subject.source, {
+      onIterate: options.log && (({ record }): void => console.log(tableRow(record))),
+    });
+    const milliseconds = performance.now() - start;
+    const { status, message, objective, iterations } = result;
+    const failure = await subject.judge(result);
+    return { ...subject, result: { status, message, objective, iterations }, milliseconds, failure };
+  } catch (error) {
+    const failure = `threw ${error instanceof Error ? error.stack : String(error)}`;
+    return { ...subject, milliseconds: performance.now() - start, failure };
   }
-  return trials;
 }
 
-const words = process.argv.slice(2);
-const sections = words.filter((word) => Object.hasOwn(SECTIONS, word));
-const names = words.filter((word) => !sections.includes(word));
-const wanted: Filter = (name) => names.length === 0 || names.some((part) => name.includes(part));
-const all: Trial[] = [];
-for (const section of sections.length > 0 ? sections : Object.keys(SECTIONS)) {
-  printHeading(section);
-  const trials = await SECTIONS[section](wanted);
-  printSummary(section, trials);
-  all.push(...trials);
+async function run(name: string, cases: readonly Case[]): Promise<void> {
+  const { details, meetsTarget = (trials): boolean => trials.every(passed) } = SECTIONS[name];
+  const trials: Trial[] = [];
+  printHeading(name);
+  for (const subject of cases) {
+    const trial = await attempt(subject);
+    trials.push(trial);
+    if (trial.failure || !options.failures) printTrial(trial);
+  }
+  printSummary(name, trials);
+  for (const line of details?.(trials) ?? []) console.log(`  ${line}`);
+  if (!meetsTarget(trials)) process.exitCode = 1;
 }
-if (all.length === 0 || all.some(({ failure }) => failure)) process.exitCode = 1;
+
+const sections = command.args.filter((word) => Object.hasOwn(SECTIONS, word));
+const parts = command.args.filter((word) => !sections.includes(word));
+let matched = false;
+for (const section of sections.length > 0 ? sections : Object.keys(SECTIONS)) {
+  const cases = SECTIONS[section]
+    .cases()
+    .filter(({ name }) => parts.length === 0 || parts.some((part) => name.includes(part)))
+    .slice(0, options.first);
+  if (cases.length === 0) continue;
+  matched = true;
+  if (options.text) for (const { name, source } of cases) console.log(`${source}# ${name}`);
+  else await run(section, cases);
+}
+if (!matched) command.error('No case matches.');

@@ -6,9 +6,12 @@ import type { Result } from '../../src/result/result';
 export const conic = loadClarabel();
 
 /** Throws if the text is refused. */
-export function solveText(source: string, options: Partial<SolveOptions> = {}): Promise<Result> {
+export function compileText(source: string): NonNullable<ReturnType<typeof compile>['problem']> {
   const { problem, diagnostics } = compile(source);
-  if (!problem)
-    throw new Error(diagnostics.map(({ span, message }) => `${span.line}: ${message}`).join('\n'));
-  return problem.solve({ conic, ...options });
+  if (problem) return problem;
+  throw new Error(diagnostics.map(({ span, message }) => `${span.line}: ${message}`).join('\n'));
+}
+
+export function solveText(source: string, options: Partial<SolveOptions> = {}): Promise<Result> {
+  return compileText(source).solve({ conic, ...options });
 }

@@ -1,0 +1,109 @@
+import { shortfall, type Expectation } from '../tests/support/expectation';
+import { problemFiles, type KnownProblem } from '../tests/support/problem-files';
+import { falseClaim } from '../tests/support/random/audit';
+import { randomProblem } from '../tests/support/random/problem';
+import { sensitivityShortfall } from '../tests/support/sensitivities';
+import { VARIANTS, variantsOf } from '../tests/support/variants';
+import { share, type Case, type Trial } from './table';
+
+export interface Section {
+  cases(): Case[];
+  /** Lines to print below the summary. */
+  details?(trials: readonly Trial[]): string[];
+  /** Whether the section reaches its target. By default every case must pass. */
+  meetsTarget?(trials: readonly Trial[]): boolean;
+}
+
+const RANDOM_PROBLEMS = 500;
+const FALSE_CLAIM = 'false claim';
+
+export const SECTIONS: Record<string, Section> = {
+  core: { cases: () => problemFiles('core').map(knownCase) },
+  more: { cases: () => problemFiles('more').map(knownCase) },
+  variants: {
+    cases: () => problemFiles('core').flatMap(variantsOf).map(knownCase),
+    details: (trials) =>
+      Object.keys(VARIANTS).map((variant) => {
+        const own = trials.filter(({ name }) => name.endsWith(`/${variant}`));
+        return `${variant}: ${share(own.filter(passed).length, own.length)}`;
+      }),
+    meetsTarget: (trials) => trials.filter(passed).length >= 0.95 * trials.length,
+  },
+  random: {
+    cases: () => Array.from({ length: RANDOM_PROBLEMS }, (_, seed) => randomCase(seed)),
+    details: (trials) => {
+      const infeasible = trials.filter((trial) => !isFeasible(trial));
+      const feasible = trials.filter(isFeasible);
+      return [
+        `false claims: ${share(trials.filter(isFalseClaim).length, trials.length)}`,
+        `feasible, but called infeasible: ${share(feasible.filter(calledInfeasible).length, feasible.length)}`,
+        `statuses of the feasible: ${statuses(feasible)}`,
+        `statuses of the infeasible: ${statuses(infeasible)}`,
+      ];
+    },
+    meetsTarget: (trials) => {
+      const feasible = trials.filter(isFeasible);
+      const honest = trials.every((trial) => trial.result && !isFalseClaim(trial));
+      return honest && feasible.filter(calledInfeasible).length <= 0.01 * feasible.length;
+    },
+  },
+  sensitivities: {
+    cases: () =>
+      [...problemFiles('core'), ...problemFiles('more')]
+        .filter(({ source }) => /^param /m.test(source))
+        .map(({ name, source }) => ({ name, source, expected: 'differences', judge: sensitivityShortfall })),
+  },
+};
+
+export function passed({ failure }: Trial): boolean {
+  return !failure;
+}
+
+function knownCase({ name, source, expected }: KnownProblem): Case {
+  return { name, source, expected: describe(expected), judge: (result) => shortfall(result, expected) };
+}
+
+function randomCase(seed: number): Case {
+  const problem = randomProblem(seed);
+  const expected = problem.feasible ? 'optimal' : 'infeasible';
+  return {
+    name: problem.name,
+    source: problem.source,
+    expected,
+    judge: (result) => {
+      const reason = falseClaim(problem, result);
+      if (reason) return `${FALSE_CLAIM}: ${reason}`;
+      return result.status === expected ? '' : `${result.status}, not ${expected}`;
+    },
+  };
+}
+
+function isFeasible({ expected }: Trial): boolean {
+  return expected === 'optimal';
+}
+
+function isFalseClaim({ failure }: Trial): boolean {
+  return failure.startsWith(FALSE_CLAIM);
+}
+
+function calledInfeasible({ result }: Trial): boolean {
+  return result?.status === 'infeasible';
+}
+
+function statuses(trials: readonly Trial[]): string {
+  const all = trials.map(({ result }) => result?.status ?? 'threw');
+  return [...new Set(all)].map((status) => `${all.filter((s) => s === status).length} ${status}`).join(', ');
+}
+
+function describe(expected: Expectation): string {
+  switch (expected.kind) {
+    case 'optimum':
+      return expected.values[0].toPrecision(8);
+    case 'at most':
+      return `<= ${expected.value.toPrecision(4)}`;
+    case 'status':
+      return expected.status;
+    case 'error':
+      return 'refused';
+  }
+}

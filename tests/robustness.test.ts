@@ -1,0 +1,36 @@
+// A sample of each long section of `npm run bench:accuracy`.
+import { expect, test } from 'vitest';
+import { shortfall } from './support/expectation';
+import { problemFiles } from './support/problem-files';
+import { falseClaim } from './support/random/audit';
+import { randomProblem } from './support/random/problem';
+import { sensitivityShortfall } from './support/sensitivities';
+import { solveText } from './support/solve';
+import { variantsOf } from './support/variants';
+
+const named = (...names: string[]) =>
+  [...problemFiles('core'), ...problemFiles('more')].filter(({ name }) => names.includes(name));
+
+test.each(named('brachistochrone', 'bryson-denham', 'obstacle', 'too-slow').flatMap(variantsOf))(
+  '$name gives the same answer',
+  async ({ source, expected }) => {
+    const result = await solveText(source);
+    expect(shortfall(result, expected), result.message).toBe('');
+  },
+);
+
+test.each(Array.from({ length: 20 }, (_, seed) => randomProblem(seed)))(
+  'random problem $name gets no false verdict',
+  async (problem) => {
+    const result = await solveText(problem.source);
+    expect(falseClaim(problem, result), problem.source).toBe('');
+    if (problem.feasible) expect(result.status, problem.source).not.toBe('infeasible');
+  },
+);
+
+test.each(named('brachistochrone', 'bryson-denham', 'dido', 'linear-tangent', 'wave-power'))(
+  "the derivatives of $name's optimum agree with finite differences",
+  async ({ source }) => {
+    expect(await sensitivityShortfall(await solveText(source))).toBe('');
+  },
+);
