@@ -4,11 +4,27 @@ import type { IterationRecord, Result, Snapshot, Value } from '../src/result/res
 
 export type ParameterOutline = Omit<Parameter, 'symbols'>;
 
+/** Components of a parameter that are a position in the scene. */
+export interface Handle {
+  parameter: string;
+  /** Where its coordinates start in the parameter's flat value. */
+  offset: number;
+  dimension: number;
+}
+
+/** A level that a quantity's component must stay on one side of. */
+export interface Limit {
+  quantity: string;
+  component: number;
+  value: number;
+}
+
 /** What the page needs to know of a model, which itself stays in the worker. */
 export interface Outline {
   /** The text that the spans refer to. */
   source: string;
   parameters: ParameterOutline[];
+  handles: Handle[];
 }
 
 export interface Checked {
@@ -22,7 +38,11 @@ export interface SolveRequest {
   id: number;
   source: string;
   params?: Record<string, Value>;
-  warmStart?: Result;
+  /** Start from the worker's latest optimum, if that was of this document. */
+  warm: boolean;
+  documentId: number;
+  /** Whether to send iterates. */
+  watched: boolean;
 }
 
 export interface Progress {
@@ -33,7 +53,7 @@ export interface Progress {
 }
 
 /** A result, or the bad input that prevented one. */
-export type Outcome = { result: Result } | { errors: Diagnostic[] };
+export type Outcome = { result: Result; limits: Limit[] } | { errors: Diagnostic[] };
 
 /** The solver worker. It takes one `check` or `solve` at a time; a rejected call means that it is broken. */
 export interface SolverApi {
@@ -44,4 +64,8 @@ export interface SolverApi {
   solve(request: SolveRequest): Promise<Outcome>;
   /** Ends the running solve at its next iterate. */
   cancel(): void;
+  /** Makes solves wait after each iterate, or run on. */
+  setPaused(paused: boolean): void;
+  /** Lets a paused solve take one more iteration. */
+  step(): void;
 }

@@ -1,11 +1,13 @@
 import type { ConicSolver } from '../src/conic/solver';
 import { compile } from '../src/engine/problem';
 import { InputError } from '../src/model/diagnostic';
-import type { Progress, SolverApi } from './protocol';
+import type { Result } from '../src/result/result';
+import { limitsOf, outlineOf, requireDrawable } from './outline';
+import type { Checked, Outcome, Progress, SolverApi } from './protocol';
 
 /** Snapshots may take this long, plus a share of the time that the solve itself has taken. */
-const SNAPSHOT_ALLOWANCE_MS = 30;
-const SNAPSHOT_SHARE = 0.1;
+const SNAPSHOT_ALLOWANCE_MS = 150;
+const SNAPSHOT_SHARE = 0.2;
 
 const TEXT_START = { line: 1, column: 1, endLine: 1, endColumn: 1 };
 
@@ -13,7 +15,10 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
   let conic: ConicSolver;
   let report: (progress: Progress) => void;
   let latest: { source: string; compiled: ReturnType<typeof compile> } | undefined;
+  let optimum: { documentId: number; result: Result } | undefined;
   let signal = { aborted: false };
+  let paused = false;
+  let proceed: (() => void) | undefined;
 
   function compileOnce(source: string): ReturnType<typeof compile> {
     if (latest?.source !== source) latest = { source, compiled: compile(source) };
@@ -21,57 +26,64 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
   }
 
   return {
-    async start(onProgress) {
+    async start(onProgress): Promise<{ lock?: string }> {
       report = onProgress;
       const [solver, lock] = await Promise.all([loadConic(), holdLock()]);
       conic = solver;
       return { lock };
     },
 
-    ping() {},
+    ping(): void {},
 
-    check(source) {
+    check(source): Checked {
       const { problem, diagnostics } = compileOnce(source);
-      const parameters = problem?.model.parameters.map(({ name, shape, value, range, span, valueSpan }) => ({
-        name,
-        shape,
-        value,
-        range,
-        span,
-        valueSpan,
-      }));
-      return { diagnostics, outline: parameters && { source, parameters } };
+      return { diagnostics, outline: problem && outlineOf(problem.model) };
     },
 
-    async solve({ id, source, params, warmStart }) {
+    async solve({ id, source, params, warm, documentId, watched }): Promise<Outcome> {
       const { problem, diagnostics } = compileOnce(source);
       if (!problem) return { errors: diagnostics };
       signal = { aborted: false };
       const started = performance.now();
       let snapshotMs = 0;
       try {
+        requireDrawable(problem.model);
         const result = await problem.solve({
           conic,
           params,
-          warmStart,
+          warmStart: warm && optimum?.documentId === documentId ? optimum.result : undefined,
           signal,
-          onIterate(iterate) {
+          async onIterate(iterate) {
             const now = performance.now();
-            const affordable = snapshotMs <= SNAPSHOT_ALLOWANCE_MS + SNAPSHOT_SHARE * (now - started - snapshotMs);
-            report({ id, record: iterate.record, snapshot: affordable ? iterate.snapshot() : undefined });
+            const budget = SNAPSHOT_ALLOWANCE_MS + SNAPSHOT_SHARE * (now - started - snapshotMs);
+            const snapshot = watched && (paused || snapshotMs <= budget) ? iterate.snapshot() : undefined;
+            if (watched) report({ id, record: iterate.record, snapshot });
             snapshotMs += performance.now() - now;
-            return nextTask();
+            if (paused) await new Promise<void>((resolve) => (proceed = resolve));
+            await nextTask();
           },
         });
-        return { result };
+        if (result.status === 'optimal') optimum = { documentId, result };
+        return { result, limits: limitsOf(problem.model, result.inputs.params) };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         return { errors: [{ severity: 'error', message: error.message, span: error.span ?? TEXT_START }] };
       }
     },
 
-    cancel() {
+    cancel(): void {
       signal.aborted = true;
+      paused = false;
+      proceed?.();
+    },
+
+    setPaused(value): void {
+      paused = value;
+      if (!paused) proceed?.();
+    },
+
+    step(): void {
+      proceed?.();
     },
   };
 }

@@ -1,11 +1,13 @@
 import { titleOf } from './format';
+import type { Project } from './state/store';
+import { serialize } from './storage/projects';
 
 /** Long enough for the browser to have read the data. */
 const REVOKE_AFTER_MS = 60_000;
 
-export function download(name: string, text: string, type = 'text/plain'): void {
+export function download(name: string, data: BlobPart, type = 'application/octet-stream'): void {
   const anchor = document.createElement('a');
-  anchor.href = URL.createObjectURL(new Blob([text], { type: `${type};charset=utf-8` }));
+  anchor.href = URL.createObjectURL(new Blob([data], { type }));
   anchor.download = name;
   anchor.click();
   setTimeout(() => URL.revokeObjectURL(anchor.href), REVOKE_AFTER_MS);
@@ -21,4 +23,10 @@ export function fileStem(source: string): string {
 
 export function downloadSource(source: string): void {
   download(`${fileStem(source)}.ocp`, source);
+}
+
+/** The text alone where that is everything; else one JSON file, with the tables. */
+export function downloadProject(project: Project): void {
+  if (Object.keys({ ...project.files, ...project.params }).length === 0) downloadSource(project.source);
+  else download(`${fileStem(project.source)}.brachis.json`, serialize(project), 'application/json');
 }

@@ -10,7 +10,11 @@ export interface Example {
 
 export const DEFAULT_EXAMPLE = 'mars-landing';
 
-const files = import.meta.glob<string>('../../examples/*.ocp', { query: '?raw', import: 'default', eager: true });
+const files = import.meta.glob<string>('../../examples/*.ocp', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
 
 export const EXAMPLES: readonly Example[] = Object.entries(files)
   .map(([path, source]) => ({

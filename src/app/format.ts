@@ -1,14 +1,19 @@
+import type { Value } from '../result/result';
+
 /** With trailing zeros kept, so that a column lines up and the precision shows. */
 export function significant(value: number, digits: number): string {
   return Number.isFinite(value) ? value.toPrecision(digits) : '–';
 }
 
-/** As short as the digits allow. */
-export function compact(value: number, digits = 4): string {
+/** As short as the digits allow. What is smaller than `noise` reads 0. */
+export function compact(value: number, digits = 4, noise = 0): string {
   if (!Number.isFinite(value)) return '–';
+  if (Math.abs(value) < noise) return '0';
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  return size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential().replace('+', '') : String(rounded);
+  return size !== 0 && (size < 1e-3 || size >= 1e6)
+    ? rounded.toExponential().replace('+', '')
+    : String(rounded);
 }
 
 /** For a residual, whose order of magnitude is what matters. */
@@ -28,4 +33,13 @@ export function plural(count: number, noun: string): string {
 /** Read from the text itself, so that a text with errors has a title too. */
 export function titleOf(source: string): string {
   return /^[ \t]*title[ \t]+"([^"\n]+)"/m.exec(source)?.[1] ?? 'Untitled problem';
+}
+
+const MOST_ITEMS = 8;
+
+/** A long array is cut short. */
+export function valueText(value: Value, digits = 4, noise = 0): string {
+  if (!Array.isArray(value)) return compact(value, digits, noise);
+  const items = value.slice(0, MOST_ITEMS).map((item) => valueText(item, digits, noise));
+  return `[${items.join(', ')}${value.length > MOST_ITEMS ? ', …' : ''}]`;
 }

@@ -11,5 +11,10 @@ export function offsetsOf(source: string, span: Span): [number, number] {
 /** A line, without the blanks at its ends. */
 export function lineSpan(source: string, line: number): Span {
   const text = (source.split('\n')[line - 1] ?? '').trimEnd();
-  return { line, column: text.length - text.trimStart().length + 1, endLine: line, endColumn: text.length + 1 };
+  return {
+    line,
+    column: text.length - text.trimStart().length + 1,
+    endLine: line,
+    endColumn: text.length + 1,
+  };
 }

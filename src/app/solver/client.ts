@@ -5,6 +5,9 @@ import { messageOf } from '../message-of';
 /** A worker has three seconds to answer, counted in ticks so that a stall of the page is not held against it. */
 const PATIENCE = { ticks: 12, tickMs: 250 };
 
+/** Not a fault: one iteration of a large problem can outlast the wait. */
+const TOO_BUSY_TO_STOP = 'it did not answer a request to stop';
+
 /** The worker broke during a call. The next call gets a new one. */
 export class WorkerLost extends Error {}
 
@@ -12,6 +15,8 @@ export interface Solver {
   check(source: string): Promise<Checked>;
   solve(request: Omit<SolveRequest, 'id'>, onProgress: (progress: Progress) => void): Promise<Outcome>;
   cancel(): void;
+  setPaused(paused: boolean): void;
+  step(): void;
 }
 
 interface Connection {
@@ -42,7 +47,7 @@ export class SolverClient implements Solver {
     const id = ++this.solves;
     this.listener = { id, onProgress };
     try {
-      return await this.watch(connection, connection.api.solve({ ...request, id }), true);
+      return await this.watch<Outcome>(connection, connection.api.solve({ ...request, id }), true);
     } finally {
       this.listener = undefined;
     }
@@ -51,12 +56,22 @@ export class SolverClient implements Solver {
   cancel(): void {
     if (!this.connection || !this.call?.cancellable) return;
     void this.connection.api.cancel();
-    this.setDeadline(this.connection, 'it did not answer a request to stop');
+    this.setDeadline(this.connection, TOO_BUSY_TO_STOP);
+  }
+
+  setPaused(paused: boolean): void {
+    void this.connection?.api.setPaused(paused);
+  }
+
+  step(): void {
+    void this.connection?.api.step();
   }
 
   private async connect(): Promise<Connection> {
     if (this.connection) return this.connection;
-    const worker = new Worker(new URL('../../../workers/solver.worker.ts', import.meta.url), { type: 'module' });
+    const worker = new Worker(new URL('../../../workers/solver.worker.ts', import.meta.url), {
+      type: 'module',
+    });
     const connection = { worker, api: wrap<SolverApi>(worker) };
     this.connection = connection;
     worker.addEventListener('error', (event) => {
@@ -103,6 +118,6 @@ export class SolverClient implements Solver {
     this.connection = undefined;
     this.call?.reject(new WorkerLost(reason));
     this.endCall();
-    this.onLost(reason);
+    if (reason !== TOO_BUSY_TO_STOP) this.onLost(reason);
   }
 }

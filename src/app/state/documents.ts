@@ -1,156 +1,146 @@
-import { decodeLink, encodeLink } from '../../formats/link';
-import { download, downloadSource } from '../download';
+import { decodeLink } from '../../formats/link';
+import { download } from '../download';
 import { DEFAULT_EXAMPLE, EXAMPLES } from '../examples';
 import { titleOf } from '../format';
 import { messageOf } from '../message-of';
-import { DraftStore, type Draft } from '../storage/drafts';
-import { dismiss, notify } from './notices';
+import { listProjects, readProject, type Stored } from '../storage/projects';
+import { Autosave, hasUnsavedWork } from './autosave';
+import { dismiss, notify, type Notice } from './notices';
 import { scheduler } from './session';
 import { useWorkbench, type Project } from './store';
-import { setCursor } from './view';
+import { resetView } from './view';
 
 /*
- * Which document is open, and keeping what is typed into it. An example or a link becomes a draft at its first
- * change. The history entry then names the draft, so a reload and the Back button both return to it.
+ * Which document is open, and keeping what is typed into it. An example or a link becomes a project at its first
+ * change. The history entry then names the project, so a reload and the Back button both return to it.
  */
 
-export const drafts = new DraftStore(() => localStorage);
+/** Shown inside another page: no editor, and nothing is stored. */
+export const EMBEDDED = new URLSearchParams(location.search).has('embed');
 
-let openDraft: Draft | undefined;
+let autosave: Autosave;
+let visits = 0;
 
-function open(project: Project, draft?: Draft): void {
-  openDraft = draft;
-  setCursor(undefined);
+function begin(stored?: Stored): void {
+  const visit = ++visits;
+  autosave = new Autosave(stored, (id) => {
+    if (visit === visits) history.replaceState({ project: id }, '');
+  });
+  resetView();
+}
+
+function open(project: Project, stored?: Stored): void {
+  begin(stored);
   // The editor has one kind of line ending and no byte order mark, and spans must mean the same to both sides.
   scheduler.open({ ...project, source: project.source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n') });
 }
 
-function openExample(name: string): void {
-  const example = EXAMPLES.find((candidate) => candidate.name === name);
-  if (example) open({ source: example.source });
-  else refuse(`There is no example named "${name}". The menu at the top lists them.`);
-}
-
 /** Opens an empty page rather than another problem, whose answer could be taken for the one that was asked for. */
-function refuse(text: string, action?: { label: string; run(): void }): void {
+function refuse(text: string, action?: Notice['action']): void {
+  begin();
   scheduler.openNothing(text);
-  openDraft = undefined;
   notify({ topic: 'opening', tone: 'error', text, action });
 }
 
-export function downloadDraft(draft: Draft): void {
-  download(`brachis-draft-${draft.id}.json`, draft.raw, 'application/json');
+export function downloadStored({ id, raw }: Stored): void {
+  download(
+    `brachis-project-${id}.json`,
+    typeof raw === 'string' ? raw : JSON.stringify(raw),
+    'application/json',
+  );
 }
 
-function openLocation(): void {
+async function openLocation(): Promise<void> {
+  const visit = ++visits;
   dismiss('opening');
-  const draftId = (history.state as { draft?: string } | null)?.draft;
-  const draft = draftId === undefined ? undefined : drafts.read(draftId);
-  const example = new URLSearchParams(location.search).get('example');
-  if (draft?.content) {
-    open(draft.content.project, draft);
-  } else if (draft) {
-    const action = { label: 'Download it', run: (): void => downloadDraft(draft) };
-    refuse('This draft is damaged, or was saved by a newer Brachis. It is kept as it is.', action);
+  const id = (history.state as { project?: string } | null)?.project;
+  const stored = id === undefined ? undefined : await readProject(id).catch(() => undefined);
+  if (visit !== visits) return;
+  const name = new URLSearchParams(location.search).get('example');
+  const example = EXAMPLES.find((candidate) => candidate.name === (name ?? DEFAULT_EXAMPLE));
+  if (stored?.content) {
+    open(stored.content.project, stored);
+  } else if (stored) {
+    const action = { label: 'Download it', run: (): void => downloadStored(stored) };
+    refuse('This project is damaged, or was saved by a newer Brachis. It is kept as it is.', action);
   } else if (location.hash.length > 1) {
     openLink(location.hash);
+  } else if (id !== undefined) {
+    refuse("This project is no longer in this browser's storage.");
+  } else if (example) {
+    open({ source: example.source });
+    if (name === null && !EMBEDDED) await offerLatestProject();
   } else {
-    openExample(example ?? DEFAULT_EXAMPLE);
-    if (example === null) offerLatestDraft();
+    refuse(`There is no example named "${name}". The gallery lists them.`);
   }
 }
 
 function openLink(fragment: string): void {
-  let project: Project;
   try {
-    project = decodeLink(fragment);
+    open(decodeLink(fragment));
   } catch (error) {
     refuse(messageOf(error));
-    return;
   }
-  open(project);
 }
 
-function offerLatestDraft(): void {
-  const [latest] = drafts.list();
+async function offerLatestProject(): Promise<void> {
+  const [latest] = await listProjects().catch(() => []);
   if (!latest?.content) return;
   notify({
     topic: 'opening',
     tone: 'info',
     text: `You were last working on "${titleOf(latest.content.project.source)}".`,
-    action: { label: 'Resume', run: () => visitDraft(latest) },
+    action: { label: 'Resume', run: () => visitProject(latest) },
   });
 }
 
-function keep(project: Project): void {
-  const { draft, stored } = drafts.save(project, openDraft);
+function keep(): void {
+  if (EMBEDDED) return;
   // The address named an example or a link, which the text no longer is.
-  if (draft.id !== openDraft?.id || location.hash) history.replaceState({ draft: draft.id }, '', location.pathname);
-  openDraft = draft;
-  if (stored) return dismiss('storage');
-  notify({
-    topic: 'storage',
-    tone: 'error',
-    text: "This browser's storage is full or blocked, so your changes last only until the page is closed.",
-    action: { label: 'Download the text', run: () => downloadSource(project.source) },
-  });
+  if (location.search || location.hash) history.replaceState(history.state, '', location.pathname);
+  autosave.keep(useWorkbench.getState().project);
 }
 
-export function editSource(source: string): void {
-  scheduler.edit(source);
-  keep(useWorkbench.getState().project);
+export function edit(change: Partial<Project>): void {
+  scheduler.edit(change);
+  keep();
 }
 
-/** Ends a drag. The draft takes the value at once; the text gets it when the worker has said where. */
-export function releaseSlider(): void {
+/** Ends a drag. Storage takes the value at once; the text gets it when the worker has said where. */
+export function release(): void {
   if (!useWorkbench.getState().dragging) return;
   scheduler.release();
-  keep(useWorkbench.getState().project);
+  keep();
 }
 
 export function visitExample(name: string): void {
   history.pushState(null, '', `${location.pathname}?example=${encodeURIComponent(name)}`);
-  openLocation();
+  void openLocation();
 }
 
-export function visitDraft(draft: Draft): void {
-  history.pushState({ draft: draft.id }, '', location.pathname);
-  openLocation();
+export function visitProject({ id }: Stored): void {
+  history.pushState({ project: id }, '', location.pathname);
+  void openLocation();
 }
 
-export function deleteDraft(draft: Draft): void {
-  drafts.remove(draft.id);
-  const action = { label: 'Undo', run: (): void => void drafts.put(draft) };
-  notify({ topic: `deleted-${draft.id}`, tone: 'info', text: 'The draft was deleted.', action });
-}
-
-export async function share(): Promise<void> {
-  let link: string;
-  try {
-    link = new URL(location.pathname + encodeLink(useWorkbench.getState().project), location.href).href;
-  } catch (error) {
-    return notify({ topic: 'share', tone: 'error', text: messageOf(error) });
-  }
-  history.replaceState(history.state, '', link);
-  try {
-    await navigator.clipboard.writeText(link);
-    notify({ topic: 'share', tone: 'info', text: 'Link copied. It holds the whole problem; nothing was uploaded.' });
-  } catch {
-    const text = 'The browser refused the clipboard. Copy the link from here or from the address bar.';
-    notify({ topic: 'share', tone: 'error', text, copyable: link });
-  }
+/** Opens a new project. The open one stays in storage. */
+export function createProject(project: Project): void {
+  history.pushState(null, '', location.pathname);
+  dismiss('opening');
+  open(project);
+  keep();
 }
 
 /** Opens what the address names, now and whenever it changes. */
 export function followLocation(): void {
-  window.addEventListener('popstate', openLocation);
+  window.addEventListener('popstate', () => void openLocation());
   window.addEventListener('beforeunload', (event) => {
-    if (drafts.hasUnsaved) event.preventDefault();
+    if (hasUnsavedWork()) event.preventDefault();
   });
-  // A draft follows the scheduler's own edit too: pending values written into the text.
+  // Storage follows the scheduler's own edit too: pending values written into the text.
   useWorkbench.subscribe((now, before) => {
     const written = now.documentId === before.documentId && before.project.params && !now.project.params;
-    if (written && openDraft) keep(now.project);
+    if (written && autosave.isStored) keep();
   });
-  openLocation();
+  void openLocation();
 }

@@ -19,17 +19,25 @@ function findingsOfResult(result: Result): Finding[] {
     const subject = labels.size > 0 ? [...labels].join(', ') : 'this line';
     return { kind: 'conflict', message: `Part of the conflict: ${subject}`, span: lineSpan(source, line) };
   });
-  const warnings = result.warnings.map(
-    ({ line, message }): Finding => ({ kind: 'warning', message, span: lineSpan(source, line) }),
-  );
-  const faults: Finding[] = result.fault ? [{ kind: 'error', message: result.message, span: result.fault }] : [];
+  const warnings = result.warnings.map(({ line, message }): Finding => ({
+    kind: 'warning',
+    message,
+    span: lineSpan(source, line),
+  }));
+  const faults: Finding[] = result.fault
+    ? [{ kind: 'error', message: result.message, span: result.fault }]
+    : [];
   return [...faults, ...conflicts, ...warnings];
 }
 
 /** Of the latest checked text. A result adds its own only if it is of that text, where its lines still hold. */
 export function findingsOf(checked: Workbench['checked'], result: Result | undefined): Finding[] {
   if (!checked) return [];
-  const own = checked.diagnostics.map(({ severity, message, span }): Finding => ({ kind: severity, message, span }));
+  const own = checked.diagnostics.map(({ severity, message, span }): Finding => ({
+    kind: severity,
+    message,
+    span,
+  }));
   const added = result?.inputs.source === checked.source ? findingsOfResult(result) : [];
   const isNew = (finding: Finding): boolean =>
     !own.some(({ message, span }) => message === finding.message && span.line === finding.span.line);

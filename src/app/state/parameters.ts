@@ -1,6 +1,13 @@
 import type { Outline, ParameterOutline } from '../../../workers/protocol';
 import type { Value } from '../../result/result';
+import { flatten } from '../../result/values';
 import { offsetsOf } from '../spans';
+
+/** The flat value on screen: one that is being dragged, else the text's. */
+export function currentValue(parameter: ParameterOutline, pending: Record<string, Value> = {}): number[] {
+  const value = Object.hasOwn(pending, parameter.name) ? pending[parameter.name] : undefined;
+  return value !== undefined && fits(value, parameter.shape) ? flatten(value) : parameter.value;
+}
 
 export const DEGREE = Math.PI / 180;
 
@@ -22,12 +29,13 @@ export function toDegrees(radians: number): number {
 }
 
 function fits(value: unknown, shape: readonly number[]): boolean {
-  if (shape.length === 0) return typeof value === 'number' && Number.isFinite(value);
+  if (shape.length === 0) return typeof value === 'number' && !Number.isNaN(value);
   return Array.isArray(value) && value.length === shape[0] && value.every((row) => fits(row, shape.slice(1)));
 }
 
 function literal(value: Value, degrees: boolean): string {
   if (Array.isArray(value)) return `[${value.map((row) => literal(row, degrees)).join(', ')}]`;
+  if (!Number.isFinite(value)) return value > 0 ? 'inf' : '-inf';
   return degrees ? `${toDegrees(value)} deg` : String(value);
 }
 
@@ -43,7 +51,8 @@ export function writeParameters(
     if (!parameter) {
       refusals.push(`the problem has no parameter "${name}"`);
     } else if (!fits(value, parameter.shape)) {
-      const shape = parameter.shape.length > 0 ? `an array of shape [${parameter.shape.join(', ')}]` : 'one number';
+      const shape =
+        parameter.shape.length > 0 ? `an array of shape [${parameter.shape.join(', ')}]` : 'one number';
       refusals.push(`"${name}" takes ${shape}`);
     } else {
       const [start, end] = offsetsOf(source, parameter.valueSpan);
@@ -53,7 +62,10 @@ export function writeParameters(
   // Last first, so that the earlier offsets hold.
   edits.sort((a, b) => b.start - a.start);
   return {
-    source: edits.reduce((whole, { start, end, text }) => whole.slice(0, start) + text + whole.slice(end), source),
+    source: edits.reduce(
+      (whole, { start, end, text }) => whole.slice(0, start) + text + whole.slice(end),
+      source,
+    ),
     refusals,
   };
 }

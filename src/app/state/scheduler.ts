@@ -1,9 +1,10 @@
 import type { Progress } from '../../../workers/protocol';
-import type { Result } from '../../result/result';
+import type { Value } from '../../result/result';
 import { messageOf } from '../message-of';
 import { WorkerLost, type Solver } from '../solver/client';
 import { notify } from './notices';
 import { writeParameters } from './parameters';
+import { usePreferences } from './preferences';
 import { useWorkbench, type Project, type Run, type Workbench } from './store';
 
 const TYPING_PAUSE_MS = 250;
@@ -13,7 +14,8 @@ const MAX_FRAMES = 48;
 const { getState, setState } = useWorkbench;
 
 interface Job {
-  start: 'cold' | 'warm';
+  /** With none, the text is only checked. */
+  start?: 'cold' | 'warm';
   /** The user cancelled it: it may still check the text, and its best iterate is shown. */
   cancelled?: boolean;
   /** The text has moved on: nothing of it is shown. */
@@ -25,7 +27,6 @@ export class Scheduler {
   private running?: Job;
   private waiting?: Job;
   private typing?: ReturnType<typeof setTimeout>;
-  private lastOptimal?: Result;
   private runs = 0;
 
   constructor(private readonly solver: Solver) {}
@@ -41,17 +42,22 @@ export class Scheduler {
     this.reset({ project: { source: '' }, busy: false, halt: { status: 'error', message } });
   }
 
-  edit(source: string): void {
+  edit(change: Partial<Project>): void {
     this.supersede();
-    setState({ project: { ...getState().project, source }, busy: true });
-    this.typing = setTimeout(() => this.enqueue({ start: 'warm' }), TYPING_PAUSE_MS);
+    setState({ project: { ...getState().project, ...change }, busy: true });
+    const start = usePreferences.getState().live ? 'warm' : undefined;
+    this.typing = setTimeout(() => this.enqueue({ start }), TYPING_PAUSE_MS);
   }
 
   /** Lets the running solve end, or a steady drag would never see a result. */
-  drag(name: string, value: number): void {
+  drag(name: string, value: Value): void {
     const { project, dragging } = getState();
     if (!dragging) this.supersede();
-    setState({ project: { ...project, params: { ...project.params, [name]: value } }, dragging: true, busy: true });
+    setState({
+      project: { ...project, params: { ...project.params, [name]: value } },
+      dragging: true,
+      busy: true,
+    });
     this.enqueue({ start: 'warm' });
   }
 
@@ -67,7 +73,20 @@ export class Scheduler {
     this.enqueue({ start: 'cold' });
   }
 
+  setPaused(paused: boolean): void {
+    setState({ paused });
+    this.solver.setPaused(paused);
+  }
+
+  /** One more iteration; with no solve under way, a new one that waits at its guess. */
+  step(): void {
+    if (getState().paused) return this.solver.step();
+    if (!getState().busy) this.solve();
+    this.setPaused(true);
+  }
+
   cancel(): void {
+    setState({ paused: false });
     if (this.running) this.running.cancelled = true;
     this.solver.cancel();
     if (this.waiting || this.typing) this.enqueue({ start: 'warm', cancelled: true });
@@ -75,8 +94,7 @@ export class Scheduler {
 
   private reset(state: Pick<Workbench, 'project' | 'busy' | 'halt'>): void {
     this.supersede();
-    this.lastOptimal = undefined;
-    setState({ ...state, documentId: getState().documentId + 1, dragging: false }, true);
+    setState({ ...state, documentId: getState().documentId + 1, dragging: false, paused: false }, true);
   }
 
   private supersede(): void {
@@ -84,6 +102,7 @@ export class Scheduler {
     this.typing = undefined;
     this.waiting = undefined;
     if (this.running) this.running.superseded = true;
+    if (getState().paused) setState({ paused: false });
     this.solver.cancel();
   }
 
@@ -102,13 +121,13 @@ export class Scheduler {
       await this.attempt(this.running, 1);
     }
     this.running = undefined;
-    setState({ busy: this.typing !== undefined });
+    setState({ busy: this.typing !== undefined, paused: false });
   }
 
   private async attempt(job: Job, retries: number): Promise<void> {
     try {
       const project = await this.check(job);
-      if (!project) return;
+      if (!project || !job.start) return;
       if (job.cancelled) this.halt('cancelled', 'Stopped before the solve began.');
       else await this.run(job, project);
     } catch (error) {
@@ -144,12 +163,15 @@ export class Scheduler {
 
   private async run(job: Job, project: Project): Promise<void> {
     const { source, params } = project;
-    const warmStart = job.start === 'warm' ? this.lastOptimal : undefined;
-    let run: Run = { id: ++this.runs, records: [], frames: [] };
-    const outcome = await this.solver.solve({ source, params, warmStart }, (progress) => {
+    const { documentId, dragging, paused, solved } = getState();
+    const warm = job.start === 'warm';
+    let run: Run = { id: ++this.runs, cold: !warm || !solved, records: [], frames: [] };
+    this.solver.setPaused(paused);
+    // Under a drag the views go from result to result.
+    const request = { source, params, warm, documentId, watched: !dragging };
+    const outcome = await this.solver.solve(request, (progress) => {
       run = withProgress(run, progress);
-      // Under a drag the views go from result to result.
-      if (!job.superseded && !getState().dragging) setState({ run });
+      if (!job.superseded) setState({ run });
     });
     if (job.superseded) return;
     if ('errors' in outcome) {
@@ -157,16 +179,14 @@ export class Scheduler {
       return;
     }
     const { result } = outcome;
-    if (result.status === 'optimal') this.lastOptimal = result;
-    const frames = getState().dragging ? [] : run.frames;
-    setState({ solved: { project, result }, run: { id: run.id, records: result.history, frames, result } });
+    setState({ solved: { project, ...outcome }, run: { ...run, records: result.history, result } });
   }
 }
 
 function withProgress(run: Run, { record, snapshot }: Progress): Run {
   const kept = run.frames.length < MAX_FRAMES ? run.frames : run.frames.toSpliced(1, 1);
   return {
-    id: run.id,
+    ...run,
     records: [...run.records, record],
     frames: snapshot ? [...kept, { iteration: record.iteration, snapshot }] : run.frames,
   };

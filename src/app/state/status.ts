@@ -3,8 +3,8 @@ import { plural } from '../format';
 import type { Workbench } from './store';
 
 export interface Standing {
-  word: Status | 'solving' | 'error';
-  /** Only of a result that answers the text on screen. */
+  word: Status | 'solving' | 'paused' | 'edited' | 'error';
+  /** Only of a result that answers the text on screen, or of the latest step towards one. */
   objective?: number;
   message: string;
 }
@@ -15,14 +15,20 @@ export function isOutOfDate(state: Workbench): boolean {
 }
 
 export function standingOf(state: Workbench): Standing {
-  if (state.busy) return { word: 'solving', message: '' };
+  if (state.busy) {
+    const { run, dragging, paused } = state;
+    const latest = dragging || !run?.result ? run?.records.at(-1) : undefined;
+    const message = latest && !dragging ? `Iteration ${latest.iteration}` : '';
+    return { word: paused ? 'paused' : 'solving', objective: latest?.objective, message };
+  }
   const errors = state.checked?.diagnostics.filter(({ severity }) => severity === 'error') ?? [];
   if (errors.length > 0) {
     const more = errors.length > 1 ? ` (and ${plural(errors.length - 1, 'other')})` : '';
     return { word: 'error', message: `Line ${errors[0].span.line}: ${errors[0].message}${more}` };
   }
   if (state.halt) return { word: state.halt.status, message: state.halt.message };
-  if (!state.solved || isOutOfDate(state)) return { word: 'cancelled', message: 'Stopped before a result.' };
+  if (!state.solved || isOutOfDate(state))
+    return { word: 'edited', message: 'Press Solve to solve this text.' };
   const { status, objective, message } = state.solved.result;
   return { word: status, objective, message };
 }

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Outline } from '../../../workers/protocol';
+import type { Limit, Outline } from '../../../workers/protocol';
 import type { Diagnostic } from '../../model/diagnostic';
 import type { IterationRecord, Result, Snapshot, Value } from '../../result/result';
 
@@ -19,6 +19,8 @@ export interface Frame {
 /** The latest solve, as far as it has come. */
 export interface Run {
   id: number;
+  /** It began at the guess, not at an earlier optimum. */
+  cold: boolean;
   records: IterationRecord[];
   /** The iterates that can be drawn. */
   frames: Frame[];
@@ -30,17 +32,19 @@ export interface Workbench {
   /** Changes when another document is opened, and not when this one is edited. */
   documentId: number;
   project: Project;
-  /** A slider is held. */
+  /** A slider or a handle is held. */
   dragging: boolean;
   /** A check or a solve is due or running. */
   busy: boolean;
+  /** The solver waits after each iterate. */
+  paused: boolean;
   /** The latest check, and the text that it was of. */
   checked?: { source: string; diagnostics: Diagnostic[] };
   /** Of the latest text that had no error. */
   outline?: Outline;
   run?: Run;
   /** The latest result of this document, and what it answers. */
-  solved?: { project: Project; result: Result };
+  solved?: { project: Project; result: Result; limits: Limit[] };
   /** Why the latest attempt gave no result, when the text is not to blame. */
   halt?: { status: 'cancelled' | 'failed' | 'error'; message: string };
 }
@@ -49,5 +53,6 @@ export const useWorkbench = create<Workbench>(() => ({
   documentId: 0,
   project: { source: '' },
   dragging: false,
+  paused: false,
   busy: true,
 }));

@@ -1,29 +1,75 @@
 import { create } from 'zustand';
 import type { Span } from '../../model/diagnostic';
+import type { Result, Snapshot } from '../../result/result';
+import { useWorkbench, type Workbench } from './store';
+
+export type DialogName = 'gallery' | 'projects' | 'commands' | 'export';
+export type SidePane = 'charts' | 'math' | 'guide';
 
 /** What the panes share that is no part of the problem or its answer. */
 interface View {
   /** The playback cursor, from 0 to 1 of the time span so that it outlasts a re-solve. Unset until it is moved. */
   cursor?: number;
+  playing: boolean;
+  /** The iterate that the user has picked, by its number in the run. */
+  picked?: { run: number; iteration: number };
+  /** The charts' span of time, when zoomed. */
+  zoom?: [number, number];
+  /** A result kept for comparison. */
+  pinned?: Result;
   /** Where the editor was last asked to go. */
   destination?: Span;
+  dialog?: DialogName;
+  side: SidePane;
 }
 
-export const useView = create<View>(() => ({}));
+export const useView = create<View>(() => ({ playing: false, side: 'charts' }));
+
+/** Forgets what belonged to the last document. */
+export function resetView(): void {
+  useView.setState(({ side }) => ({ playing: false, side }), true);
+}
 
 export function setCursor(cursor: number | undefined): void {
-  useView.setState({ cursor });
+  useView.setState({ cursor, playing: false });
 }
 
 export function goTo(span: Span): void {
   useView.setState({ destination: { ...span } });
 }
 
-export function timeAt(times: readonly number[], cursor: number): number {
-  return times[0] + cursor * (times[times.length - 1] - times[0]);
+export function openDialog(dialog: DialogName | undefined): void {
+  useView.setState({ dialog });
 }
 
-export function cursorAt(times: readonly number[], time: number): number {
-  const duration = times[times.length - 1] - times[0];
-  return duration > 0 ? Math.min(1, Math.max(0, (time - times[0]) / duration)) : 0;
+export function pickIterate(iteration: number | undefined): void {
+  const { run } = useWorkbench.getState();
+  useView.setState({ picked: run && iteration !== undefined ? { run: run.id, iteration } : undefined });
+}
+
+export function togglePin(): void {
+  useView.setState(({ pinned }) => ({ pinned: pinned ? undefined : useWorkbench.getState().solved?.result }));
+}
+
+/** The index, among the run's frames, of the picked iterate or the nearest before it. */
+export function pickedFrame(run: Workbench['run'], picked: View['picked']): number | undefined {
+  if (!run || picked?.run !== run.id) return undefined;
+  const index = run.frames.findLastIndex(({ iteration }) => iteration <= picked.iteration);
+  return index < 0 ? undefined : index;
+}
+
+/** The picked iterate, else the latest of a solve under way, else the latest result. */
+export function shownSnapshot(
+  { run, solved, busy }: Workbench,
+  picked: View['picked'],
+): Snapshot | undefined {
+  const index = pickedFrame(run, picked);
+  if (index !== undefined) return run!.frames[index].snapshot;
+  const latest = run?.result ? undefined : run?.frames.at(-1)?.snapshot;
+  return (busy ? latest : undefined) ?? solved?.result ?? latest;
+}
+
+export function useShown(): Snapshot | undefined {
+  const picked = useView((view) => view.picked);
+  return useWorkbench((state) => shownSnapshot(state, picked));
 }

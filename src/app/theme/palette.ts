@@ -5,6 +5,7 @@ export interface Palette {
   raised: string;
   border: string;
   grid: string;
+  axis: string;
   text: string;
   muted: string;
   accent: string;
@@ -20,6 +21,8 @@ export interface Palette {
   solid: string;
   /** For the components of a vector, and the shapes of a scene. */
   series: readonly string[];
+  /** From slow to fast. */
+  ramp: readonly string[];
 }
 
 export type ThemeName = 'light' | 'dark';
@@ -31,8 +34,10 @@ export const PALETTES: Record<ThemeName, Palette> = {
     raised: '#eef0f4',
     border: '#dde1e8',
     grid: '#e9ecf1',
+    axis: '#b4bcca',
+    ramp: ['#12a98a', '#1f8fd6', '#3d52dc', '#a23bd0'],
     text: '#1b2230',
-    muted: '#626c7e',
+    muted: '#5a6476',
     accent: '#2563d9',
     onAccent: '#ffffff',
     good: '#14753f',
@@ -51,6 +56,8 @@ export const PALETTES: Record<ThemeName, Palette> = {
     raised: '#1c222d',
     border: '#272e3b',
     grid: '#1f2632',
+    axis: '#465165',
+    ramp: ['#5af0c0', '#4cc3ff', '#7f9bff', '#e08bff'],
     text: '#dde3ee',
     muted: '#8d98ab',
     accent: '#62a4ff',

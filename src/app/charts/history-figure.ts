@@ -1,0 +1,86 @@
+import type { Data, ScatterData } from 'plotly.js';
+import type { Limit } from '../../../workers/protocol';
+import type { Snapshot } from '../../result/result';
+import { componentsOf, extent } from '../series';
+import { seriesColour, type Palette } from '../theme/palette';
+import { axis, layout, type Figure } from './plotting';
+
+export const MOST_COMPONENTS = 12;
+const MOST_NODE_MARKERS = 120;
+/** A limit farther than this many heights of the data would flatten it, and is left off. */
+const LIMIT_REACH = 1.5;
+const PADDING = 0.08;
+
+export interface HistoryInputs {
+  snapshot: Snapshot;
+  limits: readonly Limit[];
+  pinned?: Snapshot;
+  span: [number, number];
+  palette: Palette;
+}
+
+/** What gets a chart: controls and `plot`s, which tell the most, then states. */
+export function chartedOf({ quantities }: Snapshot): Snapshot['quantities'] {
+  return quantities
+    .filter(({ kind }) => kind !== 'let')
+    .sort((a, b) => Number(a.kind === 'state') - Number(b.kind === 'state'));
+}
+
+export function spanOf({ trajectory: { time } }: Snapshot): [number, number] {
+  return [time[0], time[time.length - 1]];
+}
+
+/** One quantity against time: its dense curves, its nodes, its limits and the pinned result. */
+export function historyFigure(
+  name: string,
+  { snapshot, limits, pinned, span, palette }: HistoryInputs,
+): Figure {
+  const traces = (series: Snapshot['nodes'], style: (colour: string) => Partial<ScatterData>): Data[] =>
+    componentsOf(series, name)
+      .slice(0, MOST_COMPONENTS)
+      .map((y, i) => ({
+        type: 'scatter',
+        x: series.time,
+        y,
+        mode: 'lines',
+        showlegend: false,
+        ...style(seriesColour(palette, i)),
+      }));
+  const curves = traces(snapshot.trajectory, (color) => ({ line: { color, width: 1.6 } }));
+  const nodes =
+    snapshot.nodes.time.length > MOST_NODE_MARKERS
+      ? []
+      : traces(snapshot.nodes, (color) => ({ mode: 'markers', marker: { color, size: 3.5 } }));
+  const earlier = pinned
+    ? traces(pinned.trajectory, (color) => ({ line: { color, width: 1.2, dash: 'dot' }, opacity: 0.7 }))
+    : [];
+
+  const [least, most] = extent(
+    [...curves, ...earlier].flatMap((trace) => (trace as ScatterData).y as number[]),
+  );
+  const height = Math.max(most - least, 1e-3 * Math.abs(most)) || 1;
+  const isNear = (level: number): boolean =>
+    level >= least - LIMIT_REACH * height && level <= most + LIMIT_REACH * height;
+  const levels = [
+    ...new Set(limits.filter(({ quantity }) => quantity === name).map(({ value }) => value)),
+  ].filter(isNear);
+  const bounds: Data = {
+    type: 'scatter',
+    mode: 'lines',
+    name: 'bounds',
+    showlegend: false,
+    x: levels.flatMap(() => [...span, null]),
+    y: levels.flatMap((level) => [level, level, null]),
+    line: { color: palette.error, width: 1, dash: '4px,3px' as 'dash' },
+    opacity: 0.75,
+  };
+  const [low, high] = extent([least, most, ...levels]);
+  const padding = PADDING * Math.max(high - low, height);
+  return {
+    data: [...curves, ...nodes, ...earlier, bounds],
+    layout: layout(palette, {
+      xaxis: axis(palette, { range: [...span], fixedrange: false, zeroline: false, nticks: 7 }),
+      yaxis: axis(palette, { range: [low - padding, high + padding], nticks: 5 }),
+    }),
+  };
+}

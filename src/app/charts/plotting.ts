@@ -1,0 +1,74 @@
+import type { Config, Data, Layout, LayoutAxis } from 'plotly.js';
+import type { Palette } from '../theme/palette';
+
+export type Plotly = typeof import('plotly.js');
+
+/** Plotly reads markup in its strings, so a user's text goes into a figure only through `inert`. */
+export interface Figure {
+  data: Data[];
+  layout: Partial<Layout>;
+}
+
+export const CONFIG = {
+  displayModeBar: false,
+  showSendToCloud: false,
+  showTips: false,
+  showAxisDragHandles: false,
+  doubleClick: false,
+} as Partial<Config>;
+
+export const MARGIN = { l: 42, r: 12, t: 4, b: 18 };
+
+export async function loadPlotly(): Promise<Plotly> {
+  return (await import('plotly.js-cartesian-dist-min')).default;
+}
+
+export function inert(text: string): string {
+  return text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function axis(palette: Palette, own: Partial<LayoutAxis> = {}): Partial<LayoutAxis> {
+  return { gridcolor: palette.grid, zerolinecolor: palette.border, fixedrange: true, ...own };
+}
+
+export function layout(palette: Palette, own: Partial<Layout>): Partial<Layout> {
+  return {
+    margin: { ...MARGIN },
+    paper_bgcolor: 'transparent',
+    plot_bgcolor: 'transparent',
+    font: { family: '"Inter Variable", sans-serif', size: 10, color: palette.muted },
+    showlegend: false,
+    hovermode: false,
+    ...own,
+  };
+}
+
+/** After each drawing the page rests this many times as long, so that charts never hog a drag. */
+const REST_FACTOR = 2;
+const LONGEST_REST_MS = 60;
+
+const jobs = new Map<object, () => void>();
+let resting = false;
+
+/** Runs one drawing a task, in turn. A newer job for the same owner replaces the one that waits. */
+export function scheduleDrawing(owner: object, job: (() => void) | undefined): void {
+  if (job) jobs.set(owner, job);
+  else jobs.delete(owner);
+  if (!resting) rest(0);
+}
+
+function rest(ms: number): void {
+  resting = true;
+  setTimeout(() => {
+    resting = false;
+    const [next] = jobs;
+    if (!next) return;
+    jobs.delete(next[0]);
+    const began = performance.now();
+    try {
+      next[1]();
+    } finally {
+      rest(Math.min(LONGEST_REST_MS, REST_FACTOR * (performance.now() - began)));
+    }
+  }, ms);
+}

@@ -1,0 +1,60 @@
+import { flatten } from '../../result/values';
+import { compact, valueText } from '../format';
+import { language } from '../language/client';
+import type { Description } from '../language/service';
+import { between, blend, extent, timeAt } from '../series';
+import { useWorkbench } from '../state/store';
+import { useView } from '../state/view';
+import { placeOf } from './completion';
+import type { languages } from './monaco';
+import { LANGUAGE } from './syntax';
+
+/** Only names and numbers go in, so nothing here needs escaping. */
+const code = (text: string): { value: string } => ({ value: `\`\`\`${LANGUAGE}\n${text}\n\`\`\`` });
+
+/** What the result on screen says of a name, if it answers this very text. */
+function inSolution(name: string, source: string): string[] {
+  const result = useWorkbench.getState().solved?.result;
+  if (result?.inputs.source !== source) return [];
+  const { variables, trajectory, multipliers } = result;
+  if (Object.hasOwn(variables, name)) return [`In the solution: \`${valueText(variables[name], 7)}\``];
+  if (multipliers && Object.hasOwn(multipliers.parameters, name)) {
+    return [`Sensitivity of the optimum: \`${valueText(multipliers.parameters[name])}\``];
+  }
+  if (!Object.hasOwn(trajectory.values, name)) return [];
+  const samples = trajectory.values[name];
+  const [least, most] = extent(flatten(samples));
+  const at = (cursor: number): string => {
+    const time = timeAt(trajectory.time, cursor);
+    return `At t = ${compact(time)}: \`${valueText(blend(samples, between(trajectory.time, time)), 4, 1e-7 * Math.max(-least, most))}\``;
+  };
+  return [...new Set([0, useView.getState().cursor ?? 0, 1])]
+    .map(at)
+    .concat(`Between \`${compact(least)}\` and \`${compact(most)}\``);
+}
+
+function heading({ role, name, shape, parameters, value }: Description): string {
+  const suffix = parameters ? `(${parameters.join(', ')})` : shape?.length ? `[${shape.join(', ')}]` : '';
+  return `${role} ${name}${suffix}${value === undefined ? '' : ` = ${valueText(value, 7)}`}`;
+}
+
+export const hover: languages.HoverProvider = {
+  async provideHover(model, position) {
+    const source = model.getValue();
+    const word = model.getWordAtPosition(position);
+    const before = model.getLineContent(position.lineNumber).slice(0, (word?.startColumn ?? 1) - 1);
+    if (!word || /#|"/.test(before.replace(/"[^"]*"/g, ''))) return undefined;
+    const [own, entries] = await Promise.all([
+      language().describe(source, placeOf(position)),
+      language().entries(),
+    ]);
+    if (own) {
+      const facts = own.lastLine === Infinity ? inSolution(own.name, source) : [];
+      return { contents: [code(heading(own)), { value: facts.join('  \n') }] };
+    }
+    const entry = entries.find(
+      ({ name, snippet }) => name === word.word && (snippet !== undefined) === (before.trim() === ''),
+    );
+    return entry && { contents: [code(entry.signature), { value: entry.doc }] };
+  },
+};

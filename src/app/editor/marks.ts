@@ -1,0 +1,53 @@
+import type { ConstraintReport, Result } from '../../result/result';
+import { compact } from '../format';
+import { lineSpan } from '../spans';
+import { reportsByLine, tightnessOf } from '../state/constraints';
+import type { Finding } from '../state/findings';
+import { MarkerSeverity, type editor } from './monaco';
+import { rangeOf } from './syntax';
+
+const MOST_LINES = 500;
+const MOST_SPANS = 4;
+
+export function markerOf({ kind, message, span }: Finding): editor.IMarkerData {
+  return {
+    ...rangeOf(span),
+    message,
+    severity: kind === 'warning' ? MarkerSeverity.Warning : MarkerSeverity.Error,
+  };
+}
+
+function activity(reports: readonly ConstraintReport[]): string {
+  const spans = reports.flatMap(({ active = [] }) =>
+    active.map(([from, to]) =>
+      from === to ? `at t = ${compact(from)}` : `from t = ${compact(from)} to ${compact(to)}`,
+    ),
+  );
+  const distinct = [...new Set(spans)];
+  return `Active ${distinct.slice(0, MOST_SPANS).join(', ')}${distinct.length > MOST_SPANS ? ', …' : ''}`;
+}
+
+/** A sign in the margin of each constraint's line. */
+export function constraintDecorations(result: Result): editor.IModelDeltaDecoration[] {
+  return [...reportsByLine(result)].slice(0, MOST_LINES).map(([line, reports]) => {
+    const tightness = tightnessOf(result, reports);
+    const worst = reports.reduce((most, { violation }) => Math.max(most, violation), 0);
+    const value = {
+      violated: `Violated by ${compact(worst, 3)}`,
+      active: activity(reports),
+      slack: 'Slack: it does not bind',
+    }[tightness];
+    const after =
+      tightness === 'violated'
+        ? { content: `  off by ${compact(worst, 3)}`, inlineClassName: 'violation-note' }
+        : undefined;
+    return {
+      range: rangeOf(lineSpan(result.inputs.source, line)),
+      options: {
+        glyphMarginClassName: `tightness-sign ${tightness}`,
+        glyphMarginHoverMessage: { value },
+        after,
+      },
+    };
+  });
+}

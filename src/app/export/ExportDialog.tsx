@@ -1,0 +1,130 @@
+import { useState, type ReactNode } from 'react';
+import { resultToCsv } from '../../formats/csv';
+import { resultToJson } from '../../formats/result-json';
+import type { Result } from '../../result/result';
+import { download, downloadProject, fileStem } from '../download';
+import { messageOf } from '../message-of';
+import { resample } from '../series';
+import { Dialog } from '../shell/Dialog';
+import { notify } from '../state/notices';
+import { shareEmbedding } from '../state/sharing';
+import { isOutOfDate } from '../state/status';
+import { useWorkbench, type Workbench } from '../state/store';
+import { openDialog, useView } from '../state/view';
+import { arraysOf } from './arrays';
+import { toMat } from './mat';
+import { toNpz } from './npz';
+import { chartsPicture, playbackVideo, scenePicture } from './pictures';
+
+const MOST_ROWS = 200_000;
+
+type Solved = NonNullable<Workbench['solved']>;
+
+interface Export {
+  label: string;
+  note: string;
+  /** What follows the problem's name. A video's own type completes it. */
+  ending: string;
+  make(solved: Solved, rate: string): BlobPart | Promise<BlobPart>;
+}
+
+function denseCsv(result: Result, rateText: string): string {
+  if (rateText === '') return resultToCsv(result, 'trajectory');
+  const rate = Number(rateText);
+  const { time } = result.trajectory;
+  if (!(rate > 0)) throw new Error('the rate must be above 0');
+  if (rate * Math.abs(time.at(-1)! - time[0]) > MOST_ROWS)
+    throw new Error(`that rate gives over ${MOST_ROWS.toLocaleString('en')} rows`);
+  return resultToCsv({ ...result, trajectory: resample(result.trajectory, rate) }, 'trajectory');
+}
+
+const charts =
+  (format: 'svg' | 'png') =>
+  ({ result, limits }: Solved): Promise<BlobPart> =>
+    chartsPicture({ snapshot: result, limits, pinned: useView.getState().pinned }, format);
+
+const DATA: Export[] = [
+  { label: 'CSV', note: 'at the nodes', ending: '.csv', make: ({ result }) => resultToCsv(result, 'nodes') },
+  {
+    label: 'Dense CSV',
+    note: 'between nodes too',
+    ending: '-dense.csv',
+    make: ({ result }, rate) => denseCsv(result, rate),
+  },
+  { label: 'JSON', note: 'the whole result', ending: '.json', make: ({ result }) => resultToJson(result) },
+  { label: 'NumPy', note: '.npz', ending: '.npz', make: ({ result }) => toNpz(arraysOf(result)) },
+  { label: 'MATLAB', note: '.mat', ending: '.mat', make: ({ result }) => toMat(arraysOf(result)) },
+];
+const PICTURES: Export[] = [
+  { label: 'Charts', note: 'SVG', ending: '-charts.svg', make: charts('svg') },
+  { label: 'Charts', note: 'PNG', ending: '-charts.png', make: charts('png') },
+  { label: 'Scene', note: 'PNG', ending: '-scene.png', make: scenePicture },
+  { label: 'Playback', note: 'video', ending: '.', make: recordPlayback },
+];
+
+function recordPlayback(): Promise<Blob> {
+  notify({ topic: 'export', tone: 'info', text: 'Recording the playback…' });
+  return playbackVideo();
+}
+
+async function run({ label, ending, make }: Export, solved: Solved, rate: string): Promise<void> {
+  openDialog(undefined);
+  try {
+    const data = await make(solved, rate);
+    const subtype = ending === '.' ? (data as Blob).type.split('/')[1] : '';
+    download(fileStem(solved.project.source) + ending + subtype, data);
+  } catch (error) {
+    notify({ topic: 'export', tone: 'error', text: `${label} could not be exported: ${messageOf(error)}.` });
+  }
+}
+
+function closeAnd(act: () => void): () => void {
+  return () => {
+    openDialog(undefined);
+    act();
+  };
+}
+
+export function ExportDialog(): ReactNode {
+  const solved = useWorkbench((state) => state.solved);
+  const stale = useWorkbench(isOutOfDate);
+  const [rate, setRate] = useState('');
+  const buttons = (exports: Export[]): ReactNode =>
+    exports.map((item) => (
+      <button key={item.ending} disabled={!solved} onClick={() => void run(item, solved!, rate)}>
+        {item.label} <small>{item.note}</small>
+      </button>
+    ));
+  return (
+    <Dialog title="Export">
+      {stale && <p className="caution">The result is out of date: it answers an earlier text.</p>}
+      {solved && solved.result.status !== 'optimal' && (
+        <p className="caution">The result&apos;s status is {solved.result.status}.</p>
+      )}
+      <h3>Result</h3>
+      <div className="tiles">{buttons(DATA)}</div>
+      <label className="field">
+        Dense rows per unit of time
+        <input
+          type="number"
+          min={0}
+          step="any"
+          placeholder="as computed"
+          value={rate}
+          onChange={(event) => setRate(event.target.value)}
+        />
+      </label>
+      <h3>Pictures</h3>
+      <div className="tiles">{buttons(PICTURES)}</div>
+      <h3>Problem</h3>
+      <div className="tiles">
+        <button onClick={closeAnd(() => downloadProject(useWorkbench.getState().project))}>
+          File <small>text and tables</small>
+        </button>
+        <button onClick={closeAnd(() => void shareEmbedding())}>
+          Embed <small>copy the HTML</small>
+        </button>
+      </div>
+    </Dialog>
+  );
+}

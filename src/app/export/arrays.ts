@@ -1,0 +1,53 @@
+import type { Result, Series, Value } from '../../result/result';
+import { flatten } from '../../result/values';
+
+/** Row-major. */
+export interface NamedArray {
+  name: string;
+  shape: number[];
+  data: number[];
+}
+
+function shapeOf(value: Value): number[] {
+  return Array.isArray(value) ? [value.length, ...(value.length > 0 ? shapeOf(value[0]) : [])] : [];
+}
+
+/** MATLAB's rule, which also suits Python: an ASCII letter, then letters, digits and `_`, 63 at most. */
+function identifier(name: string, taken: Set<string>): string {
+  const plain = name.replace(/[^A-Za-z0-9]+/g, '_').replace(/^_|_$/g, '');
+  const stem = (/^[A-Za-z]/.test(plain) ? plain : `x${plain}`).slice(0, 58);
+  let unique = stem;
+  for (let n = 2; taken.has(unique); n++) unique = `${stem}_${n}`;
+  taken.add(unique);
+  return unique;
+}
+
+/** `objective`, the variables, `time` and each quantity at the nodes, and those again, dense, as `dense_…`. */
+export function arraysOf(result: Result): NamedArray[] {
+  const series = ({ time, values }: Series, prefix: string): [string, Value][] =>
+    [['time', time] as const, ...Object.entries(values)].map(([name, value]) => [prefix + name, value]);
+  const entries: [string, Value][] = [
+    ['objective', result.objective],
+    ...series(result.nodes, ''),
+    ...Object.entries(result.variables),
+    ...series(result.trajectory, 'dense_'),
+  ];
+  const taken = new Set<string>();
+  return entries.map(([name, value]) => ({
+    name: identifier(name, taken),
+    shape: shapeOf(value),
+    data: flatten(value),
+  }));
+}
+
+export function doubles(values: readonly number[]): Uint8Array {
+  const view = new DataView(new ArrayBuffer(8 * values.length));
+  values.forEach((value, i) => view.setFloat64(8 * i, value, true));
+  return new Uint8Array(view.buffer);
+}
+
+export function joined(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
+  return whole;
+}

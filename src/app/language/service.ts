@@ -1,0 +1,90 @@
+import { analyze } from '../../language/analyze';
+import { KEYWORDS } from '../../language/keywords';
+import { LIMITS } from '../../language/limits';
+import { tokenize } from '../../language/syntax/lexer';
+import type { Span } from '../../model/diagnostic';
+import type { Value } from '../../result/result';
+import { nest } from '../../result/values';
+import { offsetsOf } from '../spans';
+import { ENTRIES } from './entries';
+import { formatText } from './format-text';
+import { declarationsIn, holds, type Declaration, type Place } from './names';
+import { typeset, type Formula } from './typeset';
+import type { Entry } from './vocabulary';
+
+export interface Description extends Declaration {
+  /** Known when the text has no error. */
+  shape?: number[];
+  /** Of a constant or a parameter. */
+  value?: Value;
+}
+
+/** What the editor asks about a text. It runs in a worker of its own, so a solve never holds it up. */
+export interface LanguageService {
+  entries(): readonly Entry[];
+  /** The declarations that can be used at a place, nearest last. */
+  visible(source: string, place: Place): Declaration[];
+  describe(source: string, place: Place): Description | undefined;
+  rename(source: string, place: Place, name: string): { spans: Span[] } | { refusal: string };
+  format(source: string): string;
+  typeset(source: string): Formula[];
+}
+
+const PROBE = 'hovered_value_';
+
+function declarations(source: string): Declaration[] {
+  return source.length > LIMITS.text.most ? [] : declarationsIn(source);
+}
+
+function declarationAt(source: string, place: Place): Declaration | undefined {
+  return declarations(source).find(({ mentions }) => mentions.some((span) => holds(span, place)));
+}
+
+function errorCount(source: string): number {
+  return analyze(source).diagnostics.filter(({ severity }) => severity === 'error').length;
+}
+
+function describe(source: string, place: Place): Description | undefined {
+  const declaration = declarationAt(source, place);
+  if (declaration?.lastLine !== Infinity || declaration.role === 'fn') return declaration;
+  const { name, role } = declaration;
+  // Constants are folded out of the model, so the checker is asked for a parameter of the same value.
+  const { model } = analyze(role === 'const' ? `${source}\nparam ${PROBE} = ${name}` : source);
+  const parameter = model?.parameters.find(
+    (candidate) => candidate.name === (role === 'const' ? PROBE : name),
+  );
+  const shape = (parameter ?? model?.quantities.find((quantity) => quantity.name === name))?.shape;
+  return { ...declaration, shape, value: parameter && nest(parameter.value, parameter.shape) };
+}
+
+function rename(source: string, place: Place, name: string): { spans: Span[] } | { refusal: string } {
+  const declaration = declarationAt(source, place);
+  if (!declaration) return { refusal: 'Only a name that the problem declares can be renamed.' };
+  const [token] = tokenize(name);
+  if (token.kind !== 'name' || token.raw !== name) return { refusal: `"${name}" is not a name.` };
+  const tokens = tokenize(source);
+  if (!KEYWORDS.includes(name) && tokens.some(({ kind, text }) => kind === 'name' && text === token.text)) {
+    return { refusal: `"${name}" is already in use.` };
+  }
+  const spans = [
+    ...new Map(declaration.mentions.map((span) => [`${span.line} ${span.column}`, span])).values(),
+  ];
+  const renamed = spans
+    .map((span) => offsetsOf(source, span))
+    .sort(([a], [b]) => b - a)
+    .reduce((text, [start, end]) => text.slice(0, start) + name + text.slice(end), source);
+  return errorCount(renamed) > errorCount(source) ? { refusal: `"${name}" cannot be used here.` } : { spans };
+}
+
+export const languageService: LanguageService = {
+  entries: () => ENTRIES,
+  visible: (source, { line, column }) =>
+    declarations(source).filter(
+      ({ span, lastLine }) =>
+        line <= lastLine && (span.line < line || (span.line === line && span.endColumn < column)),
+    ),
+  describe,
+  rename,
+  format: formatText,
+  typeset: (source) => (source.length > LIMITS.text.most ? [] : typeset(source)),
+};

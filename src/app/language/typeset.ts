@@ -1,0 +1,232 @@
+import { Report } from '../../language/report';
+import type {
+  Expression,
+  ExpressionOf,
+  Placement,
+  Sequence,
+  Statement,
+  Subscript,
+} from '../../language/syntax/ast';
+import { parse } from '../../language/syntax/parser';
+import type { Span } from '../../model/diagnostic';
+
+export const SECTIONS = ['objective', 'unknowns', 'dynamics', 'constraints', 'definitions'] as const;
+
+export interface Formula {
+  section: (typeof SECTIONS)[number];
+  tex: string;
+  span: Span;
+}
+
+const GREEK = new Set(
+  `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega
+  Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega`.split(/\s+/),
+);
+const SPECIAL_NAMES = new Map([
+  ['inf', '\\infty'],
+  ['tf', 't_f'],
+]);
+const OPERATORS: Record<string, string> = {
+  '<=': '\\le',
+  '>=': '\\ge',
+  '==': '=',
+  '+': '+',
+  '-': '-',
+  and: '\\land',
+  or: '\\lor',
+  implies: '\\Rightarrow',
+  until: '\\mathbin{\\mathcal{U}}',
+};
+
+/** How tightly an expression holds together. One looser than its place needs brackets. */
+const Binding = { relation: 0, sum: 1, product: 2, power: 3, atom: 4 };
+
+const bracketed = (tex: string): string => `\\left(${tex}\\right)`;
+const upright = (text: string): string => `\\mathrm{${text.replaceAll('_', '\\_')}}`;
+
+function nameTex(name: string): string {
+  const word = (text: string): string =>
+    GREEK.has(text) ? `\\${text} ` : /^[^_]$|^\d+$/u.test(text) ? text : upright(text);
+  const [, stem, index] = /^([^_]+)_([^_]+)$/.exec(name) ?? /^(\p{L})(\d+)$/u.exec(name) ?? [];
+  return SPECIAL_NAMES.get(name) ?? (stem ? `{${word(stem)}}_{${word(index)}}` : word(name));
+}
+
+function bindingOf(e: Expression): number {
+  if (e.kind === 'comparison' || e.kind === 'logic' || e.kind === 'not') return Binding.relation;
+  if (e.kind === 'negate') return Binding.sum;
+  if (e.kind === 'degrees' || (e.kind === 'number' && String(e.value).includes('e'))) return Binding.product;
+  if (e.kind === 'call' && ['integral', 'exp', 'square', 'sumsq', 'transpose', 'inv'].includes(e.callee.name))
+    return Binding.product;
+  if (e.kind === 'call' && ['cross', 'dot', 'qmul'].includes(e.callee.name)) return Binding.sum;
+  if (e.kind !== 'arithmetic') return Binding.atom;
+  const { operator } = e.links[0];
+  return operator === '^' ? Binding.power : '+-'.includes(operator) ? Binding.sum : Binding.product;
+}
+
+function within(e: Expression, binding: number): string {
+  return bindingOf(e) < binding ? bracketed(tex(e)) : tex(e);
+}
+
+function arithmeticTex({ first, links }: ExpressionOf<'arithmetic'>): string {
+  const [{ operator, operand }] = links;
+  if (operator === '^') return `{${within(first, Binding.atom)}}^{${tex(operand)}}`;
+  if ('+-'.includes(operator)) {
+    return (
+      within(first, Binding.sum) +
+      links.map((link) => ` ${link.operator} ${within(link.operand, Binding.product)}`).join('')
+    );
+  }
+  // A leading minus, and a whole numerator, need no brackets.
+  let whole = operator === '/' || first.kind === 'negate' ? tex(first) : within(first, Binding.product);
+  for (const link of links) {
+    const factor = within(link.operand, link.operator === '/' ? Binding.relation : Binding.product);
+    if (link.operator === '/') whole = `\\dfrac{${whole}}{${factor}}`;
+    else whole += /^[{\d]*\d|^\\dfrac/.test(factor) ? ` \\cdot ${factor}` : ` \\, ${factor}`;
+  }
+  return whole;
+}
+
+function callTex({ callee: { name }, args }: ExpressionOf<'call'>): string {
+  const written = args.map(tex);
+  const [a, b] = written;
+  const atom = (i: number, binding = Binding.atom): string =>
+    bindingOf(args[i]) < binding ? bracketed(written[i]) : written[i];
+  const at = (when: string): string =>
+    args[0].kind === 'name' ? `${a}(${when})` : `\\left.${atom(0)}\\right|_{${when}}`;
+  const special: Record<string, () => string> = {
+    'sqrt 1': () => `\\sqrt{${a}}`,
+    'abs 1': () => `\\left|${a}\\right|`,
+    'norm 1': () => `\\left\\|${a}\\right\\|`,
+    'norm 2': () => `\\left\\|${a}\\right\\|_{${b}}`,
+    'sumsq 1': () => `\\left\\|${a}\\right\\|^2`,
+    'square 1': () => `{${atom(0)}}^2`,
+    'exp 1': () => `\\mathrm{e}^{${a}}`,
+    'transpose 1': () => `{${atom(0)}}^\\top`,
+    'inv 1': () => `{${atom(0)}}^{-1}`,
+    'dot 2': () => `${atom(0)} \\cdot ${atom(1)}`,
+    'cross 2': () => `${atom(0)} \\times ${atom(1)}`,
+    'qmul 2': () => `${atom(0)} \\otimes ${atom(1)}`,
+    'integral 1': () => `\\int_{t_0}^{t_f} ${atom(0, Binding.product)} \\, dt`,
+    'initial 1': () => at('t_0'),
+    'final 1': () => at('t_f'),
+  };
+  const form = special[`${name} ${args.length}`];
+  return form?.() ?? `\\mathop{${nameTex(name)}}\\mathopen{}${bracketed(written.join(', '))}`;
+}
+
+function subscriptTex(subscript: Subscript): string {
+  if (subscript.kind === 'index') return tex(subscript.value);
+  const { start, stop, step } = subscript;
+  return [start, stop, ...(step ? [step] : [])].map((part) => (part ? tex(part) : '')).join('{:}');
+}
+
+function listTex({ items }: ExpressionOf<'list'>): string {
+  const rows = items.map((item) => (item.kind === 'list' ? item.items.map(tex).join(' & ') : tex(item)));
+  return `\\begin{bmatrix}${rows.map((row) => `{}${row}`).join(' \\\\ ')}\\end{bmatrix}`;
+}
+
+function tex(e: Expression): string {
+  switch (e.kind) {
+    case 'number':
+      return String(e.value).replace(/e\+?(.*)/, ' \\times 10^{$1}');
+    case 'imaginary':
+      return `${e.value}\\mathrm{i}`;
+    case 'name':
+      return nameTex(e.name);
+    case 'list':
+      return listTex(e);
+    case 'call':
+      return callTex(e);
+    case 'subscript':
+      return `{${within(e.target, Binding.atom)}}_{${e.subscripts.map(subscriptTex).join(',')}}`;
+    case 'negate':
+      return `-${within(e.operand, Binding.product)}`;
+    case 'degrees':
+      return `{${within(e.operand, Binding.atom)}}^\\circ`;
+    case 'prime':
+      return `\\dot{${within(e.operand, Binding.atom)}}`;
+    case 'not':
+      return `\\lnot ${within(e.operand, Binding.atom)}`;
+    case 'arithmetic':
+      return arithmeticTex(e);
+    case 'comparison':
+    case 'logic':
+      return (
+        within(e.first, Binding.sum) +
+        e.links
+          .map(({ operator, operand }) => ` ${OPERATORS[operator]} ${within(operand, Binding.sum)}`)
+          .join('')
+      );
+    case 'if':
+      return `\\begin{cases}${tex(e.then)} & ${tex(e.condition)} \\\\ ${tex(e.otherwise)} & \\text{otherwise}\\end{cases}`;
+    default:
+      return '\\ldots';
+  }
+}
+
+function sequenceTex({ from, to }: Sequence): string {
+  return to ? `${tex(from)}, \\ldots, ${tex(to)}` : tex(from);
+}
+
+function placementTex(placement: Placement): string {
+  const words: Record<string, string> = {
+    initial: '\\text{at } t_0',
+    final: '\\text{at } t_f',
+    always: '\\forall t',
+    nodes: '\\text{at nodes}',
+    require: '',
+  };
+  if (placement.kind === 'at' || placement.kind === 'over')
+    return `\\text{${placement.kind} nodes } ${sequenceTex(placement.nodes)}`;
+  return words[placement.kind] ?? `\\text{${placement.kind}}`;
+}
+
+function formulasOf(statement: Statement): Formula[] {
+  const { span } = statement;
+  const one = (section: Formula['section'], text: string): Formula[] => [{ section, tex: text, span }];
+  switch (statement.kind) {
+    case 'objective':
+      return one('objective', `\\text{${statement.sense}} \\quad ${tex(statement.value)}`);
+    case 'time':
+      return one('unknowns', `${tex(statement.start)} \\le t \\le ${tex(statement.end)}`);
+    case 'unknown': {
+      const { target, role, shape, bounds } = statement;
+      const name = nameTex(target.name) + (role === 'variable' ? '' : '(t)');
+      const space = `${name} \\in \\mathbb{R}^{${shape.map(tex).join(' \\times ')}}`;
+      const bounded = bounds && `${tex(bounds.lower)} \\le ${name} \\le ${tex(bounds.upper)}`;
+      return one(
+        'unknowns',
+        bounded && shape.length > 0 ? `${space}, \\quad ${bounded}` : (bounded ?? space),
+      );
+    }
+    case 'dynamics':
+      return one('dynamics', `\\dot{${nameTex(statement.target.name)}} = ${tex(statement.value)}`);
+    case 'constraints':
+      return one(
+        'constraints',
+        `${statement.conditions.map(({ value }) => tex(value)).join(', \\allowbreak\\quad ')} \\allowbreak\\qquad ${placementTex(statement.placement)}`,
+      );
+    case 'const':
+    case 'param':
+    case 'let':
+      return one('definitions', `${nameTex(statement.target.name)} = ${tex(statement.value)}`);
+    case 'fn':
+      return one(
+        'definitions',
+        `${nameTex(statement.target.name)}(${statement.parameters.map(({ name }) => nameTex(name)).join(', ')}) = ${tex(statement.body)}`,
+      );
+    case 'for': {
+      const each = `\\allowbreak\\quad \\forall\\, ${nameTex(statement.target.name)} \\in ${sequenceTex(statement.sequence)}`;
+      return statement.body
+        .flatMap(formulasOf)
+        .map((formula) => ({ ...formula, tex: `${formula.tex} ${each}` }));
+    }
+    default:
+      return [];
+  }
+}
+
+/** The statements that parse, as LaTeX, in the order of the text. */
+export function typeset(source: string): Formula[] {
+  return parse(source, new Report()).flatMap(formulasOf);
+}

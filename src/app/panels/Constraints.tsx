@@ -1,0 +1,66 @@
+import type { ReactNode } from 'react';
+import type { ConstraintReport, Result } from '../../result/result';
+import { compact } from '../format';
+import { cursorAt } from '../series';
+import { revealConstraint, tightnessOf } from '../state/constraints';
+import { useWorkbench } from '../state/store';
+import { useView } from '../state/view';
+
+const MOST_ROWS = 200;
+
+/** When each constraint binds, on the trajectory's time axis. */
+export function Constraints(): ReactNode {
+  const result = useWorkbench((state) => state.solved?.result);
+  if (!result?.constraints.length) return <p className="empty">No constraints to show.</p>;
+  const violatedFirst = result.constraints.toSorted((a, b) => rank(result, a) - rank(result, b));
+  return (
+    <ul className="scrolls constraints" aria-label="Constraints">
+      {violatedFirst.slice(0, MOST_ROWS).map((report, i) => (
+        <Row key={i} result={result} report={report} />
+      ))}
+    </ul>
+  );
+}
+
+/** What binds only at the trajectory's ends is seldom news, so it goes last. */
+function rank(result: Result, report: ConstraintReport): number {
+  if (tightnessOf(result, [report]) === 'violated') return 0;
+  const ends = [result.nodes.time[0], result.nodes.time.at(-1)];
+  return report.active?.length && report.active.every(([from, to]) => from === to && ends.includes(from))
+    ? 2
+    : 1;
+}
+
+function Row({ result, report }: { result: Result; report: ConstraintReport }): ReactNode {
+  const tightness = tightnessOf(result, [report]);
+  const percent = (time: number): number => 100 * cursorAt(result.trajectory.time, time);
+  return (
+    <li className={tightness}>
+      <button className="quiet" onClick={() => revealConstraint(result, report)}>
+        <small>{report.line}</small>
+        <code title={report.label}>{report.label}</code>
+        <span className="timeline">
+          {report.active?.slice(0, MOST_ROWS).map(([from, to], i) => (
+            <i
+              key={i}
+              title={`${compact(from)} to ${compact(to)}`}
+              style={{ left: `${percent(from)}%`, width: `${percent(to) - percent(from)}%` }}
+            />
+          ))}
+          {tightness === 'violated' && report.time !== null && (
+            <i className="worst" style={{ left: `${percent(report.time)}%` }} />
+          )}
+          <Now />
+        </span>
+        <span className="tightness">
+          {tightness === 'violated' ? `off by ${compact(report.violation, 2)}` : tightness}
+        </span>
+      </button>
+    </li>
+  );
+}
+
+function Now(): ReactNode {
+  const cursor = useView((view) => view.cursor);
+  return cursor !== undefined && <span className="cursor" style={{ left: `${100 * cursor}%` }} />;
+}

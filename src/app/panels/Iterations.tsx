@@ -1,0 +1,69 @@
+import { memo, useEffect, useRef, type ReactNode } from 'react';
+import type { IterationRecord } from '../../result/result';
+import { Convergence, RESIDUALS } from '../charts/Convergence';
+import { residual, significant } from '../format';
+import { useWorkbench } from '../state/store';
+import { pickIterate, useView } from '../state/view';
+import { seriesColour } from '../theme/palette';
+import { usePalette } from '../theme/theme';
+
+const MOST_ROWS = 300;
+const NONE: IterationRecord[] = [];
+
+export function Iterations(): ReactNode {
+  const records = useWorkbench((state) => state.run?.records ?? NONE);
+  const id = useWorkbench((state) => state.run?.id);
+  const picked = useView(({ picked }) => (picked?.run === id ? picked?.iteration : undefined));
+  const palette = usePalette();
+  const scroller = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    // In the next frame, where it forces no extra layout.
+    const request = requestAnimationFrame(() =>
+      scroller.current?.scrollTo({ top: scroller.current.scrollHeight }),
+    );
+    return (): void => cancelAnimationFrame(request);
+  }, [records]);
+  return (
+    <>
+      <Convergence records={records} />
+      <div className="scrolls" ref={scroller} tabIndex={0}>
+        <table className="numbers pickable" aria-label="Iterations">
+          <thead>
+            <tr>
+              <th>#</th>
+              <th>objective</th>
+              {RESIDUALS.map((name, i) => (
+                <th key={name} style={{ boxShadow: `inset 0 -2px ${seriesColour(palette, i)}` }}>
+                  {name}
+                </th>
+              ))}
+              <th className="note">note</th>
+            </tr>
+          </thead>
+          <tbody>
+            {records.slice(-MOST_ROWS).map((record, i) => (
+              <Row key={i} record={record} picked={record.iteration === picked} />
+            ))}
+          </tbody>
+        </table>
+      </div>
+    </>
+  );
+}
+
+const Row = memo(function Row({ record, picked }: { record: IterationRecord; picked: boolean }): ReactNode {
+  return (
+    <tr
+      aria-current={picked}
+      title={record.note}
+      onClick={() => pickIterate(picked ? undefined : record.iteration)}
+    >
+      <td>{record.iteration}</td>
+      <td>{significant(record.objective, 6)}</td>
+      {RESIDUALS.map((name) => (
+        <td key={name}>{residual(record[name])}</td>
+      ))}
+      <td className="note">{record.note}</td>
+    </tr>
+  );
+});

@@ -1,0 +1,106 @@
+import { useEffect, useRef, type CSSProperties, type ReactNode } from 'react';
+import type { ParameterOutline } from '../../../workers/protocol';
+import { flatten, nest } from '../../result/values';
+import { compact } from '../format';
+import { subscriptOf } from '../series';
+import { release } from '../state/documents';
+import { currentValue, DEGREE, inDegrees, snap, toDegrees } from '../state/parameters';
+import { scheduler } from '../state/session';
+import { useWorkbench } from '../state/store';
+
+const MOST_SLIDERS = 60;
+
+/** A slider for each component of each parameter that has a finite range. */
+export function Parameters(): ReactNode {
+  const outline = useWorkbench((state) => state.outline);
+  const broken = useWorkbench((state) => state.checked?.source !== state.outline?.source);
+  const sliders = (outline?.parameters ?? []).flatMap((parameter) => {
+    const { lower = [], upper = [] } = parameter.range ?? {};
+    return lower.flatMap((least, component) =>
+      Number.isFinite(upper[component] - least) && upper[component] > least ? [{ parameter, component }] : [],
+    );
+  });
+  if (!outline || sliders.length === 0) return null;
+  return (
+    <section className="parameters" aria-label="Parameters">
+      <h2>Parameters</h2>
+      <h2 title="The rate at which the optimum changes with each parameter">Sensitivity</h2>
+      {sliders.slice(0, MOST_SLIDERS).map((slider) => (
+        <Slider
+          key={`${slider.parameter.name} ${slider.component}`}
+          {...slider}
+          degrees={inDegrees(outline.source, slider.parameter)}
+          disabled={broken}
+        />
+      ))}
+    </section>
+  );
+}
+
+interface SliderProps {
+  parameter: ParameterOutline;
+  component: number;
+  degrees: boolean;
+  disabled: boolean;
+}
+
+function Slider({ parameter, component, degrees, disabled }: SliderProps): ReactNode {
+  const { name, shape, range } = parameter;
+  const values = currentValue(
+    parameter,
+    useWorkbench((state) => state.project.params),
+  );
+  const gradients = useWorkbench((state) => state.solved?.result.multipliers?.parameters);
+  const gradient =
+    gradients && Object.hasOwn(gradients, name) ? flatten(gradients[name])[component] : undefined;
+  const unit = degrees ? DEGREE : 1;
+  const [value, lower, upper] = [values, range!.lower, range!.upper].map((all) =>
+    degrees ? toDegrees(all[component]) : all[component],
+  );
+  const label = name + subscriptOf(shape, component);
+
+  // React's onChange is the `input` event. The DOM's `change` comes when a drag or a key press ends.
+  const input = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    const element = input.current!;
+    const settle = (): void => void setTimeout(release);
+    element.addEventListener('change', settle);
+    return (): void => element.removeEventListener('change', settle);
+  }, []);
+
+  return (
+    <div className="slider">
+      <code title={label}>{label}</code>
+      <input
+        ref={input}
+        type="range"
+        aria-label={label}
+        min={lower}
+        max={upper}
+        step="any"
+        value={value}
+        disabled={disabled}
+        style={{ '--filled': (value - lower) / (upper - lower) } as CSSProperties}
+        onChange={({ target }) =>
+          scheduler.drag(
+            name,
+            nest(values.with(component, snap(target.valueAsNumber, lower, upper) * unit), shape),
+          )
+        }
+        onPointerUp={release}
+        onBlur={release}
+      />
+      <code className="value">
+        {compact(value, 6)}
+        {degrees && '°'}
+      </code>
+      <code className="gradient" data-testid={`sensitivity ${label}`}>
+        {gradient === undefined ? '–' : signed(gradient * unit) + (degrees ? '/°' : '')}
+      </code>
+    </div>
+  );
+}
+
+function signed(value: number): string {
+  return (value > 0 ? '+' : '') + compact(value, 3);
+}

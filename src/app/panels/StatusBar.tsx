@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import { useShallow } from 'zustand/react/shallow';
+import { compact, duration, plural, significant } from '../format';
+import { isOutOfDate, standingOf } from '../state/status';
+import { useWorkbench } from '../state/store';
+import { useView } from '../state/view';
+
+const OBJECTIVE_DIGITS = 7;
+
+export function StatusBar(): ReactNode {
+  const { word, objective, message } = useWorkbench(useShallow(standingOf));
+  const result = useWorkbench((state) =>
+    state.solved?.result.status === word && !isOutOfDate(state) ? state.solved.result : undefined,
+  );
+  const pinned = useView((view) => view.pinned);
+  const change = result && pinned && result !== pinned ? result.objective - pinned.objective : undefined;
+  const running = word === 'solving' || word === 'paused';
+  const effort =
+    result &&
+    `${plural(result.iterations, 'iteration')} · ${duration(Object.values(result.timing).reduce((a, b) => a + b))}`;
+  return (
+    <div className="status">
+      <div className="bar">
+        <div role="status" className={word} title={message}>
+          <span className="word">{word}</span>{' '}
+          {objective !== undefined && (
+            <span className="objective">{significant(objective, OBJECTIVE_DIGITS)}</span>
+          )}
+        </div>
+        {change !== undefined && (
+          <span className="pinned" title="The change from the pinned result">
+            {change > 0 ? '+' : ''}
+            {compact(change)}
+          </span>
+        )}
+        <span className="effort">{running ? message : effort}</span>
+      </div>
+      {!running && word !== 'optimal' && message && (
+        <p className={`explanation ${word}`} tabIndex={0}>
+          {message}
+        </p>
+      )}
+    </div>
+  );
+}
+
+/** Says so when the views show the answer to an earlier text. */
+export function Staleness(): ReactNode {
+  const stale = useWorkbench(
+    (state) => isOutOfDate(state) && !state.dragging && !(state.busy && state.run?.result === undefined),
+  );
+  return stale && <span className="stale">Out of date</span>;
+}

@@ -1,0 +1,61 @@
+import type { ReactNode } from 'react';
+import { compact, significant, valueText } from '../format';
+import { between, blend, timeAt } from '../series';
+import { useWorkbench } from '../state/store';
+import { useShown, useView } from '../state/view';
+
+const MOST_ROWS = 200;
+
+/** The variables, then everything that varies, at the cursor. */
+export function Variables(): ReactNode {
+  const snapshot = useShown();
+  const cursor = useView((view) => view.cursor ?? 1);
+  if (!snapshot?.trajectory.time.length) return <p className="empty">No values yet.</p>;
+  const { time, values } = snapshot.trajectory;
+  const now = timeAt(time, cursor);
+  const rows = [
+    ...Object.entries(snapshot.variables),
+    ...Object.entries(values)
+      .slice(0, MOST_ROWS)
+      .map(
+        ([name, samples]) => [`${name} at t = ${compact(now)}`, blend(samples, between(time, now))] as const,
+      ),
+  ];
+  return (
+    <table className="numbers values" aria-label="Values">
+      <tbody>
+        {rows.slice(0, MOST_ROWS).map(([name, value], i) => (
+          <tr key={i}>
+            <td>{name}</td>
+            <td>{valueText(value, 6)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+/** After `solver starts = n`. */
+export function Optima(): ReactNode {
+  const optima = useWorkbench((state) => state.solved?.result.optima);
+  return (
+    optima && (
+      <table className="numbers values" aria-label="Distinct optima">
+        <thead>
+          <tr>
+            <th>distinct optimum</th>
+            <th>starts that reached it</th>
+          </tr>
+        </thead>
+        <tbody>
+          {optima.map(({ objective, count }, i) => (
+            <tr key={i}>
+              <td>{significant(objective, 7)}</td>
+              <td>{count}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    )
+  );
+}

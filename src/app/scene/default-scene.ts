@@ -1,0 +1,65 @@
+import type { SceneShape, Snapshot } from '../../result/result';
+import { componentsOf, extent, subscriptOf } from '../series';
+
+/** A snapshot's scene, ready to draw. */
+export interface Scenery {
+  shapes: SceneShape[];
+  times: number[];
+  nodeTimes: number[];
+  dimension: 2 | 3;
+  axes: string[];
+  /** The axes may have different units, so each is scaled to fill the view. */
+  stretched: boolean;
+}
+
+/** A path more lopsided than this is unreadable at equal scales. */
+const MOST_LOPSIDED = 8;
+
+/** With no `show`, this state is drawn as a path. */
+export function defaultPath<T extends { kind: string; shape: number[] }>(
+  quantities: readonly T[],
+): T | undefined {
+  const states = quantities.filter(({ kind }) => kind === 'state');
+  // A position comes first; a later vector is more often a velocity.
+  return states.slice(0, 1).find(({ shape }) => shape.length === 1 && (shape[0] === 2 || shape[0] === 3));
+}
+
+type Axis = { label: string; values: number[] };
+
+/** The first vector; else states named like coordinates; else the first two components; else one against time. */
+function defaultAxes({ quantities, trajectory }: Snapshot): { axes: Axis[]; spatial: boolean } {
+  const axesOf = ({ name, shape }: Snapshot['quantities'][number]): Axis[] =>
+    componentsOf(trajectory, name).map((values, i) => ({ label: name + subscriptOf(shape, i), values }));
+  const vector = defaultPath(quantities);
+  if (vector) return { axes: axesOf(vector), spatial: true };
+  const states = quantities.filter(({ kind }) => kind === 'state');
+  const named = [['x'], ['y'], ['z', 'h']].flatMap(
+    (names) => states.find(({ name, shape }) => shape.length === 0 && names.includes(name)) ?? [],
+  );
+  if (named.length > 1) return { axes: named.flatMap(axesOf), spatial: true };
+  const leading = states.slice(0, 2).flatMap(axesOf).slice(0, 2);
+  return {
+    axes: leading.length === 1 ? [{ label: 't', values: trajectory.time }, ...leading] : leading,
+    spatial: false,
+  };
+}
+
+export function sceneryOf(snapshot: Snapshot): Scenery {
+  const timing = { times: snapshot.trajectory.time, nodeTimes: snapshot.nodes.time };
+  if (snapshot.scene.length > 0) {
+    const dimension = snapshot.scene.some(({ frames }) => frames[0]?.[0].length === 3) ? 3 : 2;
+    return { ...timing, shapes: snapshot.scene, dimension, axes: ['x', 'y', 'z'], stretched: false };
+  }
+  const { axes, spatial } = defaultAxes(snapshot);
+  const frames = timing.times.map((_, k) => [axes.map(({ values }) => values[k])]);
+  const [narrowest, widest] = extent(
+    axes.map(({ values }) => extent(values)).map(([low, high]) => high - low),
+  );
+  return {
+    ...timing,
+    shapes: axes.length > 1 ? [{ kind: 'path', label: 'path', line: 0, frames }] : [],
+    dimension: axes.length === 3 ? 3 : 2,
+    axes: axes.map(({ label }) => label),
+    stretched: !spatial || (axes.length === 2 && widest > MOST_LOPSIDED * narrowest),
+  };
+}

@@ -1,0 +1,211 @@
+import { Vector3, type Quaternion } from 'three';
+import type { SceneKind } from '../../model/model';
+import type { Palette } from '../theme/palette';
+import { attitudeOf, facing, placed, rectangle, ring, vector, X, Y, Z, type Form, type Mark } from './marks';
+
+export interface Style {
+  palette: Palette;
+  colour: string;
+  /** The scene's size, for figures that have none of their own. */
+  reach: number;
+  /** How far an endless figure extends from a point. */
+  reachFrom(point: Vector3): number;
+}
+
+/** Draws one figure at one instant, from its flattened arguments. */
+type Figure = (args: number[][], style: Style) => Mark[];
+
+const isFlat = (args: number[][]): boolean => args[0].length === 2;
+
+function region(points: Vector3[], { colour }: Style): Mark[] {
+  return [
+    { kind: 'fill', points, colour, opacity: 0.2 },
+    { kind: 'lines', runs: [points], colour, width: 1.5 },
+  ];
+}
+
+function solid(
+  form: Form,
+  centre: Vector3,
+  scale: Vector3,
+  attitude: Quaternion,
+  colour: string,
+  opacity: number,
+): Mark {
+  return { kind: 'solid', form, centre, scale, attitude, colour, opacity };
+}
+
+function wires(runs: Vector3[][], { colour }: Style, opacity = 0.6): Mark {
+  return { kind: 'lines', runs, colour, width: 1, opacity };
+}
+
+const ellipsoid: Figure = (args, style) => {
+  const [centre, radii, attitude] = [vector(args[0]), vector(args[1]), attitudeOf(args[2])];
+  const equator = ring(centre, attitude, radii.x, radii.y);
+  if (isFlat(args)) return region(equator, style);
+  return [solid('sphere', centre, radii, attitude, style.colour, 0.42), wires([equator], style)];
+};
+
+const sphere: Figure = ([centre, [radius]], style) => ellipsoid([centre, [radius, radius, radius]], style);
+
+const box: Figure = (args, style) => {
+  const [centre, half, attitude] = [vector(args[0]), vector(args[1]).divideScalar(2), attitudeOf(args[2])];
+  const [floor, lid] = placed(
+    [
+      [0, 0, -half.z],
+      [0, 0, half.z],
+    ],
+    centre,
+    attitude,
+  ).map((middle) => rectangle(middle, attitude, half.x, half.y));
+  if (isFlat(args)) return region(floor, style);
+  const posts = floor.map((corner, i) => [corner, lid[i]]);
+  return [solid('box', centre, half, attitude, style.colour, 0.35), wires([floor, lid, ...posts], style)];
+};
+
+const cylinder: Figure = (args, style) => {
+  const [from, to, [radius]] = [vector(args[0]), vector(args[1]), args[2]];
+  const axis = to.clone().sub(from);
+  if (isFlat(args)) {
+    const attitude = attitudeOf([Math.atan2(axis.y, axis.x)]);
+    return region(rectangle(from.lerp(to, 0.5), attitude, axis.length() / 2, radius), style);
+  }
+  const attitude = facing(axis);
+  return [
+    solid('cylinder', from, new Vector3(radius, radius, axis.length()), attitude, style.colour, 0.35),
+    wires([ring(from, attitude, radius), ring(to, attitude, radius)], style),
+  ];
+};
+
+const plane: Figure = (args, style) => {
+  const [point, normal] = args.map(vector);
+  const half = style.reachFrom(point);
+  if (!isFlat(args)) return region(rectangle(point, facing(normal), 0.7 * half, 0.7 * half), style);
+  // The side behind the normal is shaded.
+  const attitude = attitudeOf([Math.atan2(normal.y, normal.x)]);
+  const corners = placed(
+    [
+      [0, -4 * half],
+      [0, 4 * half],
+      [-4 * half, 4 * half],
+      [-4 * half, -4 * half],
+    ],
+    point,
+    attitude,
+  );
+  return [region(corners, style)[0], region(corners.slice(0, 2), style)[1]];
+};
+
+const CONE_RIBS = 12;
+
+const cone: Figure = (args, style) => {
+  const [apex, axis, [half]] = [vector(args[0]), vector(args[1]), args[2]];
+  const slant = style.reachFrom(apex);
+  if (isFlat(args)) {
+    const angles = Array.from({ length: 33 }, (_, i) => Math.atan2(axis.y, axis.x) + half * (i / 16 - 1));
+    const rim = angles.map((angle) =>
+      new Vector3(Math.cos(angle), Math.sin(angle)).multiplyScalar(slant).add(apex),
+    );
+    return [
+      { kind: 'fill', points: [apex, ...rim], colour: style.colour, opacity: 0.14 },
+      { kind: 'lines', runs: [[rim[0], apex, rim[32]]], colour: style.colour, width: 1.5 },
+    ];
+  }
+  const [attitude, radius, height] = [facing(axis), slant * Math.sin(half), slant * Math.cos(half)];
+  const rings = [1, 2 / 3, 1 / 3].map((share) =>
+    ring(placed([[0, 0, share * height]], apex, attitude)[0], attitude, share * radius),
+  );
+  const ribs = rings[0]
+    .filter((_, i) => i % ((rings[0].length - 1) / CONE_RIBS) === 0)
+    .map((end) => [apex, end]);
+  return [
+    solid('cone', apex, new Vector3(radius, radius, height), attitude, style.colour, 0.16),
+    wires([...rings, ...ribs], style, 0.35),
+  ];
+};
+
+const arrow: Figure = (args, { colour, reach }) => {
+  const [from, along] = args.map(vector);
+  const head = Math.min(0.4 * along.length(), 0.025 * reach);
+  const tip = from.clone().add(along);
+  const neck = tip.clone().addScaledVector(along.clone().normalize(), -head);
+  const shaft: Mark = { kind: 'lines', runs: [[from, neck]], colour, width: 2 };
+  if (!isFlat(args)) {
+    return [
+      shaft,
+      solid('cone', tip, new Vector3(0.35 * head, 0.35 * head, head), facing(along.negate()), colour, 1),
+    ];
+  }
+  const barbs = [
+    [0, 0],
+    [-head, 0.4 * head],
+    [-head, -0.4 * head],
+  ];
+  return [
+    shaft,
+    { kind: 'fill', points: placed(barbs, tip, attitudeOf([Math.atan2(along.y, along.x)])), colour },
+  ];
+};
+
+const link: Figure = (args, { colour, palette }) => [
+  { kind: 'lines', runs: [args.map(vector)], colour, width: 4 },
+  { kind: 'dots', points: args.map(vector), colour: palette.text, size: 7 },
+];
+
+const body: Figure = (args, { palette, reach }) => {
+  const [centre, attitude, size] = [vector(args[0]), attitudeOf(args[1]), 0.03 * reach];
+  if (isFlat(args)) {
+    const hull = [
+      [size, 0],
+      [-0.6 * size, 0.5 * size],
+      [-0.6 * size, -0.5 * size],
+    ];
+    return [{ kind: 'fill', points: placed(hull, centre, attitude), colour: palette.text }];
+  }
+  const colours = [palette.error, palette.good, palette.accent];
+  return [
+    solid('box', centre, new Vector3(0.6, 0.6, 0.14).multiplyScalar(size), attitude, palette.muted, 1),
+    ...[X, Y, Z].map((axis, i): Mark => {
+      const tip = axis
+        .clone()
+        .multiplyScalar(1.6 * size)
+        .applyQuaternion(attitude)
+        .add(centre);
+      return { kind: 'lines', runs: [[centre, tip]], colour: colours[i], width: 2 };
+    }),
+  ];
+};
+
+const point: Figure = ([at], { colour }) => [{ kind: 'dots', points: [vector(at)], colour, size: 10 }];
+
+/** A path's figure is the marker that runs along it. */
+export const FIGURES: Record<SceneKind, Figure> = {
+  path: (args, style) => point(args, { ...style, colour: style.palette.text }),
+  point,
+  circle: ([centre, [radius]], style) => region(ring(vector(centre), attitudeOf(), radius), style),
+  sphere,
+  ellipsoid,
+  box,
+  cylinder,
+  plane,
+  cone,
+  arrow,
+  link,
+  body,
+};
+
+/** The unit sphere with its three great circles, on which a Bloch vector moves. */
+export function unitSphere({ solid: colour }: Palette): Mark[] {
+  const centre = new Vector3();
+  const diameters = [X, Y, Z].map((axis) => [axis, axis.clone().negate()]);
+  return [
+    solid('sphere', centre, new Vector3(1, 1, 1), attitudeOf(), colour, 0.14),
+    {
+      kind: 'lines',
+      runs: [...[X, Y, Z].map((axis) => ring(centre, facing(axis), 1)), ...diameters],
+      colour,
+      width: 1,
+      opacity: 0.5,
+    },
+  ];
+}

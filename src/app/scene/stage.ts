@@ -1,0 +1,165 @@
+import { Vector3, type Box3 } from 'three';
+import type { Snapshot } from '../../result/result';
+import type { Palette } from '../theme/palette';
+import { Axes } from './axes';
+import { boundsOf, Composition, outline } from './compose';
+import { sceneryOf, type Scenery } from './default-scene';
+import type { Painter } from './painter';
+import { freshContext, PlainPainter } from './plain-painter';
+import { Viewpoint, type Direction } from './viewpoint';
+import { WebGlPainter } from './webgl-painter';
+
+export interface Content {
+  snapshot: Snapshot;
+  /** What the camera should frame: while iterates play, where they will end. */
+  subject: Snapshot;
+  /** A new one always gets a new framing. */
+  documentId: number;
+  /** Keep the camera still, as under a drag. */
+  steady: boolean;
+  ghosts: Snapshot[];
+  pinned?: Snapshot;
+  palette: Palette;
+}
+
+/** What the controls around the canvas need to know after each drawing. */
+export interface Drawn {
+  viewpoint: Viewpoint;
+  speeds?: [number, number];
+  marker?: Vector3;
+}
+
+/** The camera stays while the scene's bounds move by less than this share of their size. */
+const REFIT_SHARE = 0.12;
+
+/** Draws the scene into an element, at most once a frame and only after a change. */
+export class Stage {
+  private readonly viewpoint: Viewpoint;
+  private readonly painter: Painter;
+  private readonly backdrop = document.createElement('canvas');
+  private readonly observer: ResizeObserver;
+  private content?: Content;
+  private built?: { content: Content; scenery: Scenery; composition: Composition; framing: string };
+  private cursor?: number;
+  private mustFit = false;
+  private request = 0;
+
+  constructor(
+    private readonly element: HTMLElement,
+    private readonly onDrawn: (drawn: Drawn) => void,
+  ) {
+    this.viewpoint = new Viewpoint(element, () => this.invalidate());
+    try {
+      this.painter = new WebGlPainter(this.viewpoint);
+    } catch {
+      this.painter = new PlainPainter(this.viewpoint);
+    }
+    this.painter.canvas.addEventListener('webglcontextrestored', () => this.invalidate());
+    element.append(this.backdrop, this.painter.canvas);
+    this.observer = new ResizeObserver(([{ contentRect }]) => {
+      if (contentRect.width * contentRect.height === 0) return;
+      this.viewpoint.resize(contentRect.width, contentRect.height);
+      this.mustFit ||= !this.viewpoint.moved;
+      this.invalidate();
+    });
+    this.observer.observe(element);
+  }
+
+  show(content: Content | undefined): void {
+    this.content = content;
+    this.invalidate();
+  }
+
+  setCursor(cursor: number | undefined): void {
+    this.cursor = cursor;
+    this.invalidate();
+  }
+
+  fit(direction: Direction = this.viewpoint.direction): void {
+    this.viewpoint.direction = direction;
+    this.mustFit = true;
+    this.invalidate();
+  }
+
+  /** Copies the scene, with the cursor where asked, onto a canvas of the same size. */
+  copyTo(target: HTMLCanvasElement, cursor = this.cursor): void {
+    this.draw(cursor);
+    const { width, height } = this.backdrop;
+    if (target.width !== width || target.height !== height) Object.assign(target, { width, height });
+    // WebGL's picture lasts only until the browser next paints, so it is read in the same task.
+    for (const canvas of [this.backdrop, this.painter.canvas])
+      target.getContext('2d')!.drawImage(canvas, 0, 0);
+  }
+
+  dispose(): void {
+    cancelAnimationFrame(this.request);
+    this.observer.disconnect();
+    this.viewpoint.dispose();
+    this.painter.dispose();
+    this.element.replaceChildren();
+  }
+
+  private invalidate(): void {
+    this.request ||= requestAnimationFrame(() => {
+      this.request = 0;
+      this.draw(this.cursor);
+    });
+  }
+
+  private draw(cursor: number | undefined): void {
+    const { content, viewpoint, painter } = this;
+    this.element.style.visibility = content ? '' : 'hidden';
+    if (!content) return;
+    if (this.mustFit || content !== this.built?.content) this.build(content);
+    const { scenery, composition } = this.built!;
+    const context = freshContext(this.backdrop, viewpoint);
+    context.fillStyle = content.palette.panel;
+    context.fillRect(0, 0, viewpoint.size.x, viewpoint.size.y);
+    new Axes(context, viewpoint, content.palette, scenery.axes).draw();
+    painter.set('moving', composition.moving(cursor), content.palette.ramp);
+    painter.render();
+    this.onDrawn({
+      viewpoint,
+      speeds: composition.speeds,
+      marker: cursor === undefined ? undefined : composition.marker(cursor),
+    });
+  }
+
+  private build(content: Content): void {
+    const { viewpoint, painter } = this;
+    const { snapshot, subject, palette, ghosts, pinned } = content;
+    const scenery = sceneryOf(snapshot);
+    const framed = subject === snapshot ? scenery : sceneryOf(subject);
+    const bounds = boundsOf(framed, palette);
+    const framing = [content.documentId, framed.dimension, framed.stretched].join();
+    const drifted = !content.steady && !viewpoint.moved && differ(bounds, viewpoint.bounds, framed.stretched);
+    if (framing !== this.built?.framing) viewpoint.direction = 'oblique';
+    if (this.mustFit || drifted || framing !== this.built?.framing)
+      viewpoint.fit(bounds, framed.dimension === 2, framed.stretched);
+    this.mustFit = false;
+
+    const composition = new Composition(
+      { ...scenery, stretched: framed.stretched },
+      viewpoint.bounds,
+      palette,
+    );
+    const behind = composition.ghosts(ghosts.map(sceneryOf));
+    if (pinned) behind.push(outline(sceneryOf(pinned), palette.keyword, 2, 1));
+    painter.set('behind', behind, palette.ramp);
+    painter.set('standing', composition.standing, palette.ramp);
+    this.built = { content, scenery, composition, framing };
+  }
+}
+
+function differ(a: Box3, b: Box3, stretched: boolean): boolean {
+  const size = b.getSize(new Vector3());
+  const shifts = [a.min.clone().sub(b.min), a.max.clone().sub(b.max)];
+  return shifts.some((shift) =>
+    shift
+      .toArray()
+      .some(
+        (moved, axis) =>
+          Math.abs(moved) > REFIT_SHARE * (stretched ? size.getComponent(axis) : Math.max(...size)),
+      ),
+  );
+}

@@ -1,0 +1,146 @@
+import {
+  Box3,
+  MOUSE,
+  OrthographicCamera,
+  PerspectiveCamera,
+  Plane,
+  Raycaster,
+  TOUCH,
+  Vector2,
+  Vector3,
+} from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import { Z } from './marks';
+
+/** Where the camera stands, seen from what it looks at. The top view leans a hair so that "up" stays defined. */
+const DIRECTIONS = {
+  oblique: new Vector3(0.52, -1, 0.42),
+  top: new Vector3(0, -1e-4, 1),
+  front: new Vector3(0, -1, 0),
+  side: new Vector3(1, 0, 0),
+};
+export type Direction = keyof typeof DIRECTIONS;
+
+/** The share of the view that a fitted scene fills. */
+const FILL = 0.8;
+const FIELD_OF_VIEW = 28;
+const FLAT_DISTANCE = 20;
+
+/**
+ * The camera, and the map from the problem's units to the stage's, in which the scene is about one unit across.
+ * The map keeps large offsets away from the graphics card's single precision.
+ */
+export class Viewpoint {
+  camera: OrthographicCamera | PerspectiveCamera = new OrthographicCamera();
+  bounds = new Box3();
+  readonly size = new Vector2(1, 1);
+  readonly scale = new Vector3(1, 1, 1);
+  direction: Direction = 'oblique';
+  flat = true;
+  /** The user has moved the camera since the last fit. */
+  moved = false;
+  private readonly centre = new Vector3();
+  private controls?: OrbitControls;
+
+  constructor(
+    private readonly element: HTMLElement,
+    private readonly onChange: () => void,
+  ) {}
+
+  fit(bounds: Box3, flat: boolean, stretched: boolean): void {
+    Object.assign(this, { bounds, flat, moved: false });
+    const aspect = this.size.x / this.size.y;
+    const extent = bounds.getSize(new Vector3());
+    const longest = Math.max(extent.x, extent.y, extent.z) || 1;
+    bounds.getCenter(this.centre);
+    this.scale.setScalar(1 / longest);
+    if (stretched) this.scale.set(aspect / (extent.x || 1), 1 / (extent.y || 1), 1);
+
+    const direction = flat ? Z : DIRECTIONS[this.direction].clone().normalize();
+    const perspective = !flat && this.direction === 'oblique';
+    const camera = perspective
+      ? new PerspectiveCamera(FIELD_OF_VIEW, aspect, 0.02, 200)
+      : new OrthographicCamera();
+    if (!flat) camera.up.copy(Z);
+    camera.position.copy(direction);
+    camera.lookAt(0, 0, 0);
+    const half = extent.multiply(this.scale).divideScalar(2);
+    const toCamera = camera.quaternion.clone().invert();
+    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((i) =>
+      new Vector3(i & 1 ? 1 : -1, i & 2 ? 1 : -1, i & 4 ? 1 : -1).multiply(half).applyQuaternion(toCamera),
+    );
+    const halfHeight = ({ x, y }: Vector3): number =>
+      Math.max(Math.abs(x) / aspect, Math.abs(y), 0.01) / FILL;
+    if (camera instanceof PerspectiveCamera) {
+      const slope = Math.tan((FIELD_OF_VIEW * Math.PI) / 360);
+      camera.position.setLength(
+        Math.max(...corners.map((corner) => corner.z + (0.9 * halfHeight(corner)) / slope)),
+      );
+    } else {
+      camera.top = Math.max(...corners.map(halfHeight));
+      camera.position.setLength(FLAT_DISTANCE);
+    }
+    this.camera = camera;
+    this.resize(this.size.x, this.size.y);
+    this.attachControls();
+  }
+
+  resize(width: number, height: number): void {
+    const { camera } = this;
+    const aspect = width / height;
+    this.size.set(width, height);
+    if (camera instanceof PerspectiveCamera) camera.aspect = aspect;
+    else
+      Object.assign(camera, { bottom: -camera.top, left: -aspect * camera.top, right: aspect * camera.top });
+    camera.updateProjectionMatrix();
+    camera.updateMatrixWorld();
+  }
+
+  toStage(point: Vector3): Vector3 {
+    return point.clone().sub(this.centre).multiply(this.scale);
+  }
+
+  /** In CSS pixels from the top left; not a number if the point is behind the camera. */
+  toScreen(point: Vector3): Vector2 {
+    const { x, y, z } = this.toStage(point).project(this.camera);
+    return z > 1 ? new Vector2(NaN, NaN) : new Vector2((1 + x) / 2, (1 - y) / 2).multiply(this.size);
+  }
+
+  /** Where a pixel's ray meets the plane through a point. */
+  fromScreen(pixel: Vector2, through: Vector3, normal: Vector3): Vector3 | undefined {
+    const caster = new Raycaster();
+    caster.setFromCamera(
+      new Vector2((2 * pixel.x) / this.size.x - 1, 1 - (2 * pixel.y) / this.size.y),
+      this.camera,
+    );
+    const plane = new Plane().setFromNormalAndCoplanarPoint(normal, this.toStage(through));
+    return caster.ray.intersectPlane(plane, new Vector3())?.divide(this.scale).add(this.centre);
+  }
+
+  /** The axis that points most nearly at the camera: a drag holds that coordinate still. */
+  facingAxis(): number {
+    const sizes = this.camera.getWorldDirection(new Vector3()).toArray().map(Math.abs);
+    return sizes.indexOf(Math.max(...sizes));
+  }
+
+  dispose(): void {
+    this.controls?.dispose();
+  }
+
+  private attachControls(): void {
+    this.dispose();
+    const controls = new OrbitControls(this.camera, this.element);
+    controls.zoomToCursor = true;
+    if (this.flat) {
+      controls.enableRotate = false;
+      controls.mouseButtons.LEFT = MOUSE.PAN;
+      controls.touches.ONE = TOUCH.PAN;
+    }
+    controls.addEventListener('change', () => {
+      this.moved = true;
+      this.camera.updateMatrixWorld();
+      this.onChange();
+    });
+    this.controls = controls;
+  }
+}

@@ -1,0 +1,169 @@
+import {
+  BoxGeometry,
+  BufferGeometry,
+  Color,
+  CylinderGeometry,
+  DirectionalLight,
+  DoubleSide,
+  Group,
+  HemisphereLight,
+  Mesh,
+  MeshBasicMaterial,
+  MeshLambertMaterial,
+  Scene,
+  SphereGeometry,
+  WebGLRenderer,
+  type Material,
+  type Vector3,
+} from 'three';
+import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
+import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
+import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
+import type { Form, Mark } from './marks';
+import { LAYERS, shadeOf, type Layer, type Painter } from './painter';
+import type { Viewpoint } from './viewpoint';
+
+/** A dot is a stroke with round ends, this long in stage units. */
+const DOT_LENGTH = 1e-5;
+
+/** Strokes of one style, drawn in one call. */
+interface Batch {
+  material: Material;
+  order: number;
+  positions: number[];
+  colours: number[];
+}
+
+/** Throws if the browser has no WebGL. */
+export class WebGlPainter implements Painter {
+  private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true });
+  readonly canvas = this.renderer.domElement;
+  private readonly scene = new Scene();
+  private readonly layers = { behind: new Group(), standing: new Group(), moving: new Group() };
+  private readonly headlight = new DirectionalLight(0xffffff, 1.7);
+  /** Styles are few, and a material that is kept need not have its shader compiled again. */
+  private readonly materials = new Map<string, Material>();
+  private readonly forms: Record<Form, BufferGeometry> = {
+    sphere: new SphereGeometry(1, 40, 24),
+    box: new BoxGeometry(2, 2, 2),
+    cylinder: new CylinderGeometry(1, 1, 1, 40).translate(0, 0.5, 0).rotateX(Math.PI / 2),
+    cone: new CylinderGeometry(1, 0, 1, 36, 1, true).translate(0, 0.5, 0).rotateX(Math.PI / 2),
+  };
+
+  constructor(private readonly viewpoint: Viewpoint) {
+    // Asking for a shader's log makes the page wait for the compiler.
+    this.renderer.debug.checkShaderErrors = false;
+    const sky = new HemisphereLight(0xffffff, 0x707888, 1.9);
+    sky.position.set(0, 0, 1);
+    this.scene.add(sky, this.headlight, ...Object.values(this.layers));
+  }
+
+  set(layer: Layer, marks: Mark[], ramp: readonly string[]): void {
+    const group = this.layers[layer];
+    this.empty(group);
+    const stops = ramp.map((colour) => new Color(colour));
+    const batches = new Map<Material, Batch>();
+    const add = (mesh: Mesh, order: number): void => {
+      // In 2D, and among what is see-through, the order of the marks decides what is on top.
+      mesh.renderOrder = LAYERS.indexOf(layer) * 1e5 + order;
+      mesh.frustumCulled = false;
+      group.add(mesh);
+    };
+    marks.forEach((mark, order) => {
+      const material = this.material(mark);
+      if (mark.kind === 'solid' || mark.kind === 'fill') return add(this.surface(mark, material), order);
+      if (!batches.has(material)) batches.set(material, { material, order, positions: [], colours: [] });
+      this.addStrokes(batches.get(material)!, mark, stops);
+    });
+    for (const { material, order, positions, colours } of batches.values()) {
+      if (positions.length === 0) continue;
+      const geometry = new LineSegmentsGeometry().setPositions(positions);
+      if (colours.length > 0) geometry.setColors(colours);
+      add(new LineSegments2(geometry, material as LineMaterial), order);
+    }
+  }
+
+  render(): void {
+    const { camera, size } = this.viewpoint;
+    const [width, height] = [size.x, size.y].map((length) => Math.floor(length * devicePixelRatio));
+    if (this.canvas.width !== width || this.canvas.height !== height) {
+      this.renderer.setDrawingBufferSize(size.x, size.y, devicePixelRatio);
+    }
+    this.headlight.position.set(-0.4, 0.6, 1).applyQuaternion(camera.quaternion);
+    this.renderer.render(this.scene, camera);
+  }
+
+  dispose(): void {
+    for (const group of Object.values(this.layers)) this.empty(group);
+    for (const resource of [...this.materials.values(), ...Object.values(this.forms)]) resource.dispose();
+    this.renderer.dispose();
+  }
+
+  private empty(group: Group): void {
+    const shared = Object.values(this.forms);
+    for (const { geometry } of group.children as Mesh[]) if (!shared.includes(geometry)) geometry.dispose();
+    group.clear();
+  }
+
+  private addStrokes(
+    { positions, colours }: Batch,
+    mark: Mark & { kind: 'lines' | 'dots' },
+    stops: Color[],
+  ): void {
+    const toStage = (point: Vector3): Vector3 => this.viewpoint.toStage(point);
+    if (mark.kind === 'dots') {
+      for (const { x, y, z } of mark.points.map(toStage))
+        positions.push(x, y, z, x + DOT_LENGTH, y + DOT_LENGTH, z);
+      return;
+    }
+    mark.runs.forEach((run, r) => {
+      const points = run.map(toStage);
+      const shades = mark.shades?.[r].map((share) => shadeOf(stops, share));
+      for (let i = 1; i < points.length; i++) {
+        positions.push(...points[i - 1], ...points[i]);
+        if (shades) colours.push(...shades[i - 1], ...shades[i]);
+      }
+    });
+  }
+
+  private surface(mark: Mark & { kind: 'solid' | 'fill' }, material: Material): Mesh {
+    const { viewpoint } = this;
+    if (mark.kind === 'fill') {
+      const fan = mark.points.slice(2).flatMap((_, i) => [0, i + 1, i + 2]);
+      const corners = mark.points.map((point) => viewpoint.toStage(point));
+      return new Mesh(new BufferGeometry().setFromPoints(corners).setIndex(fan), material);
+    }
+    const mesh = new Mesh(this.forms[mark.form], material);
+    mesh.position.copy(viewpoint.toStage(mark.centre));
+    mesh.scale.copy(mark.scale).multiply(viewpoint.scale);
+    mesh.quaternion.copy(mark.attitude);
+    return mesh;
+  }
+
+  private material(mark: Mark): Material {
+    const { kind, opacity = 1 } = mark;
+    const vertexColors = kind === 'lines' && mark.shades !== undefined;
+    const color = vertexColors ? '#ffffff' : mark.colour;
+    const linewidth = kind === 'lines' ? mark.width : kind === 'dots' ? mark.size : 0;
+    const depthTest = !this.viewpoint.flat && kind !== 'dots';
+    const open = kind === 'solid' && mark.form === 'cone';
+    const key = [kind, color, opacity, linewidth, vertexColors, depthTest, open].join();
+    let material = this.materials.get(key);
+    if (!material) {
+      // What is opaque in 3D is drawn first, so that a see-through solid veils the path behind it.
+      const common = {
+        color,
+        opacity,
+        depthTest,
+        transparent: opacity < 1 || !depthTest,
+        depthWrite: opacity === 1,
+      };
+      const twoSided = { side: DoubleSide, forceSinglePass: true };
+      if (kind === 'solid') material = new MeshLambertMaterial({ ...common, ...(open && twoSided) });
+      else if (kind === 'fill') material = new MeshBasicMaterial({ ...common, ...twoSided });
+      else material = new LineMaterial({ ...common, linewidth, vertexColors });
+      this.materials.set(key, material);
+    }
+    return material;
+  }
+}

@@ -1,0 +1,116 @@
+import { lazy, type CSSProperties, type ReactNode } from 'react';
+import { Charts } from '../charts/Charts';
+import { ExportDialog } from '../export/ExportDialog';
+import { Dock } from '../panels/Dock';
+import { Attachments, Findings } from '../panels/Findings';
+import { Parameters } from '../panels/Parameters';
+import { Playback } from '../panels/Playback';
+import { Staleness, StatusBar } from '../panels/StatusBar';
+import { EMBEDDED } from '../state/documents';
+import { usePreferences } from '../state/preferences';
+import { useWorkbench } from '../state/store';
+import { useView, type DialogName, type SidePane } from '../state/view';
+import { CommandPalette } from './CommandPalette';
+import { Gallery } from './Gallery';
+import { Header } from './Header';
+import { Notices } from './Notices';
+import { Pane } from './Pane';
+import { Projects } from './Projects';
+import { Splitter } from './Splitter';
+import { Tabs } from './Tabs';
+
+const Editor = lazy(() => import('../editor/Editor'));
+const Scene = lazy(() => import('../scene/Scene'));
+const MathPane = lazy(() => import('../help/MathPane'));
+const Guide = lazy(() => import('../help/Guide'));
+
+const DIALOGS: Record<DialogName, ReactNode> = {
+  gallery: <Gallery />,
+  projects: <Projects />,
+  commands: <CommandPalette />,
+  export: <ExportDialog />,
+};
+const SIDE_TABS: Record<SidePane, string> = { charts: 'Charts', math: 'Math', guide: 'Guide' };
+const SIDE_PANES: Record<SidePane, ReactNode> = { charts: <Charts />, math: <MathPane />, guide: <Guide /> };
+
+/** More than a screenful, and little enough to lay out at once. */
+const PREVIEW_CHARACTERS = 5000;
+
+export function App(): ReactNode {
+  const { textShare, chartsShare, dockShare } = usePreferences();
+  const dialog = useView((view) => view.dialog);
+  const shares = { '--text-share': textShare, '--charts-share': chartsShare, '--dock-share': dockShare };
+  return (
+    <div className={EMBEDDED ? 'app embedded' : 'app'} style={shares as CSSProperties}>
+      <Header />
+      <main>
+        {!EMBEDDED && <TextColumn />}
+        {!EMBEDDED && <Splitter share="textShare" edge="left" label="Width of the text" />}
+        <SceneColumn />
+        <Splitter share="chartsShare" edge="right" label="Width of the charts" />
+        <SideColumn />
+      </main>
+      {dialog && DIALOGS[dialog]}
+      <Notices />
+    </div>
+  );
+}
+
+function TextPreview(): ReactNode {
+  return (
+    <pre className="preview">
+      {useWorkbench((state) => state.project.source.slice(0, PREVIEW_CHARACTERS))}
+    </pre>
+  );
+}
+
+function TextColumn(): ReactNode {
+  return (
+    <div className="column text-column">
+      <section className="editor" aria-label="Problem">
+        <Pane name="The editor" fallback={<TextPreview />}>
+          <Editor />
+        </Pane>
+      </section>
+      <Findings />
+      <Attachments />
+      <Parameters />
+    </div>
+  );
+}
+
+function SceneColumn(): ReactNode {
+  return (
+    <div className="column scene-column">
+      <StatusBar />
+      <section className="scene" aria-label="Scene">
+        <Pane name="The scene">
+          <Scene />
+        </Pane>
+        <Staleness />
+      </section>
+      <Playback />
+      {!EMBEDDED && <Splitter share="dockShare" edge="bottom" label="Height of the solver's panel" />}
+      {EMBEDDED ? <Parameters /> : <Dock />}
+    </div>
+  );
+}
+
+function SideColumn(): ReactNode {
+  const side = useView((view) => view.side);
+  return (
+    <section className={`column side-column ${side}`} aria-label={SIDE_TABS[side]}>
+      <div className="bar">
+        <Tabs
+          label="Side pane"
+          tabs={EMBEDDED ? { charts: 'Charts', math: 'Math' } : SIDE_TABS}
+          selected={side}
+          onSelect={(name: SidePane) => useView.setState({ side: name })}
+        />
+      </div>
+      <div key={side} className="scrolls" role="tabpanel" aria-label={SIDE_TABS[side]} tabIndex={0}>
+        <Pane name="This pane">{SIDE_PANES[side]}</Pane>
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,33 @@
+import { useEffect, useRef, type ReactNode } from 'react';
+import { openDialog } from '../state/view';
+import { IconButton } from './IconButton';
+
+interface Props {
+  title: string;
+  wide?: boolean;
+  /** Beside the title. A field here takes the focus. */
+  tools?: ReactNode;
+  children: ReactNode;
+}
+
+export function Dialog({ title, wide, tools, children }: Props): ReactNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useEffect(() => dialog.current!.showModal(), []);
+  const close = (): void => dialog.current!.close();
+  return (
+    <dialog
+      ref={dialog}
+      className={wide ? 'wide' : undefined}
+      aria-label={title}
+      onClose={() => openDialog(undefined)}
+      onPointerDown={(event) => event.target === event.currentTarget && close()}
+    >
+      <div className="dialog-head">
+        <h2>{title}</h2>
+        {tools}
+        <IconButton icon="close" label="Close" onClick={close} />
+      </div>
+      <div className="dialog-body">{children}</div>
+    </dialog>
+  );
+}

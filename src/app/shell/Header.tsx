@@ -1,0 +1,78 @@
+import { useEffect, type ReactNode } from 'react';
+import { titleOf } from '../format';
+import { EMBEDDED } from '../state/documents';
+import { prefer, usePreferences } from '../state/preferences';
+import { scheduler } from '../state/session';
+import { linkToProblem, shareLink } from '../state/sharing';
+import { useWorkbench } from '../state/store';
+import { openDialog } from '../state/view';
+import { toggleTheme } from '../theme/theme';
+import { shortcutText } from './commands';
+import { Icon, type IconName } from './Icon';
+import { IconButton } from './IconButton';
+
+export function Header(): ReactNode {
+  const title = useWorkbench((state) => titleOf(state.project.source));
+  useEffect(() => void (document.title = `${title} – Brachis`), [title]);
+  return (
+    <header>
+      <span className="brand">
+        <img src="icon.svg" alt="" />
+        <span>Brachis</span>
+      </span>
+      {!EMBEDDED && (
+        <>
+          <Action icon="gallery" label="Examples" onClick={() => openDialog('gallery')} />
+          <Action icon="folder" label="Projects" onClick={() => openDialog('projects')} />
+        </>
+      )}
+      <h1>{title}</h1>
+      {EMBEDDED ? (
+        <button onClick={() => window.open(linkToProblem(), '_blank', 'noopener')}>Open in Brachis</button>
+      ) : (
+        <Tools />
+      )}
+    </header>
+  );
+}
+
+function Action({ icon, label, onClick }: { icon: IconName; label: string; onClick(): void }): ReactNode {
+  return (
+    <button className="quiet action" aria-label={label} onClick={onClick}>
+      <Icon name={icon} />
+      <span>{label}</span>
+    </button>
+  );
+}
+
+function Tools(): ReactNode {
+  const live = usePreferences((preferences) => preferences.live);
+  const stoppable = useWorkbench((state) => state.busy && !state.dragging);
+  return (
+    <>
+      <label className="live">
+        <input type="checkbox" checked={live} onChange={() => prefer({ live: !live })} />
+        Solve as you type
+      </label>
+      <button
+        className="primary"
+        title={`Solve from the guess (${shortcutText('Enter')})`}
+        onClick={() => scheduler.solve()}
+      >
+        <Icon name="play" />
+        Solve
+      </button>
+      <IconButton icon="stop" label="Stop" disabled={!stoppable} onClick={() => scheduler.cancel()} />
+      <Action icon="share" label="Share" onClick={() => void shareLink()} />
+      <Action icon="download" label="Export" onClick={() => openDialog('export')} />
+      <span className="extras">
+        <IconButton
+          icon="search"
+          label={`Commands (${shortcutText('k')})`}
+          onClick={() => openDialog('commands')}
+        />
+        <IconButton icon="theme" label="Switch theme" onClick={toggleTheme} />
+      </span>
+    </>
+  );
+}

@@ -1,0 +1,66 @@
+import { downloadProject } from '../download';
+import { saveProject, type Stored } from '../storage/projects';
+import { dismiss, notify } from './notices';
+import type { Project } from './store';
+
+/** Documents with changes that storage does not hold. */
+const unsaved = new Set<Autosave>();
+
+export function hasUnsavedWork(): boolean {
+  return unsaved.size > 0;
+}
+
+/** Keeps one document in storage as it changes: one write at a time, always of the latest text. */
+export class Autosave {
+  private waiting?: Project;
+  private writing = false;
+
+  constructor(
+    private stored: Stored | undefined,
+    private readonly onSaved: (id: string) => void,
+  ) {}
+
+  get isStored(): boolean {
+    return this.stored !== undefined;
+  }
+
+  keep(project: Project): void {
+    this.waiting = project;
+    unsaved.add(this);
+    if (!this.writing) void this.drain();
+  }
+
+  private async drain(): Promise<void> {
+    this.writing = true;
+    let written = false;
+    while (this.waiting) {
+      const project = this.waiting;
+      this.waiting = undefined;
+      written = await this.write(project);
+    }
+    this.writing = false;
+    if (written) unsaved.delete(this);
+  }
+
+  private async write(project: Project): Promise<boolean> {
+    const previous = this.stored;
+    try {
+      this.stored = await saveProject(project, previous);
+    } catch {
+      notify({
+        topic: 'storage',
+        tone: 'error',
+        text: "This browser's storage is full or blocked, so your changes are not being saved.",
+        action: { label: 'Download your work', run: () => downloadProject(project) },
+      });
+      return false;
+    }
+    dismiss('storage');
+    if (previous && previous.id !== this.stored.id) {
+      const text = 'This project was changed or deleted elsewhere, so your version is kept as a copy.';
+      notify({ topic: 'copy', tone: 'info', text });
+    }
+    this.onSaved(this.stored.id);
+    return true;
+  }
+}
