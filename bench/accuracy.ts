@@ -18,15 +18,16 @@ const command = new Command('npm run bench:accuracy --')
 const options = command.opts<{ text?: true; log?: true; failures?: true; first: number }>();
 
 async function attempt(subject: Case): Promise<Trial> {
+  const { source, judge } = subject.load();
   const start = performance.now();
   try {
     if (options.log) console.log(TABLE_HEADING);
-    const result = await solveText(subject.source, {
+    const result = await solveText(source, {
       onIterate: options.log && (({ record }): void => console.log(tableRow(record))),
     });
     const milliseconds = performance.now() - start;
     const { status, message, objective, iterations } = result;
-    const failure = await subject.judge(result);
+    const failure = await judge(result);
     return { ...subject, result: { status, message, objective, iterations }, milliseconds, failure };
   } catch (error) {
     const failure = `threw ${error instanceof Error ? error.stack : String(error)}`;
@@ -58,7 +59,7 @@ for (const section of sections.length > 0 ? sections : Object.keys(SECTIONS)) {
     .slice(0, options.first);
   if (cases.length === 0) continue;
   matched = true;
-  if (options.text) for (const { name, source } of cases) console.log(`${source}# ${name}`);
+  if (options.text) for (const { name, load } of cases) console.log(`${load().source}# ${name}`);
   else await run(section, cases);
 }
 if (!matched) command.error('No case matches.');

@@ -1,7 +1,8 @@
+import type { Result } from '../src/result/result';
 import { shortfall, type Expectation } from '../tests/support/expectation';
 import { problemFiles, type KnownProblem } from '../tests/support/problem-files';
 import { falseClaim } from '../tests/support/random/audit';
-import { randomProblem } from '../tests/support/random/problem';
+import { randomName, randomProblem } from '../tests/support/random/problem';
 import { sensitivityShortfall } from '../tests/support/sensitivities';
 import { VARIANTS, variantsOf } from '../tests/support/variants';
 import { share, type Case, type Trial } from './table';
@@ -51,7 +52,11 @@ export const SECTIONS: Record<string, Section> = {
     cases: () =>
       [...problemFiles('core'), ...problemFiles('more')]
         .filter(({ source }) => /^param /m.test(source))
-        .map(({ name, source }) => ({ name, source, expected: 'differences', judge: sensitivityShortfall })),
+        .map(({ name, source }) => ({
+          name,
+          expected: 'differences',
+          load: () => ({ source, judge: sensitivityShortfall }),
+        })),
   },
 };
 
@@ -60,22 +65,23 @@ export function passed({ failure }: Trial): boolean {
 }
 
 function knownCase({ name, source, expected }: KnownProblem): Case {
-  return { name, source, expected: describe(expected), judge: (result) => shortfall(result, expected) };
+  const judge = (result: Result): string => shortfall(result, expected);
+  return { name, expected: describe(expected), load: () => ({ source, judge }) };
 }
 
 function randomCase(seed: number): Case {
-  const problem = randomProblem(seed);
-  const expected = problem.feasible ? 'optimal' : 'infeasible';
-  return {
-    name: problem.name,
-    source: problem.source,
-    expected,
-    judge: (result) => {
+  const name = randomName(seed);
+  const expected = name.endsWith('-feasible') ? 'optimal' : 'infeasible';
+  const load: Case['load'] = () => {
+    const problem = randomProblem(seed);
+    const judge = (result: Result): string => {
       const reason = falseClaim(problem, result);
       if (reason) return `${FALSE_CLAIM}: ${reason}`;
       return result.status === expected ? '' : `${result.status}, not ${expected}`;
-    },
+    };
+    return { source: problem.source, judge };
   };
+  return { name, expected, load };
 }
 
 function isFeasible({ expected }: Trial): boolean {

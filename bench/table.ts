@@ -2,11 +2,10 @@ import type { Result } from '../src/result/result';
 
 export interface Case {
   name: string;
-  source: string;
   /** For the table. */
   expected: string;
-  /** How the result falls short; empty if it does not. */
-  judge(result: Result): string | Promise<string>;
+  /** `judge` says how a result falls short; nothing if it does not. */
+  load(): { source: string; judge(result: Result): string | Promise<string> };
 }
 
 /** One solve, judged. There is no result if the solver threw. */

@@ -24,11 +24,22 @@ export interface RandomProblem {
 /** Far enough that no tolerance can excuse an impossible limit. */
 const LEAST_TRAVEL = 0.5;
 
-/** Three seeds in five give a feasible problem. */
+/** Three seeds in five give a feasible problem. Every 150 seeds pair each plant with each flaw. */
+function kindOf(seed: number): { plant: string; flaw: string } {
+  const [plants, flaws] = [Object.keys(PLANTS), Object.keys(IMPOSSIBLE)];
+  const flaw = seed % 5 < 3 ? 'feasible' : flaws[(seed + Math.floor(seed / 5)) % flaws.length];
+  return { plant: plants[seed % plants.length], flaw };
+}
+
+export function randomName(seed: number): string {
+  const { plant, flaw } = kindOf(seed);
+  return `${String(seed).padStart(3, '0')}-${plant}-${flaw}`;
+}
+
 export function randomProblem(seed: number): RandomProblem {
   const draw = new Draw(seed);
-  const feasible = seed % 5 < 3;
-  const plant = draw.oneOf(Object.keys(PLANTS));
+  const { plant, flaw } = kindOf(seed);
+  const feasible = flaw === 'feasible';
   const names = (letter: string, length: number): string[] => Array.from({ length }, (_, i) => letter + i);
   const [states, controls] = [names('x', PLANTS[plant].states), names('u', PLANTS[plant].controls)];
   const decades = draw.oneOf([0, 0, 4]);
@@ -45,7 +56,6 @@ export function randomProblem(seed: number): RandomProblem {
   const ends = states.filter((_, i) => i === witness.traveller.index || draw.chance(0.7));
   const final = Object.fromEntries(ends.map((name) => [name, last[name]]));
   const limits = Object.values(KEPT).flatMap((recipe) => (draw.chance(0.35) ? recipe(witness, draw) : []));
-  const flaw = feasible ? 'feasible' : draw.oneOf(Object.keys(IMPOSSIBLE));
   if (!feasible) limits.push(IMPOSSIBLE[flaw](witness, draw));
   const cost = draw.oneOf([
     sumOfSquares(u),
@@ -55,7 +65,7 @@ export function randomProblem(seed: number): RandomProblem {
     witness.shortest < witness.longest ? formula(1) : sumOfSquares(x),
   ]);
   const problem = { feasible, system, units, initial, final, limits, witness, cost };
-  return { ...problem, name: `${String(seed).padStart(3, '0')}-${plant}-${flaw}`, source: textOf(problem) };
+  return { ...problem, name: randomName(seed), source: textOf(problem) };
 }
 
 /** Simulates smooth random controls, until they take some state far enough. */
