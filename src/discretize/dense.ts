@@ -72,3 +72,9 @@ function swapRows(values: Float64Array, first: number, second: number, width: nu
     values[second + c] = kept;
   }
 }
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}

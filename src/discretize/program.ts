@@ -35,6 +35,8 @@ export interface Requirement {
   pins?: boolean;
   /** The lift that it defines. */
   lift?: number;
+  /** It is the negative of a phase's length. */
+  duration?: boolean;
 }
 
 export interface PhaseProgram {
@@ -232,7 +234,7 @@ export class Program {
         graph.neg(duration),
         { kind: 'global' },
         { equality: false, span, label: 'time runs forwards' },
-      );
+      ).duration = true;
     }
 
     const width = graph.symbol('width');

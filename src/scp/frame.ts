@@ -1,15 +1,8 @@
-import { combine, type Affine, type ConicBuilder } from '../conic/builder';
+import { combine, sparseRow, type Affine, type ConicBuilder, type SparseRow } from '../conic/builder';
 import { addAtom } from '../conic/atoms';
 import type { ConicForm, LinearForm, LocalModel } from '../discretize/linear-model';
 import type { Transcription } from '../discretize/transcription';
 import type { Bounds } from './bounds';
-
-/** A linear function of a subproblem's unknowns. */
-export interface ScaledRow {
-  value: number;
-  columns: number[];
-  coefficients: number[];
-}
 
 /** A subproblem's unknowns: the steps of the entries of z that are free to move, each over its scale. */
 export class Frame {
@@ -50,8 +43,8 @@ export class Frame {
   }
 
   /** `factor` times the form. */
-  row(form: LinearForm, factor: number): ScaledRow {
-    const row: ScaledRow = { value: factor * form.value, columns: [], coefficients: [] };
+  row(form: LinearForm, factor: number): SparseRow {
+    const row: SparseRow = { value: factor * form.value, columns: [], coefficients: [] };
     for (let k = 0; k < form.columns.length; k++) {
       const index = form.columns[k];
       if (this.columns[index] < 0 || form.coefficients[k] === 0) continue;
@@ -62,7 +55,7 @@ export class Frame {
   }
 
   /** `factor` times the model, whose cones are added to the builder. */
-  conicRow(builder: ConicBuilder, model: LocalModel, factor: number): ScaledRow {
+  conicRow(builder: ConicBuilder, model: LocalModel, factor: number): SparseRow {
     if (!model.conic) return this.row(model, factor);
     const changes: Affine[] = [];
     const affine = (form: ConicForm, times: number): Affine => {
@@ -77,12 +70,7 @@ export class Frame {
       const still = args.every(({ terms }) => terms.every(([, coefficient]) => coefficient === 0));
       changes.push(still ? combine() : addAtom(builder, atom, args));
     }
-    const { constant, terms } = affine(model.conic.outer, factor);
-    return {
-      value: constant,
-      columns: terms.map(([column]) => column),
-      coefficients: terms.map(([, c]) => c),
-    };
+    return sparseRow(affine(model.conic.outer, factor));
   }
 
   /** The change of z. */
@@ -91,10 +79,4 @@ export class Frame {
     this.indices.forEach((index, column) => (step[index] = x[column] * this.nlp.scales[index]));
     return step;
   }
-}
-
-export function rowValue({ value, columns, coefficients }: ScaledRow, x: Float64Array): number {
-  let sum = value;
-  for (let k = 0; k < columns.length; k++) sum += coefficients[k] * x[columns[k]];
-  return sum;
 }

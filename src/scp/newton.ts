@@ -19,6 +19,8 @@ const MOST_PROXIMAL = 1e8;
 const FIRST_PENALTY = T.nu ?? 100;
 /** Past this, a penalty that still leaves a violation gives way to restoration. */
 const RESTORING_PENALTY = 1e4;
+/** Far from feasible, a step keeps this share of each phase's length: with no time, the dynamics say nothing. */
+const KEPT_DURATION = T.kept ?? 0.5;
 const MAX_RESTORATIONS = 4;
 /** How far, in scales, each try to get out of a local least violation moves the iterate. */
 const KICKS = [0.1, 0.4];
@@ -42,12 +44,16 @@ class NewtonRun {
   private note = '';
   private gains: number[] = [];
   private optimality = 1;
+  /** Whether the last step was Newton's and went well, so that its binding rows are a good guess. */
+  private trusted: boolean;
+  private thorough = true;
   private readonly refinement: Refinement;
 
   constructor(private readonly task: Task) {
     this.at = task.start;
     this.proximal = task.warm ? WARM_PROXIMAL : FIRST_PROXIMAL;
     this.reach = task.warm ? 0.05 : 1;
+    this.trusted = task.warm;
     this.refinement = new Refinement(task);
   }
 
@@ -59,16 +65,19 @@ class NewtonRun {
       this.at = this.refinement.update(this.at, this.reach);
       const near = linearize(nlp, this.at, { objectiveWeight: this.restoring ? 0 : 1, reach: this.reach });
       if (!this.restoring) scaling.followSlopes(near);
-      const subproblem = new Subproblem(this.task, near, { restoring: this.restoring, reach: this.reach });
-      const solved = this.solve(subproblem);
-      this.optimality = solved?.step.optimality ?? 1;
-      yield this.progress(solved?.step);
-      if (!solved) return this.stop('No convex subproblem could be solved here.');
-      const { step, terms } = solved;
-      const ending = this.restoring ? this.judgeRestoration(near, step) : this.judge(near, step);
+      const { restoring, reach } = this;
+      const { defect, violation } = scaling.infeasibility(this.at);
+      const keptDuration = Math.max(defect, violation) > 1e-3 ? KEPT_DURATION : 0;
+      const subproblem = new Subproblem(this.task, near, { restoring, reach, keptDuration });
+      const steps = this.solve(subproblem);
+      const proof = steps.reduce((a, b) => (b.optimality < a.optimality ? b : a), steps[0]);
+      this.optimality = proof?.optimality ?? 1;
+      yield this.progress(proof, steps[0]);
+      if (!proof) return this.stop('No convex subproblem could be solved here.');
+      const ending = restoring ? this.judgeRestoration(near, steps[0]) : this.judge(near, proof);
       if (ending === 'changed') continue;
       if (ending) return ending;
-      this.advance(near, subproblem, step, terms);
+      this.advance(near, subproblem, steps);
       if (this.proximal > MOST_PROXIMAL) return this.stop('No step improves on this trajectory.');
       const component = extents(nlp, this.at.z).findIndex(
         ({ magnitude }, c) => magnitude > RUNAWAY * scaling.first[c],
@@ -82,7 +91,7 @@ class NewtonRun {
     return { kind: 'stopped', at: this.at, reason };
   }
 
-  private progress(step: Step | undefined): Progress {
+  private progress(step: Step | undefined, first?: Step): Progress {
     const { at, task } = this;
     const sign = task.nlp.program.model.objective?.sense === 'maximize' ? -1 : 1;
     const record = {
@@ -96,9 +105,9 @@ class NewtonRun {
     T.trace?.(
       record,
       {
-        blend: step?.blend,
-        price: step?.price,
-        size: step?.size,
+        blend: first?.blend,
+        price: first?.strain,
+        size: first?.size,
         nu: this.penalty,
         S: task.scaling.objective,
         sites: task.nlp.sites.length,
@@ -116,29 +125,24 @@ class NewtonRun {
     return weightedViolation(this.task.nlp.sites, values, weightOf);
   }
 
-  /** With hard constraints while that is cheap, else with slacks. */
-  private solve(subproblem: Subproblem): { step: Step; terms: Terms } | undefined {
+  private terms(): Terms {
     const tolerance = Math.min(Math.max(1e-3 * this.optimality ** 2, 1e-10), 1e-7);
-    const attempt = (penalty: number, springs: boolean): { step: Step; terms: Terms } | undefined => {
-      const terms = { proximal: this.proximal, penalty, springs, tolerance };
-      const step = subproblem.solve(terms);
-      return step && { step, terms };
-    };
-    const now = this.violation(this.at.values);
-    if (!this.elastic && !this.restoring) {
-      const hard = attempt(Infinity, true);
-      if (hard && hard.step.price <= this.penalty) return hard;
+    return { proximal: this.proximal, penalty: this.restoring ? 1 : this.penalty, tolerance };
+  }
+
+  /** The steps to try, boldest first. */
+  private solve(subproblem: Subproblem): Step[] {
+    const quick = this.trusted || T.always ? subproblem.quick(this.terms()) : undefined;
+    let steps = quick ? [quick] : [];
+    this.thorough = !quick;
+    while (steps.length === 0 && this.proximal <= MOST_PROXIMAL) {
+      steps = subproblem.thorough(this.terms(), !this.elastic && !this.restoring);
+      if (steps.length === 0) this.proximal = Math.max(100 * this.proximal, 1e-3);
     }
-    for (; this.proximal <= MOST_PROXIMAL; this.proximal = Math.max(100 * this.proximal, 1e-3)) {
-      const penalty = this.restoring ? 1 : this.penalty;
-      const nearlyMet = Math.min(now, this.elastic ? this.leftover : Infinity) < (T.met ?? 1e-3);
-      const solved = (nearlyMet ? attempt(penalty, true) : undefined) ?? attempt(penalty, false);
-      if (!solved) continue;
-      this.leftover = this.violation(solved.step.values);
-      this.elastic = solved.step.price > 0.99 * penalty;
-      return solved;
-    }
-    return undefined;
+    if (steps.length === 0) return steps;
+    this.leftover = this.violation(steps[0].values);
+    this.elastic = steps[0].strain > 0.99;
+    return steps;
   }
 
   private adopt({ multipliers, boundMultipliers }: Step, share: number): void {
@@ -218,36 +222,49 @@ class NewtonRun {
     this.elastic = true;
     this.proximal = FIRST_PROXIMAL;
     this.reach = 1;
+    this.trusted = false;
     this.gains = [];
     for (const site of this.task.nlp.sites) site.multiplier = site.group.weight = 0;
     this.task.bounds.multipliers.fill(0);
   }
 
-  private advance(near: Linearization, subproblem: Subproblem, step: Step, terms: Terms): void {
+  private search(near: Linearization, step: Step, leastShare: number): Advance | undefined {
     const { task, restoring } = this;
     const scale = restoring ? 1 : task.scaling.objective;
-    const now = this.violation(this.at.values);
-    const floor =
-      (T.floor ?? 0.01) *
-      (near.objective.columns.length === 0 || restoring ? step.price : Math.min(step.price, 1));
+    const penalty = restoring ? 1 : this.penalty;
+    const price = step.strain * penalty;
+    const floor = (T.floor ?? 0.01) * (near.objective.columns.length === 0 ? price : Math.min(price, 1));
     updateWeights(task.nlp.sites, step.multipliers, (site) => {
       const unit = scale / site.family.scale;
-      return [floor * unit, priceOf(site, restoring ? 1 : this.penalty, restoring) * unit];
+      return [floor * unit, priceOf(site, penalty, restoring) * unit];
     });
     const [last = 0, before = 0] = this.gains;
-    const found = search(task, near, step, {
-      objectiveWeight: restoring ? 0 : 1,
-      scale,
-      credit: Math.max(0, last, last + before),
-      resolve: (shifts) => subproblem.solve(terms, shifts),
-    });
+    const credit = Math.max(0, last, last + before);
+    return search(task, near, step, { objectiveWeight: restoring ? 0 : 1, scale, credit, leastShare });
+  }
+
+  private advance(near: Linearization, subproblem: Subproblem, steps: Step[]): void {
+    const { restoring } = this;
+    const now = this.violation(this.at.values);
+    const [last = 0] = this.gains;
+    let [step] = steps;
+    const safe = steps.length === 1 && this.thorough;
+    let found = this.search(near, step, safe ? 1e-4 : (T.least ?? 0.2));
+    if (found || safe) this.adaptProximal(step, found);
+    else {
+      const fallback = steps[1] ?? subproblem.thorough(this.terms(), !this.elastic && !restoring).at(-1);
+      this.adaptProximal(step, { share: T.fail ?? 0.1, ratio: 0 });
+      found = fallback && this.search(near, (step = fallback), 1e-4);
+      if (!found) this.adaptProximal(step, found);
+      if (T.trace) this.note = 'fallback';
+    }
+    this.trusted = found?.share === 1 && step.blend === 0;
     const stuck =
       this.elastic &&
       !restoring &&
       !this.refinement.isFeasible(this.at) &&
       this.isStuck(now, step, this.penalty, 0.1);
-    this.adaptProximal(step, found);
-    this.note = restoring ? 'restoring' : this.elastic ? 'elastic' : '';
+    this.note += restoring ? 'restoring' : this.elastic ? 'elastic' : '';
     if (found) {
       this.at = found.at;
       this.taken = found.share * step.size;
@@ -255,7 +272,7 @@ class NewtonRun {
       this.gains = [found.gain, last];
       this.adopt(step, T.full ? 1 : found.share);
       if (T.trace)
-        this.note += ` a=${found.share.toPrecision(2)} r=${found.ratio.toFixed(2)}${found.corrected ? ' soc' : ''}`;
+        this.note += ` a=${found.share.toPrecision(2)} r=${found.ratio.toFixed(2)} c${found.corrections}`;
     } else {
       this.note = 'rejected';
       this.gains = [];
@@ -265,7 +282,7 @@ class NewtonRun {
     else this.switchTo(true);
   }
 
-  private adaptProximal(step: Step, found: Advance | undefined): void {
+  private adaptProximal(step: Step, found: Pick<Advance, 'share' | 'ratio'> | undefined): void {
     const stiffness = this.proximal + Math.max(step.curvature, 0) / (step.squaredLength || 1);
     if (!found) this.proximal = 100 * Math.max(stiffness, 1e-4);
     else if (found.share < 1)

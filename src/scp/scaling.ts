@@ -60,7 +60,7 @@ export class Scaling {
       if (this.given[c] || !unknowns[c]) return;
       const size = c < layout.stateCount ? Math.max(range, magnitude / 100) : magnitude / 2;
       if (size > 2 * components[c]) components[c] = size;
-      else if (settled && OVERSIZE * magnitude < components[c])
+      else if (settled && OVERSIZE * size < components[c])
         components[c] = Math.max(components[c] / 2, LEAST_SHARE * this.first[c]);
     });
     nlp.setScales(components);

@@ -12,7 +12,7 @@ export interface Advance {
   /** The fall in the merit, scaled, and that over what the model predicted. */
   gain: number;
   ratio: number;
-  corrected: boolean;
+  corrections: number;
 }
 
 export interface SearchOptions {
@@ -21,15 +21,17 @@ export interface SearchOptions {
   scale: number;
   /** How far, scaled, the merit may rise: what the last few steps gained. */
   credit: number;
-  /** Solves for the step again, with these added to the rows. */
-  resolve(shifts: Float64Array): Step | undefined;
+  /** The search gives up below this share of the step. */
+  leastShare: number;
 }
 
 const T = (globalThis as any).TUNE ?? {};
 /** No trial goes further than this many scales. */
 const LONGEST_STEP = T.longest ?? 20;
 const SUFFICIENT = 0.01;
-const LEAST_SHARE = 1e-4;
+/** A step that gains this share of what was predicted is not worth correcting. */
+const GOOD = T.good ?? 0.75;
+const MAX_CORRECTIONS = T.socs ?? 3;
 /** Changes of the scaled merit below this are rounding and integration error. */
 const NOISE = 1e-10;
 
@@ -47,48 +49,46 @@ export function search(
       weightedViolation(nlp.sites, values, (site) => site.group.weight)) /
     options.scale;
   const start = merit(at.objective, at.values);
-  const slope = Math.max(start - merit(modelValue(near.objective, step.change), step.values), 0);
+  const slope = start - merit(modelValue(near.objective, step.change), step.values);
   const predicted = (share: number): number =>
-    share * Math.max(slope - (share * step.curvature) / 2, slope / 10);
-  const allowance = Math.min(options.credit, (T.credit ?? 1) * slope);
+    share * Math.max(slope - (share * step.curvature) / 2, slope / 10, 0);
 
-  const attempt = (share: number, corrected?: Float64Array): Advance | undefined => {
-    const z = at.z.map((value, i) => {
-      const bend = corrected ? corrected[i] - step.change[i] : 0;
-      return value + share * (step.change[i] + share * bend);
-    });
+  const attempt = (share: number, corrected = step.change, corrections = 0): Advance | undefined => {
+    const z = at.z.map(
+      (value, i) => value + share * (step.change[i] + share * (corrected[i] - step.change[i])),
+    );
     const trial = nlp.evaluate(bounds.clip(z), at.grids);
     if (!trial) return undefined;
     const gain = start - merit(trial.objective, trial.values);
-    return {
-      at: trial,
-      share,
-      gain,
-      ratio: (gain + NOISE) / (predicted(share) + NOISE),
-      corrected: !!corrected,
-    };
+    return { at: trial, share, gain, ratio: (gain + NOISE) / (predicted(share) + NOISE), corrections };
   };
   const passes = (advance: Advance | undefined, credit: number): boolean =>
     advance !== undefined && advance.gain + credit + NOISE >= SUFFICIENT * predicted(advance.share);
-
-  let share = Math.min(1, LONGEST_STEP / step.size);
-  let plain = attempt(share);
-  if (passes(plain, T.plainCredit ? allowance : 0) && (T.plainCredit || plain!.ratio > (T.socRatio ?? 0.1)))
-    return plain;
-  let corrected: Float64Array | undefined;
-  if (plain && share === 1) {
-    const { values } = plain.at;
-    const shifts = step.values.map((value, i) => {
-      const error = nlp.sites[i].requirement?.lift === undefined ? values[i] - value : 0;
+  /** What the models missed of each row, for this change. */
+  const errors = ({ values }: Evaluation, change: Float64Array): Float64Array =>
+    values.map((value, i) => {
+      const error =
+        nlp.sites[i].requirement?.lift === undefined ? value - modelValue(near.rows[i], change) : 0;
       return Number.isFinite(error) ? error : 0;
     });
-    corrected = options.resolve(shifts)?.change;
-    const best = better(plain, corrected && attempt(1, corrected));
-    if (passes(best, allowance)) return best;
+
+  let share = Math.min(1, LONGEST_STEP / step.size);
+  let best = attempt(share);
+  let bend: Float64Array | undefined;
+  for (
+    let k = 1, change = step.change;
+    best && share === 1 && best.ratio < GOOD && k <= MAX_CORRECTIONS;
+    k++
+  ) {
+    const corrected = step.correct(errors(best.at, change));
+    const next = corrected && attempt(1, corrected, k);
+    bend ??= corrected;
+    if (!next || next.gain <= best.gain) break;
+    [best, change] = [next, corrected];
   }
-  while ((share *= share > 0.1 ? 0.5 : 0.25) * Math.max(step.size, 1) >= LEAST_SHARE) {
-    plain = attempt(share);
-    const best = better(plain, corrected && attempt(share, corrected));
+  if (passes(best, Math.min(options.credit, (T.credit ?? 1) * predicted(share)))) return best;
+  while ((share *= share > 0.1 ? 0.5 : 0.25) >= options.leastShare / Math.max(step.size, 1)) {
+    best = better(attempt(share), bend && attempt(share, bend, 1));
     if (passes(best, 0)) return best;
   }
   return undefined;

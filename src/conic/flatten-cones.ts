@@ -1,0 +1,70 @@
+import type { PiecewiseProblem } from './active-set';
+import { sumRows, type ConicBuilder, type SparseRow } from './builder';
+import { RowMatrix } from './row-matrix';
+
+/** The cones' rows at a solution: their slacks and their multipliers, in order. */
+export interface ConeSolution {
+  s: Float64Array;
+  z: Float64Array;
+}
+
+/** A cone's multiplier below this share of its slack is an interior-point method's trace. */
+const TRACE = 1e-3;
+
+/**
+ * The builder's problem with each cone replaced by how it looks from a solution: held at its tip, or a tangent
+ * plane with springs for its curvature. The lines keep their places, and `prices` cap their multipliers.
+ * Returns the multipliers of the added rows too; nothing, if a cone of another kind binds.
+ */
+export function flattenCones(
+  { costs, lines, cones }: ConicBuilder,
+  prices: readonly number[],
+  keys: Float64Array,
+  solution?: ConeSolution,
+): { problem: PiecewiseProblem; added: number[] } | undefined {
+  const rows: SparseRow[] = [...lines];
+  const most = [...prices];
+  const least = lines.map(({ equality }, i) => (equality ? -prices[i] : 0));
+  const springs = lines.map(() => 0);
+  const added: number[] = [];
+  const add = (row: SparseRow, lowest: number, multiplier: number, spring = 0): void => {
+    rows.push(row);
+    most.push(Infinity);
+    least.push(lowest);
+    springs.push(spring);
+    added.push(multiplier);
+  };
+  let at = 0;
+  for (const { cone, rows: own } of cones) {
+    if (!solution) return undefined;
+    const [s, z] = [solution.s, solution.z].map((all) => all.subarray(at, at + own.length));
+    at += own.length;
+    const binds = Math.hypot(...z) > TRACE * Math.hypot(...s) * TRACE;
+    if (cone.kind !== 'secondOrder') {
+      if (binds) return undefined;
+      continue;
+    }
+    if (z[0] - Math.hypot(...z.subarray(1)) > s[0]) {
+      own.forEach((row, k) => add(row, -Infinity, z[k]));
+      continue;
+    }
+    const [axis, ...radial] = own;
+    const radius = Math.hypot(...s.subarray(1)) || 1;
+    const outward = sumRows(...radial.map((row, k): [number, SparseRow] => [s[k + 1] / radius, row]));
+    const pressed = z[0] > TRACE * (s[0] - radius);
+    add(sumRows([1, axis], [-1, outward]), 0, pressed ? z[0] : 0);
+    if (!pressed) continue;
+    radial.forEach((row, k) =>
+      add(sumRows([1, row], [-s[k + 1] / radius, outward]), -Infinity, 0, Math.min(z[0] / radius, 1e6)),
+    );
+  }
+  const problem = {
+    q: Float64Array.from(costs),
+    A: new RowMatrix(rows),
+    least: new Float64Array(least),
+    most: new Float64Array(most),
+    springs: new Float64Array(springs),
+    keys,
+  };
+  return { problem, added };
+}
