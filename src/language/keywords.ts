@@ -20,6 +20,8 @@ export const STATEMENT_KEYWORDS = [
   'over',
   'require',
   'for',
+  'phase',
+  'jump',
   'plot',
   'show',
   'solver',
@@ -28,14 +30,22 @@ export const STATEMENT_KEYWORDS = [
 export type StatementKeyword = (typeof STATEMENT_KEYWORDS)[number];
 
 /** The words that follow a name or an expression inside a statement. */
-export const CLAUSE_KEYWORDS: readonly string[] = ['in', 'guess', 'scale', 'hold', 'to', 'as', 'with', 'deg'];
+export const CLAUSE_KEYWORDS: readonly string[] = [
+  'in',
+  'guess',
+  'scale',
+  'hold',
+  'complex',
+  'to',
+  'as',
+  'with',
+  'deg',
+];
 
 /** Statements that are recognised only to say that this version lacks them. */
 export const UNAVAILABLE_STATEMENTS: readonly string[] = [
   'during',
   'eventually',
-  'jump',
-  'phase',
   'algebraic',
   'next',
   'output',
@@ -46,5 +56,17 @@ export const LOGIC_KEYWORDS = ['implies', 'until', 'or', 'and'] as const;
 
 /** Every keyword of this version. Each is a keyword only where one can stand, and a name elsewhere. */
 export const KEYWORDS: readonly string[] = [
-  ...new Set([...STATEMENT_KEYWORDS, ...CLAUSE_KEYWORDS, 'linear', 'constant']),
+  ...new Set([
+    ...STATEMENT_KEYWORDS,
+    ...CLAUSE_KEYWORDS,
+    'linear',
+    'constant',
+    'if',
+    'then',
+    'else',
+    'not',
+    'and',
+    'or',
+    'implies',
+  ]),
 ];

@@ -3,6 +3,7 @@ import { LanguageError } from './errors';
 /** Each is far above real use, and low enough that a refusal is quick and takes little memory. */
 export const LIMITS = {
   text: { most: 500_000, of: 'characters of text' },
+  file: { most: 4_000_000, of: 'characters in a table file' },
   name: { most: 100, of: 'characters in a name' },
   nesting: { most: 100, of: 'levels of nested brackets, operators and blocks' },
   expansion: { most: 400, of: 'levels of nesting once functions are expanded' },
@@ -12,6 +13,7 @@ export const LIMITS = {
   graph: { most: 200_000, of: 'distinct scalar operations' },
   work: { most: 1_500_000, of: 'steps to expand loops, functions and arrays' },
   nodes: { most: 10_000, of: 'nodes' },
+  phases: { most: 100, of: 'phases' },
   unknowns: { most: 5_000, of: 'components of states, controls and variables' },
   errors: { most: 50, of: 'errors reported at once' },
 } as const;

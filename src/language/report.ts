@@ -10,6 +10,10 @@ export class Report {
     return this.counts.error > 0;
   }
 
+  get warningCount(): number {
+    return this.counts.warning;
+  }
+
   get isFull(): boolean {
     return this.counts.error >= LIMITS.errors.most;
   }

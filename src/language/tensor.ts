@@ -5,20 +5,20 @@ import { checkLimit } from './limits';
 export type Shape = readonly number[];
 
 /** An array of scalar expressions, in row-major order. A scalar has the shape []. */
-export interface Tensor {
+export interface Tensor<E = Expr> {
   readonly shape: Shape;
-  readonly elements: readonly Expr[];
+  readonly elements: readonly E[];
 }
 
-export function scalar(element: Expr): Tensor {
+export function scalar<E>(element: E): Tensor<E> {
   return { shape: [], elements: [element] };
 }
 
-export function vector(elements: readonly Expr[]): Tensor {
+export function vector<E>(elements: readonly E[]): Tensor<E> {
   return { shape: [elements.length], elements };
 }
 
-export function matrix(rows: readonly (readonly Expr[])[]): Tensor {
+export function matrix<E>(rows: readonly (readonly E[])[]): Tensor<E> {
   return { shape: [rows.length, rows[0].length], elements: rows.flat() };
 }
 
@@ -43,14 +43,14 @@ export function checkShape(shape: Shape): void {
 }
 
 /** Builds an array from its flat indices, once its size is known to be within the limits. */
-export function generate(shape: Shape, element: (index: number) => Expr): Tensor {
+export function generate<E>(shape: Shape, element: (index: number) => E): Tensor<E> {
   checkShape(shape);
-  const elements: Expr[] = [];
+  const elements: E[] = [];
   for (let i = 0, size = sizeOf(shape); i < size; i++) elements.push(element(i));
   return { shape, elements };
 }
 
-export function mapElements(a: Tensor, f: (element: Expr) => Expr): Tensor {
+export function mapElements<E, F>(a: Tensor<E>, f: (element: E) => F): Tensor<F> {
   return { shape: a.shape, elements: a.elements.map((element) => f(element)) };
 }
 
@@ -65,12 +65,12 @@ export function unravel(index: number, shape: Shape): number[] {
 }
 
 /** Elements of `a` rearranged: `offset` says how far into `a` a position along an axis of the result moves. */
-export function gather(
-  a: Tensor,
+export function gather<E>(
+  a: Tensor<E>,
   shape: Shape,
   offset: (axis: number, position: number) => number,
   base = 0,
-): Tensor {
+): Tensor<E> {
   return generate(shape, (index) => {
     let source = base;
     for (let axis = shape.length - 1; axis >= 0; axis--) {
@@ -87,7 +87,7 @@ export function canBroadcast(from: Shape, to: Shape): boolean {
 }
 
 /** The caller has checked that `a` can broadcast to the shape. */
-export function broadcastTo(a: Tensor, shape: Shape): Tensor {
+export function broadcastTo<E>(a: Tensor<E>, shape: Shape): Tensor<E> {
   if (sameShape(a.shape, shape)) return a;
   const added = shape.length - a.shape.length;
   const strides = stridesOf(a.shape);
@@ -107,25 +107,29 @@ export function commonShape(a: Shape, b: Shape): Shape {
   throw new LanguageError(`The shapes do not match: ${describeShape(a)} and ${describeShape(b)}`);
 }
 
-export function broadcast(a: Tensor, b: Tensor): [Tensor, Tensor] {
+export function broadcast<E>(a: Tensor<E>, b: Tensor<E>): [Tensor<E>, Tensor<E>] {
   const shape = commonShape(a.shape, b.shape);
   return [broadcastTo(a, shape), broadcastTo(b, shape)];
 }
 
-export function zipElements(a: Tensor, b: Tensor, f: (x: Expr, y: Expr) => Expr): Tensor {
+export function zipElements<E, F>(a: Tensor<E>, b: Tensor<E>, f: (x: E, y: E) => F): Tensor<F> {
   const [left, right] = broadcast(a, b);
   return { shape: left.shape, elements: left.elements.map((x, i) => f(x, right.elements[i])) };
 }
 
 /** The array at one position of the first axis. */
-export function rowOf(a: Tensor, position: number): Tensor {
+export function rowOf<E>(a: Tensor<E>, position: number): Tensor<E> {
   const shape = a.shape.slice(1);
   const size = sizeOf(shape);
   return { shape, elements: a.elements.slice(position * size, (position + 1) * size) };
 }
 
+export function rowsOf<E>(a: Tensor<E>): (readonly E[])[] {
+  return Array.from({ length: a.shape[0] }, (_, i) => rowOf(a, i).elements);
+}
+
 /** Arrays of one shape, along a new first axis. */
-export function stack(items: readonly Tensor[]): Tensor {
+export function stack<E>(items: readonly Tensor<E>[]): Tensor<E> {
   const { shape, elements } = items[0];
   const odd = items.find((item) => !sameShape(item.shape, shape));
   if (odd) {
@@ -138,7 +142,7 @@ export function stack(items: readonly Tensor[]): Tensor {
 }
 
 /** Arrays end to end along an axis that they all have. */
-export function join(parts: readonly Tensor[], axis: number): Tensor {
+export function join<E>(parts: readonly Tensor<E>[], axis: number): Tensor<E> {
   const first = parts[0].shape;
   const odd = parts.find(
     ({ shape }) => shape.length !== first.length || !sameShape(shape.with(axis, first[axis]), first),
@@ -156,7 +160,7 @@ export function join(parts: readonly Tensor[], axis: number): Tensor {
   checkShape(shape);
   const filled = parts.filter((part) => part.elements.length > 0);
   const runs = filled.length === 0 ? 0 : sizeOf(first.slice(0, axis));
-  const elements: Expr[] = [];
+  const elements: E[] = [];
   for (let run = 0; run < runs; run++) {
     for (const part of filled) {
       const length = part.elements.length / runs;

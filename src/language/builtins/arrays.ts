@@ -1,19 +1,11 @@
+import type { Value } from '../complex';
 import { LanguageError } from '../errors';
-import {
-  checkShape,
-  describeShape,
-  gather,
-  generate,
-  join,
-  sizeOf,
-  stack,
-  stridesOf,
-  type Tensor,
-} from '../tensor';
+import { checkShape, describeShape, generate, join, sizeOf, stack } from '../tensor';
 import { inTopic, SCALAR, VECTOR_OR_MATRIX, type Call, type Definition, type Nested } from './builtin';
+import { identity, transposed } from './matrices';
 
 /** Sizes given as separate arguments or as one vector. */
-function readSizes(args: Tensor[], call: Call, least = 0): number[] {
+function readSizes(args: Value[], call: Call, least = 0): number[] {
   if (args.some((arg) => arg.shape.length > (args.length === 1 ? 1 : 0))) {
     throw new LanguageError('Give the sizes as numbers, or as one vector');
   }
@@ -26,14 +18,14 @@ function filled(name: string, value: number): Definition {
   return {
     signature: `${name}(n, ...)`,
     doc: `An array of ${name} with the given sizes.`,
-    lower: (args, call) => {
+    lowerComplex: (args, call): Value => {
       const element = call.graph.constant(value);
       return generate(readSizes(args, call), () => element);
     },
   };
 }
 
-function reshape([x, ...rest]: Tensor[], call: Call): Tensor {
+function reshape([x, ...rest]: Value[], call: Call): Value {
   const sizes = readSizes(rest, call, -1);
   const free = sizes.indexOf(-1);
   const shape = free < 0 ? sizes : sizes.with(free, x.elements.length / -sizeOf(sizes));
@@ -45,38 +37,38 @@ function reshape([x, ...rest]: Tensor[], call: Call): Tensor {
   return { shape, elements: x.elements };
 }
 
-function diag([x]: Tensor[], { graph }: Call): Tensor {
+function diag([x]: Value[], { graph }: Call): Value {
   const [rows, columns] = x.shape;
   if (x.shape.length === 2) return generate([Math.min(rows, columns)], (i) => x.elements[i * (columns + 1)]);
   return generate([rows, rows], (i) => (i % (rows + 1) === 0 ? x.elements[i / (rows + 1)] : graph.zero));
 }
 
-function stacked(item: Nested): Tensor {
+function stacked(item: Nested): Value {
   return Array.isArray(item) ? stack(item.map(stacked)) : item;
 }
 
 /** With leading axes of length 1 added, up to `rank`. */
-function atLeast(rank: number, item: Nested): Tensor {
+function atLeast(rank: number, item: Nested): Value {
   const { shape, elements } = stacked(item);
   return { shape: [...new Array<number>(Math.max(0, rank - shape.length)).fill(1), ...shape], elements };
 }
 
 /** The parts come as the arguments or, as in NumPy, in one list. */
-function partsOf(args: Nested[], rank: number): Tensor[] {
+function piecesOf(args: Nested[], rank: number): Value[] {
   const items = args.length === 1 && Array.isArray(args[0]) ? args[0] : args;
   return items.map((item) => atLeast(rank, item));
 }
 
-function hstack(args: Nested[]): Tensor {
-  const parts = partsOf(args, 1);
+function hstack(args: Nested[]): Value {
+  const parts = piecesOf(args, 1);
   return join(parts, parts[0].shape.length === 1 ? 0 : 1);
 }
 
-function block([rows]: Nested[]): Tensor {
+function block([rows]: Nested[]): Value {
   if (!Array.isArray(rows)) return rows;
   if (!rows.some((row) => Array.isArray(row))) return hstack(rows);
   return join(
-    rows.map((row) => join(partsOf([row], 2), 1)),
+    rows.map((row) => join(piecesOf([row], 2), 1)),
     0,
   );
 }
@@ -88,21 +80,18 @@ export const ARRAYS = inTopic('Building arrays', [
     signature: 'eye(n)',
     doc: 'The n×n identity matrix.',
     shapes: [SCALAR],
-    lower: (args, call) => {
-      const [n] = readSizes(args, call);
-      return generate([n, n], (i) => (i % (n + 1) === 0 ? call.graph.one : call.graph.zero));
-    },
+    lowerComplex: (args, call): Value => identity(call.graph, readSizes(args, call)[0]),
   },
   {
     signature: 'diag(x)',
     doc: 'The diagonal matrix of a vector, or the diagonal of a matrix.',
     shapes: [VECTOR_OR_MATRIX],
-    lower: diag,
+    lowerComplex: diag,
   },
   {
     signature: 'concat(a, ...)',
     doc: 'Joins scalars and vectors end to end, or matrices along their first axis.',
-    lowerNested: (args) => join(partsOf(args, 1), 0),
+    lowerNested: (args): Value => join(piecesOf(args, 1), 0),
   },
   {
     signature: 'hstack(a, ...)',
@@ -112,7 +101,7 @@ export const ARRAYS = inTopic('Building arrays', [
   {
     signature: 'vstack(a, ...)',
     doc: 'Joins matrices one above another; a vector is one row.',
-    lowerNested: (args) => join(partsOf(args, 2), 0),
+    lowerNested: (args): Value => join(piecesOf(args, 2), 0),
   },
   {
     signature: 'block(rows)',
@@ -122,14 +111,11 @@ export const ARRAYS = inTopic('Building arrays', [
   {
     signature: 'reshape(x, n, ...)',
     doc: 'The same elements, row by row, with the given sizes; one size may be -1 for the rest.',
-    lower: reshape,
+    lowerComplex: reshape,
   },
   {
     signature: 'transpose(A)',
     doc: 'The array with its axes reversed; a vector is unchanged.',
-    lower: ([x]) => {
-      const strides = stridesOf(x.shape).reverse();
-      return gather(x, x.shape.toReversed(), (axis, position) => strides[axis] * position);
-    },
+    lowerComplex: ([x]): Value => transposed(x),
   },
 ]);

@@ -1,20 +1,27 @@
 import type { Expr } from '../../symbolic/expr';
 import type { Graph } from '../../symbolic/graph';
+import type { Algebra, Value } from '../complex';
 import type { Shape, Tensor } from '../tensor';
 
 /** What a built-in function may ask of the problem being built. */
 export interface Call {
   readonly graph: Graph;
+  readonly algebra: Algebra;
   /** The values of an argument that must be constant. `what` names it in the error. */
-  constants(argument: Tensor, what: string): number[];
+  constants(argument: Value, what: string): number[];
   /** The same, for whole numbers. */
-  integers(argument: Tensor, what: string): number[];
+  integers(argument: Value, what: string): number[];
   /** The value at the parameters' defaults, if it depends on nothing else. */
   defaultValue(e: Expr): number | undefined;
   /** Equal lists give the same table, so that equal lookups are one node. */
   table(values: readonly number[]): Float64Array;
   sample(e: Expr, node: number): Expr;
   integral(e: Expr): Expr;
+  sensitivity(e: Expr, parameter: Expr): Expr;
+  readTable(file: string, column?: string): number[][];
+  /** Values at one arbitrary point, with the parameters at their defaults. */
+  probe(elements: readonly Expr[]): number[];
+  warn(message: string): void;
 }
 
 export interface ShapeRule {
@@ -24,23 +31,26 @@ export interface ShapeRule {
 }
 
 /** An argument whose square brackets are not yet stacked, so its items may differ in shape. */
-export type Nested = Tensor | Nested[];
+export type Nested = Value | Nested[];
 
 interface Entry {
   /** Also sets the arguments: `a` is required, `a?` is optional, `a = 1` has a default and `...` allows more. */
   signature: string;
   /** One line. */
   doc: string;
+  /** One for each leading argument; the rest take any shape. The function itself checks how shapes relate. */
+  shapes?: readonly ShapeRule[];
+  /** The last argument is optional and is one of these words, by default the first. */
+  words?: readonly string[];
 }
 
+/** The name of the function that lowers it says what its arguments may be. Plain `lower` takes real arrays. */
 export type Definition = Entry &
   (
-    | {
-        /** One for each leading argument; the rest take any shape. `lower` checks how shapes relate. */
-        shapes?: readonly ShapeRule[];
-        lower(args: Tensor[], call: Call): Tensor;
-      }
-    | { lowerNested(args: Nested[]): Tensor }
+    | { lower: (args: Tensor[], call: Call, word?: string) => Value }
+    | { lowerComplex: (args: Value[], call: Call) => Value }
+    | { lowerNested: (args: Nested[]) => Value }
+    | { lowerText: (args: string[], call: Call) => Value }
   );
 
 export type Builtin = Definition & {
@@ -80,6 +90,10 @@ export const SQUARE: ShapeRule = {
   wanted: 'a square matrix',
   allows: (shape) => shape.length === 2 && shape[0] === shape[1] && shape[0] > 0,
 };
+
+export function matrixOf(n: number): ShapeRule {
+  return { wanted: `a ${n}×${n} matrix`, allows: (shape) => SQUARE.allows(shape) && shape[0] === n };
+}
 
 export function vectorOf(...lengths: number[]): ShapeRule {
   return {

@@ -2,7 +2,10 @@ import { ARRAYS } from './arrays';
 import type { Builtin } from './builtin';
 import { ELEMENTWISE } from './elementwise';
 import { INTERPOLATION } from './interpolation';
+import { LIE_GROUPS } from './lie-groups';
 import { LINEAR_ALGEBRA } from './linear-algebra';
+import { PULSES } from './pulses';
+import { QUANTUM } from './quantum';
 import { REDUCTIONS } from './reductions';
 import { ROTATIONS } from './rotations';
 import { TRAJECTORY } from './trajectory';
@@ -15,20 +18,32 @@ export const BUILTINS: readonly Builtin[] = [
   ...REDUCTIONS,
   ...ARRAYS,
   ...LINEAR_ALGEBRA,
-  ...INTERPOLATION,
-  ...ROTATIONS,
   ...TRAJECTORY,
+  ...INTERPOLATION,
+  ...PULSES,
+  ...ROTATIONS,
+  ...LIE_GROUPS,
+  ...QUANTUM,
 ];
 
 export const BUILTIN_BY_NAME: ReadonlyMap<string, Builtin> = new Map(
   BUILTINS.map((builtin) => [builtin.name, builtin]),
 );
 
-export const BUILTIN_VALUES = ['pi', 'inf', 't', 'tau', 'N'] as const;
+export const BUILTIN_VALUES = ['pi', 'inf', 't', 'tau', 'N', 'pauli_x', 'pauli_y', 'pauli_z'] as const;
+
+export type BuiltinValue = (typeof BUILTIN_VALUES)[number];
+
+export const VALUE_DOCS: Record<BuiltinValue, string> = {
+  pi: '3.14159…',
+  inf: 'Infinity, for a bound or the order of a norm.',
+  t: 'The time.',
+  tau: '0 at the first node and 1 at the last, evenly spaced by node; for guesses.',
+  N: 'The number of nodes.',
+  pauli_x: 'The matrix [[0, 1], [1, 0]].',
+  pauli_y: 'The matrix [[0, -1i], [1i, 0]].',
+  pauli_z: 'The matrix [[1, 0], [0, -1]].',
+};
 
 /** Names that are recognised only to say that this version lacks them. */
-export const UNAVAILABLE_BUILTINS: ReadonlySet<string> = new Set(
-  `table total spline interp2 spline2 slerp nlerp so3_exp so3_log se3_exp se3_log so3_adjoint se3_adjoint one_of
-  real imag conj dagger kron expm pauli_x pauli_y pauli_z fidelity gate_fidelity expect partial_trace lindblad
-  fourier gaussian polynomial bspline sensitivity`.split(/\s+/),
-);
+export const UNAVAILABLE_BUILTINS: ReadonlySet<string> = new Set(['total', 'one_of']);

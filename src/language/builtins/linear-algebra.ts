@@ -1,37 +1,28 @@
-import type { Expr } from '../../symbolic/expr';
-import type { Graph } from '../../symbolic/graph';
+import type { Value } from '../complex';
 import { LanguageError } from '../errors';
-import { describeShape, generate, matrix, rowOf, scalar, vector, zipElements, type Tensor } from '../tensor';
-import { inTopic, SQUARE, VECTOR_OR_MATRIX, vectorOf, type Call } from './builtin';
-import { determinant, solveLinear, type Rows } from './elimination';
-
-/** `a @ b`. A vector is a row on the left and a column on the right. */
-export function matrixProduct(graph: Graph, a: Tensor, b: Tensor): Tensor {
-  const refuse = (reason: string): LanguageError =>
-    new LanguageError(`Cannot multiply ${describeShape(a.shape)} by ${describeShape(b.shape)}: ${reason}`);
-  if (!VECTOR_OR_MATRIX.allows(a.shape) || !VECTOR_OR_MATRIX.allows(b.shape)) {
-    throw refuse('`@` takes vectors and matrices, and `*` scales');
-  }
-  const inner = b.shape[0];
-  if (a.shape.at(-1) !== inner) throw refuse(`the inner sizes, ${a.shape.at(-1)} and ${inner}, differ`);
-  const columns = b.shape[1] ?? 1;
-  return generate([...a.shape.slice(0, -1), ...b.shape.slice(1)], (index) => {
-    const row = Math.floor(index / columns) * inner;
-    const terms: Expr[] = [];
-    for (let k = 0; k < inner; k++)
-      terms.push(graph.mul(a.elements[row + k], b.elements[k * columns + (index % columns)]));
-    return graph.sum(terms);
-  });
-}
-
-export function crossProduct(graph: Graph, a: readonly Expr[], b: readonly Expr[]): Expr[] {
-  const area = (i: number, j: number): Expr => graph.sub(graph.mul(a[i], b[j]), graph.mul(a[j], b[i]));
-  return a.length === 2 ? [area(0, 1)] : [area(1, 2), area(2, 0), area(0, 1)];
-}
-
-function rowsOf(a: Tensor): Rows {
-  return Array.from({ length: a.shape[0] }, (_, i) => rowOf(a, i).elements);
-}
+import {
+  describeShape,
+  generate,
+  matrix,
+  rowsOf,
+  scalar,
+  unravel,
+  vector,
+  zipElements,
+  type Tensor,
+} from '../tensor';
+import { inTopic, SQUARE, VECTOR, VECTOR_OR_MATRIX, vectorOf, type Call } from './builtin';
+import { determinant, solveLinear } from './elimination';
+import {
+  crossProduct,
+  dagger,
+  EXPM_REACH,
+  identity,
+  matrixExponential,
+  matrixProduct,
+  outer,
+  trace,
+} from './matrices';
 
 function cross([a, b]: Tensor[], { graph }: Call): Tensor {
   if (a.shape[0] !== b.shape[0]) throw new LanguageError('cross takes two vectors of 3, or two of 2');
@@ -39,21 +30,39 @@ function cross([a, b]: Tensor[], { graph }: Call): Tensor {
   return product.length === 1 ? scalar(product[0]) : vector(product);
 }
 
-function solve([a, b]: Tensor[], { graph }: Call): Tensor {
+function solve([a, b]: Value[], { algebra }: Call): Value {
   if (b.shape[0] !== a.shape[0]) {
     throw new LanguageError(`Cannot solve ${describeShape(a.shape)} against ${describeShape(b.shape)}`);
   }
-  return { shape: b.shape, elements: solveLinear(graph, rowsOf(a), rowsOf(b)).flat() };
+  return { shape: b.shape, elements: solveLinear(algebra, rowsOf(a), rowsOf(b)).flat() };
+}
+
+function kron(factors: Value[], { algebra }: Call): Value {
+  return factors.reduce((a, b) => {
+    if (a.shape.length !== b.shape.length || !VECTOR_OR_MATRIX.allows(a.shape)) {
+      throw new LanguageError(
+        `kron takes vectors or else matrices, but here are ${describeShape(a.shape)} and ${describeShape(b.shape)}`,
+      );
+    }
+    const [rows, columns = 1] = b.shape;
+    const width = a.shape[1] ?? 1;
+    const shape = a.shape.map((length, axis) => length * b.shape[axis]);
+    return generate(shape, (index) => {
+      const [i, j = 0] = unravel(index, shape);
+      const block = a.elements[Math.floor(i / rows) * width + Math.floor(j / columns)];
+      return algebra.mul(block, b.elements[(i % rows) * columns + (j % columns)]);
+    });
+  });
 }
 
 export const LINEAR_ALGEBRA = inTopic('Linear algebra', [
   {
     signature: 'dot(a, b)',
-    doc: 'The inner product of vectors; for matrices, a @ b.',
-    lower: ([a, b], { graph }) =>
+    doc: 'The sum of the products of two vectors, with no conjugation; for matrices, a @ b.',
+    lowerComplex: ([a, b], { algebra }): Value =>
       a.shape.length === 0 || b.shape.length === 0
-        ? zipElements(a, b, (x, y) => graph.mul(x, y))
-        : matrixProduct(graph, a, b),
+        ? zipElements(a, b, (x, y) => algebra.mul(x, y))
+        : matrixProduct(algebra, a, b),
   },
   {
     signature: 'cross(a, b)',
@@ -62,31 +71,50 @@ export const LINEAR_ALGEBRA = inTopic('Linear algebra', [
     lower: cross,
   },
   {
+    signature: 'outer(a, b)',
+    doc: 'The matrix of every a[i] * b[j].',
+    shapes: [VECTOR, VECTOR],
+    lowerComplex: ([a, b], { algebra }): Value => outer(algebra, a, b),
+  },
+  {
+    signature: 'kron(a, b, ...)',
+    doc: 'The Kronecker product of matrices, or of vectors.',
+    lowerComplex: kron,
+  },
+  {
+    signature: 'dagger(A)',
+    doc: 'The conjugate transpose; of a vector, its conjugate.',
+    lowerComplex: ([a], { algebra }): Value => dagger(algebra, a),
+  },
+  {
     signature: 'trace(A)',
     doc: 'The sum of the diagonal of a square matrix.',
     shapes: [SQUARE],
-    lower: ([a], { graph }) => scalar(graph.sum(rowsOf(a).map((row, i) => row[i]))),
+    lowerComplex: ([a], { algebra }): Value => scalar(trace(algebra, a)),
   },
   {
     signature: 'det(A)',
     doc: 'The determinant.',
     shapes: [SQUARE],
-    lower: ([a], { graph }) => scalar(determinant(graph, rowsOf(a))),
+    lowerComplex: ([a], { algebra }): Value => scalar(determinant(algebra, rowsOf(a))),
   },
   {
     signature: 'inv(A)',
     doc: 'The inverse of a square matrix.',
     shapes: [SQUARE],
-    lower: ([a], { graph }) => {
-      const rows = rowsOf(a);
-      const identity = rows.map((row, i) => row.map((_, j) => (i === j ? graph.one : graph.zero)));
-      return matrix(solveLinear(graph, rows, identity));
-    },
+    lowerComplex: ([a], { algebra, graph }): Value =>
+      matrix(solveLinear(algebra, rowsOf(a), rowsOf(identity(graph, a.shape[0])))),
   },
   {
     signature: 'solve(A, b)',
     doc: 'The x for which A @ x == b; b is a vector or a matrix.',
     shapes: [SQUARE, VECTOR_OR_MATRIX],
-    lower: solve,
+    lowerComplex: solve,
+  },
+  {
+    signature: 'expm(A)',
+    doc: `The matrix exponential. Unless A is constant, norm(A) above ${EXPM_REACH} gives NaN.`,
+    shapes: [SQUARE],
+    lowerComplex: ([a], { algebra }): Value => matrixExponential(algebra, a),
   },
 ]);

@@ -1,5 +1,6 @@
 import { isConstant, type Expr } from '../../symbolic/expr';
 import type { Graph } from '../../symbolic/graph';
+import { isComplex, partsOf, requireReal, type Value } from '../complex';
 import { LanguageError } from '../errors';
 import { checkLimit } from '../limits';
 import {
@@ -23,7 +24,7 @@ function across(
   return {
     signature: `${name}(x, ...)`,
     doc: `${doc} of one array's elements, or of several arguments element by element.`,
-    lower: (args, { graph }) => {
+    lower: (args, { graph }): Tensor => {
       if (args.length === 1) {
         if (args[0].elements.length === 0) throw new LanguageError(`The array given to ${name} is empty`);
         return scalar(combine(graph, args[0].elements));
@@ -48,8 +49,8 @@ function extreme(graph: Graph, op: 'min' | 'max', terms: readonly Expr[]): Expr 
   return graph.binary(op, extreme(graph, op, terms.slice(0, half)), extreme(graph, op, terms.slice(half)));
 }
 
-function sum([x, along]: Tensor[], call: Call): Tensor {
-  if (!along) return scalar(call.graph.sum(x.elements));
+function sum([x, along]: Value[], call: Call): Value {
+  if (!along) return scalar(call.algebra.sum(x.elements));
   const [written] = call.integers(along, 'The axis');
   const axis = written < 0 ? written + x.shape.length : written;
   if (axis < 0 || axis >= x.shape.length) {
@@ -59,24 +60,25 @@ function sum([x, along]: Tensor[], call: Call): Tensor {
   const stride = stridesOf(x.shape)[axis];
   return generate(x.shape.toSpliced(axis, 1), (i) => {
     const first = Math.floor(i / stride) * stride * length + (i % stride);
-    return call.graph.sum(Array.from({ length }, (_, k) => x.elements[first + k * stride]));
+    return call.algebra.sum(Array.from({ length }, (_, k) => x.elements[first + k * stride]));
   });
 }
 
-function norm([x, order]: Tensor[], call: Call): Tensor {
-  const { graph } = call;
-  const [p] = order.elements;
+function norm([x, order]: Value[], call: Call): Tensor {
+  const { graph, algebra } = call;
+  const [p] = requireReal(order, 'The `p` of norm').elements;
   if (!isConstant(p, 2) && x.shape.filter((length) => length > 1).length > 1) {
     throw new LanguageError(
       'A matrix has only the Frobenius norm; for a p-norm of its elements write norm(reshape(A, -1), p)',
     );
   }
-  if (isConstant(p) && p.value >= 1) return scalar(graph.norm(x.elements, p.value));
+  const sizes = isConstant(p, 2) ? partsOf(x) : x.elements.map((z) => (isComplex(z) ? algebra.abs(z) : z));
+  if (isConstant(p) && p.value >= 1) return scalar(graph.norm(sizes, p.value));
   const value = call.defaultValue(p) ?? 1;
   if (!(value > 0 && value < Infinity)) {
     throw new LanguageError('The `p` of norm must be above 0, and only a constant may be inf');
   }
-  const powers = x.elements.map((e) => graph.pow(graph.abs(e), p));
+  const powers = sizes.map((e) => graph.pow(graph.abs(e), p));
   return scalar(graph.pow(graph.sum(powers), graph.div(graph.one, p)));
 }
 
@@ -88,17 +90,17 @@ export const REDUCTIONS = inTopic('Sums, norms and extremes', [
     signature: 'sum(x, axis?)',
     doc: 'The sum of all elements, or the sums along one axis.',
     shapes: [ANY, SCALAR],
-    lower: sum,
+    lowerComplex: sum,
   },
   {
     signature: 'sumsq(x)',
-    doc: 'The sum of the squares of all elements.',
-    lower: ([x], { graph }) => scalar(graph.sum(x.elements.map((e) => graph.square(e)))),
+    doc: 'The sum of the squared magnitudes of all elements.',
+    lowerComplex: ([x], { algebra }): Value => scalar(algebra.squaredNorm(x.elements)),
   },
   {
     signature: 'norm(x, p = 2)',
     doc: 'The p-norm of a vector, for any p above 0 and for inf; the Frobenius norm of a matrix.',
     shapes: [ANY, SCALAR],
-    lower: norm,
+    lowerComplex: norm,
   },
 ]);

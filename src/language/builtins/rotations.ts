@@ -1,8 +1,10 @@
 import type { Expr } from '../../symbolic/expr';
 import type { Graph } from '../../symbolic/graph';
+import type { Value } from '../complex';
 import { matrix, vector, type Tensor } from '../tensor';
 import { inTopic, vectorOf, type Call } from './builtin';
-import { crossProduct, matrixProduct } from './linear-algebra';
+import { crossProduct, matrixProduct } from './matrices';
+import { QUATERNION_BLENDS } from './quaternion-blends';
 
 const QUATERNION = vectorOf(4);
 const SPATIAL = vectorOf(3);
@@ -14,7 +16,7 @@ function qmul([p, q]: Tensor[], { graph }: Call): Tensor {
   return vector([graph.sub(graph.mul(a, b), graph.dot(u, v)), ...imaginary]);
 }
 
-function skewRows(graph: Graph, [x, y, z]: readonly Expr[]): Expr[][] {
+export function skewRows(graph: Graph, [x, y, z]: readonly Expr[]): Expr[][] {
   return [
     [graph.zero, graph.neg(z), y],
     [z, graph.zero, graph.neg(x)],
@@ -45,31 +47,31 @@ export const ROTATIONS = inTopic('Rotations', [
     signature: 'qconj(q)',
     doc: 'The conjugate quaternion, which is the opposite rotation.',
     shapes: [QUATERNION],
-    lower: ([q], { graph }) => vector(q.elements.map((e, i) => (i === 0 ? e : graph.neg(e)))),
+    lower: ([q], { graph }): Tensor => vector(q.elements.map((e, i) => (i === 0 ? e : graph.neg(e)))),
   },
   {
     signature: 'qrotate(q, v)',
     doc: 'The vector v turned by q, from the body frame to the world: qdcm(q) @ v.',
     shapes: [QUATERNION, SPATIAL],
-    lower: ([q, v], { graph }) => matrixProduct(graph, rotationMatrix(graph, q), v),
+    lower: ([q, v], { graph, algebra }): Value => matrixProduct(algebra, rotationMatrix(graph, q), v),
   },
   {
     signature: 'qdcm(q)',
     doc: 'The 3×3 rotation matrix of q / norm(q).',
     shapes: [QUATERNION],
-    lower: ([q], { graph }) => rotationMatrix(graph, q),
+    lower: ([q], { graph }): Tensor => rotationMatrix(graph, q),
   },
   {
     signature: 'skew(w)',
     doc: 'The 3×3 matrix for which skew(w) @ v == cross(w, v).',
     shapes: [SPATIAL],
-    lower: ([w], { graph }) => matrix(skewRows(graph, w.elements)),
+    lower: ([w], { graph }): Tensor => matrix(skewRows(graph, w.elements)),
   },
   {
     signature: 'omega(w)',
     doc: "The 4×4 matrix for which q' = omega(w) @ q / 2, with w the angular rate in the body frame.",
     shapes: [SPATIAL],
-    lower: ([w], { graph }) => {
+    lower: ([w], { graph }): Tensor => {
       const opposite = w.elements.map((e) => graph.neg(e));
       return matrix([
         [graph.zero, ...opposite],
@@ -77,4 +79,5 @@ export const ROTATIONS = inTopic('Rotations', [
       ]);
     },
   },
+  ...QUATERNION_BLENDS,
 ]);

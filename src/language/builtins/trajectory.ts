@@ -1,29 +1,49 @@
-import { mapElements } from '../tensor';
-import { ANY, inTopic, SCALAR } from './builtin';
+import type { Expr } from '../../symbolic/expr';
+import { requireReal, type Value } from '../complex';
+import { generate, mapElements } from '../tensor';
+import { ANY, inTopic, SCALAR, type Call } from './builtin';
+
+function eachPart(x: Value, { algebra }: Call, f: (part: Expr) => Expr): Value {
+  return mapElements(x, (z) => algebra.linear(z, f));
+}
+
+function sensitivity([x, p]: Value[], call: Call): Value {
+  const { elements } = requireReal(p, 'The `p` of sensitivity');
+  return generate([...x.shape, ...p.shape], (i) =>
+    call.algebra.linear(x.elements[Math.floor(i / elements.length)], (part) =>
+      call.sensitivity(part, elements[i % elements.length]),
+    ),
+  );
+}
 
 export const TRAJECTORY = inTopic('Along the trajectory', [
   {
     signature: 'initial(e)',
     doc: 'The value of e at the first node.',
-    lower: ([x], call) => mapElements(x, (e) => call.sample(e, 0)),
+    lowerComplex: ([x], call): Value => eachPart(x, call, (e) => call.sample(e, 0)),
   },
   {
     signature: 'final(e)',
     doc: 'The value of e at the last node.',
-    lower: ([x], call) => mapElements(x, (e) => call.sample(e, -1)),
+    lowerComplex: ([x], call): Value => eachPart(x, call, (e) => call.sample(e, -1)),
   },
   {
     signature: 'node(e, k)',
     doc: 'The value of e at node k, counted from 0, or from the end if negative.',
     shapes: [ANY, SCALAR],
-    lower: ([x, k], call) => {
+    lowerComplex: ([x, k], call): Value => {
       const [node] = call.integers(k, 'A node number');
-      return mapElements(x, (e) => call.sample(e, node));
+      return eachPart(x, call, (e) => call.sample(e, node));
     },
   },
   {
     signature: 'integral(e)',
-    doc: 'The integral of e over the whole time span.',
-    lower: ([x], call) => mapElements(x, (e) => call.integral(e)),
+    doc: 'The integral of e over the time span.',
+    lowerComplex: ([x], call): Value => eachPart(x, call, (e) => call.integral(e)),
+  },
+  {
+    signature: 'sensitivity(e, p)',
+    doc: "The derivative of e, at each instant, in the parameter or variable p, with the controls held; p's axes come last.",
+    lowerComplex: sensitivity,
   },
 ]);

@@ -1,16 +1,18 @@
 import type { Builtin, Nested } from '../builtins/builtin';
 import { BUILTIN_BY_NAME } from '../builtins';
-import { LanguageError, plural } from '../errors';
-import { childrenOf, type Expression, type ExpressionOf, type StatementOf } from '../syntax/ast';
-import { describeShape, scalar, type Tensor } from '../tensor';
+import { requireReal, type Value } from '../complex';
+import { LanguageError, located, plural } from '../errors';
+import { offerChoices } from '../suggest';
+import type { Expression, ExpressionOf, StatementOf } from '../syntax/ast';
+import { describeShape, scalar } from '../tensor';
 import type { Context } from './context';
-import { lowerExpression } from './expressions';
-import { resolveFunction, resolveValue } from './names';
+import { lowerValue } from './expressions';
+import { checkNames, resolveFunction } from './names';
 import { Scope, type Meaning } from './scope';
 
 type CallExpression = ExpressionOf<'call'>;
 
-export function lowerCall(context: Context, scope: Scope, call: CallExpression): Tensor {
+export function lowerCall(context: Context, scope: Scope, call: CallExpression): Value {
   const callee = resolveFunction(context, scope, call.callee);
   return 'kind' in callee ? expand(context, scope, call, callee) : applyBuiltin(context, scope, call, callee);
 }
@@ -24,10 +26,12 @@ export function checkArity(signature: string, given: number, fewest: number, mos
   throw new LanguageError(`${signature} takes ${wanted}, but is given ${given}`);
 }
 
-function applyBuiltin(context: Context, scope: Scope, call: CallExpression, builtin: Builtin): Tensor {
-  checkArity(builtin.signature, call.args.length, builtin.fewest, builtin.most);
-  const lower = (e: Expression): Tensor => {
-    const value = lowerExpression(context, scope, e);
+function applyBuiltin(context: Context, scope: Scope, call: CallExpression, builtin: Builtin): Value {
+  const { signature, parameters, words } = builtin;
+  checkArity(signature, call.args.length, builtin.fewest, builtin.most);
+  const subject = (i: number): string => `In ${signature}, \`${(parameters[i] ?? parameters.at(-1)).name}\``;
+  const lower = (e: Expression): Value => {
+    const value = lowerValue(context, scope, e);
     context.graph.charge(value.elements.length);
     return value;
   };
@@ -35,21 +39,43 @@ function applyBuiltin(context: Context, scope: Scope, call: CallExpression, buil
     const nest = (e: Expression): Nested => (e.kind === 'list' ? e.items.map(nest) : lower(e));
     return builtin.lowerNested(call.args.map(nest));
   }
+  if ('lowerText' in builtin) {
+    const texts = call.args.map((e, i) => {
+      if (e.kind === 'string') return e.value;
+      throw new LanguageError(`${subject(i)} must be text in double quotes`, e.span);
+    });
+    return builtin.lowerText(texts, context);
+  }
 
-  const args = call.args.map((e, i) => {
+  const written = [...call.args];
+  const word =
+    words &&
+    (written.length === builtin.most
+      ? readWord(written.pop()!, words, `\`${parameters.at(-1)!.name}\``)
+      : words[0]);
+  const args = written.map((e, i) => {
     const value = lower(e);
     const rule = builtin.shapes?.[i];
     if (!rule || rule.allows(value.shape)) return value;
     throw new LanguageError(
-      `In ${builtin.signature}, \`${builtin.parameters[i].name}\` must be ${rule.wanted}, but this is ${describeShape(value.shape)}`,
+      `${subject(i)} must be ${rule.wanted}, but this is ${describeShape(value.shape)}`,
       e.span,
     );
   });
-  for (const { fallback } of builtin.parameters.slice(args.length)) {
+  for (const { fallback } of parameters.slice(args.length)) {
     if (fallback !== undefined) args.push(scalar(context.graph.constant(fallback)));
   }
   context.site = call.span;
-  return builtin.lower(args, context);
+  if ('lowerComplex' in builtin) return builtin.lowerComplex(args, context);
+  const reals = args.map((arg, i) => located((written[i] ?? call).span, () => requireReal(arg, subject(i))));
+  return builtin.lower(reals, context, word);
+}
+
+/** One of a few words, with or without quotes. */
+export function readWord(e: Expression, words: readonly string[], what: string): string {
+  const word = e.kind === 'name' ? e.name : e.kind === 'string' ? e.value : '';
+  if (words.includes(word)) return word;
+  throw new LanguageError(`This is not a value of ${what}${offerChoices(word, words)}`, e.span);
 }
 
 function expand(
@@ -57,7 +83,7 @@ function expand(
   scope: Scope,
   call: CallExpression,
   callee: Meaning & { kind: 'function' },
-): Tensor {
+): Value {
   const { target, parameters, body } = callee.definition;
   if (call.args.length !== parameters.length) {
     const signature = `${target.name}(${parameters.map(({ name }) => name).join(', ')})`;
@@ -65,10 +91,10 @@ function expand(
   }
   const inner = new Scope(callee.captured);
   call.args.forEach((e, i) =>
-    inner.bind(parameters[i], { kind: 'value', value: lowerExpression(context, scope, e) }),
+    inner.bind(parameters[i], { kind: 'value', value: lowerValue(context, scope, e) }),
   );
   try {
-    return lowerExpression(context, inner, body);
+    return lowerValue(context, inner, body);
   } catch (error) {
     // The body's names were checked at its definition, so what fails now is due to these arguments.
     if (error instanceof LanguageError) {
@@ -86,23 +112,14 @@ export function defineFunction(context: Context, scope: Scope, definition: State
   const own = new Scope();
   for (const parameter of definition.parameters) own.declare(parameter, () => ({ kind: 'failed' }));
   const captured = new Scope();
-  const visit = (e: Expression): void => {
-    context.graph.charge(1);
-    const used = e.kind === 'name' ? e : e.kind === 'call' ? e.callee : undefined;
-    if (used && !own.find(used.name)) {
-      const binding = scope.find(used.name);
-      if (e.kind === 'name') resolveValue(context, scope, used);
-      else if (used.name !== definition.target.name || binding || BUILTIN_BY_NAME.has(used.name)) {
-        resolveFunction(context, scope, used);
-      } else
-        throw new LanguageError(
-          `\`${used.name}\` calls itself, and a function cannot be recursive`,
-          used.span,
-        );
-      if (binding) captured.bind(used, binding);
+  checkNames(context, scope, definition.body, (used, isCall) => {
+    if (own.find(used.name)) return true;
+    const binding = scope.find(used.name);
+    if (binding) captured.bind(used, binding);
+    else if (isCall && used.name === definition.target.name && !BUILTIN_BY_NAME.has(used.name)) {
+      throw new LanguageError(`\`${used.name}\` calls itself, and a function cannot be recursive`, used.span);
     }
-    childrenOf(e).forEach(visit);
-  };
-  visit(definition.body);
+    return false;
+  });
   return { kind: 'function', definition, captured };
 }

@@ -1,84 +1,107 @@
 import type { Row, Scope as ConstraintScope } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
-import { LanguageError, located } from '../errors';
-import type { Condition, ExpressionOf, Placement, Sequence, StatementOf } from '../syntax/ast';
-import { broadcast } from '../tensor';
+import { LanguageError, located, notAvailable } from '../errors';
+import {
+  childrenOf,
+  type Condition,
+  type Expression,
+  type Placement,
+  type Sequence,
+  type StatementOf,
+} from '../syntax/ast';
+import { lowerComparison } from './conditions';
 import type { Context } from './context';
-import { lowerAs, lowerExpression, lowerInteger } from './expressions';
+import { lowerAs, lowerInteger, lowerValue } from './expressions';
 import { USES, VARYING } from './facts';
 import { checkKind, GLOBAL } from './kinds';
 import { lowerConstraintOptions } from './options';
 import type { Scope } from './scope';
+import type { Section } from './timeline';
 
 export function lowerConstraints(
   context: Context,
   scope: Scope,
   statement: StatementOf<'constraints'>,
 ): void {
-  let where: ConstraintScope | undefined;
-  context.attempt(statement.span, () => (where = lowerPlacement(context, scope, statement.placement)));
+  let places: ConstraintScope[] | undefined;
+  context.attempt(statement.span, () => (places = lowerPlacement(context, scope, statement.placement)));
   for (const condition of statement.conditions) {
-    context.attempt(condition.span, () => lowerCondition(context, scope, condition, where));
+    context.attempt(condition.span, () => lowerCondition(context, scope, condition, places));
   }
 }
 
-function lowerPlacement(context: Context, scope: Scope, placement: Placement): ConstraintScope {
-  const atNodes = (nodes: number[] | 'all'): ConstraintScope => ({ kind: 'nodes', phase: 0, nodes });
+/** Outside the phases, `initial` and `final` are the ends of the whole trajectory; the rest hold in each phase. */
+function lowerPlacement(context: Context, scope: Scope, placement: Placement): ConstraintScope[] {
+  const { covered, phases } = context.timeline;
+  const atNodes = (phase: number, nodes: number[] | 'all'): ConstraintScope => ({
+    kind: 'nodes',
+    phase,
+    nodes,
+  });
+  if ('nodes' in placement && covered.length > 1) {
+    context.report.warn(
+      'Each phase numbers its own nodes, so this holds in every phase',
+      placement.nodes.span,
+    );
+  }
   switch (placement.kind) {
     case 'require':
-      return { kind: 'global' };
+      return [{ kind: 'global' }];
     case 'always':
-      return { kind: 'continuous', phase: 0, from: 0, to: -1 };
+      return covered.map((phase) => ({ kind: 'continuous', phase, from: 0, to: -1 }));
     case 'initial':
-      return atNodes([0]);
+      return [atNodes(covered[0], [0])];
     case 'final':
-      return atNodes([-1]);
+      return [atNodes(covered.at(-1)!, [-1])];
     case 'nodes':
-      return atNodes('all');
+      return covered.map((phase) => atNodes(phase, 'all'));
     case 'at':
-      return atNodes(listNodes(context, scope, placement.nodes));
-    case 'over': {
-      const [from, to] = nodeRange(context, scope, placement.nodes);
-      return context.checkNode(from) === context.checkNode(to)
-        ? atNodes([from])
-        : { kind: 'continuous', phase: 0, from, to };
-    }
+      return covered.map((phase) =>
+        atNodes(phase, listNodes(context, scope, placement.nodes, phases[phase])),
+      );
+    case 'over':
+      return covered.map((phase) => {
+        const [from, to] = nodeRange(context, scope, placement.nodes, phases[phase]);
+        const isOneNode = phases[phase].checkNode(from) === phases[phase].checkNode(to);
+        return isOneNode ? atNodes(phase, [from]) : { kind: 'continuous', phase, from, to };
+      });
   }
 }
 
-function nodeRange(context: Context, scope: Scope, { from, to, span }: Sequence): number[] {
+function nodeRange(context: Context, scope: Scope, { from, to, span }: Sequence, phase: Section): number[] {
   if (!to) throw new LanguageError('`over` takes a range of nodes, as in `over 3..9:`', span);
   const ends = [from, to].map((e) => lowerInteger(context, scope, e, 'A node number'));
-  const [first, last] = located(span, () => ends.map((node) => context.checkNode(node)));
+  const [first, last] = located(span, () => ends.map((node) => phase.checkNode(node)));
   if (first > last)
     throw new LanguageError(`This range runs backwards, from node ${first} to node ${last}`, span);
   return ends;
 }
 
-function listNodes(context: Context, scope: Scope, sequence: Sequence): number[] {
+function listNodes(context: Context, scope: Scope, sequence: Sequence, phase: Section): number[] {
   return located(sequence.span, () => {
     if (sequence.to) {
-      const [first, last] = nodeRange(context, scope, sequence).map((node) => context.checkNode(node));
+      const [first, last] = nodeRange(context, scope, sequence, phase).map((node) => phase.checkNode(node));
       context.graph.charge(last - first);
       return Array.from({ length: last - first + 1 }, (_, i) => first + i);
     }
     const what = 'A node number';
     const listed = context.integers(lowerAs(context, scope, sequence.from, { what }), what);
     if (listed.length === 0) throw new LanguageError('This list of nodes is empty');
-    return [...new Map(listed.map((node) => [context.checkNode(node), node])).values()];
+    return [...new Map(listed.map((node) => [phase.checkNode(node), node])).values()];
   });
 }
 
-/** With no `where`, the placement had an error; the condition is still checked. */
-function lowerCondition(context: Context, scope: Scope, condition: Condition, where?: ConstraintScope): void {
+/** With no `places`, the placement had an error; the condition is still checked. */
+function lowerCondition(
+  context: Context,
+  scope: Scope,
+  condition: Condition,
+  places?: ConstraintScope[],
+): void {
   const { value, span } = condition;
-  if (value.kind !== 'comparison') {
-    lowerExpression(context, scope, value);
-    throw new LanguageError('A constraint needs a comparison: `<=`, `>=` or `==`');
-  }
   const written = lowerRows(context, scope, value);
   const options = lowerConstraintOptions(context, scope, condition.options);
-  if (!where) return;
+  if (!places) return;
   const rows = written.filter((row) => !alwaysHolds(row));
   if (written.length === 0) context.report.warn('This compares empty arrays, so it constrains nothing', span);
   if (rows.some(({ left, right }) => isInfinite(left) || isInfinite(right))) {
@@ -90,24 +113,20 @@ function lowerCondition(context: Context, scope: Scope, condition: Condition, wh
   if (rows.length === 0) return;
   context.site = span;
   const label = condition.label ?? condition.text;
-  const placed = place(context, rows, where);
-  context.draft.constraints.push({ label, span, ...placed, options });
+  for (const where of places) {
+    context.graph.charge(rows.length);
+    context.draft.constraints.push({ label, span, ...place(context, rows, where), options });
+  }
 }
 
-function lowerRows(context: Context, scope: Scope, { first, links }: ExpressionOf<'comparison'>): Row[] {
-  const rows: Row[] = [];
-  let previous = lowerExpression(context, scope, first);
-  for (const { operator, operand, span } of links) {
-    const next = lowerExpression(context, scope, operand);
-    const [left, right] = located(span, () =>
-      operator === '>=' ? broadcast(previous, next).reverse() : broadcast(previous, next),
-    );
-    context.graph.charge(4 * left.elements.length);
-    const relation = operator === '==' ? '==' : '<=';
-    left.elements.forEach((element, i) => rows.push({ left: element, relation, right: right.elements[i] }));
-    previous = next;
-  }
-  return rows;
+function lowerRows(context: Context, scope: Scope, e: Expression): Row[] {
+  if (e.kind === 'comparison')
+    return lowerComparison(context, scope, e).flatMap(({ elements }) => elements.flat());
+  const connective = e.kind === 'logic' ? e.links[0].operator : e.kind === 'not' ? 'not' : undefined;
+  if (connective === 'and') return childrenOf(e).flatMap((operand) => lowerRows(context, scope, operand));
+  if (connective) throw notAvailable(`\`${connective}\` in a constraint`, e.span);
+  lowerValue(context, scope, e);
+  throw new LanguageError('A constraint needs a comparison: `<=`, `>=` or `==`', e.span);
 }
 
 function isInfinite(e: Expr): boolean {
@@ -138,8 +157,8 @@ function place(
   if (scope.kind !== 'nodes' || scope.nodes === 'all' || scope.nodes.length > 1) {
     return { scope, rows: withSides(context.sampler.asInstant(sides)) };
   }
-  const [node] = scope.nodes;
-  const sampled = sides.map((side) => context.sample(side, node));
+  const at = context.timeline.locate(scope.nodes[0], [scope.phase]);
+  const sampled = sides.map((side) => context.sampler.sample(side, at));
   context.facts.stamp(sampled, context.site);
   return { scope: { kind: 'global' }, rows: withSides(sampled) };
 }

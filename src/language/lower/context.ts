@@ -1,25 +1,32 @@
 import type { Span } from '../../model/diagnostic';
-import type { Model, Phase, Unknown } from '../../model/model';
+import type { Model, Unknown } from '../../model/model';
 import { topologicalOrder, type Expr } from '../../symbolic/expr';
 import type { Call } from '../builtins/builtin';
+import { Algebra, requireReal, type Value } from '../complex';
+import { readTable } from '../csv';
 import { ALREADY_REPORTED, LanguageError } from '../errors';
-import { checkTotal, Exhausted } from '../limits';
+import { isLocalName, type Files } from '../files';
+import { checkTotal, Exhausted, LIMITS } from '../limits';
 import type { Report } from '../report';
+import { didYouMean } from '../suggest';
 import type { UnknownRole } from '../syntax/ast';
-import type { Shape, Tensor } from '../tensor';
+import type { Shape } from '../tensor';
+import { Derivatives } from './derivatives';
 import { Facts, type Role } from './facts';
 import { checkKind, CONSTANT } from './kinds';
 import { MeteredGraph } from './metered-graph';
 import type { Outline } from './outline';
+import { probe } from './probe';
 import { Sampler } from './sampler';
+import type { Timeline } from './timeline';
 
-/** A state, control or variable as declared, with its scalar components. */
+/** A state, control or variable as declared, with its real components: two for each element if it is complex. */
 export interface Declared {
   role: UnknownRole;
   shape: Shape;
+  isComplex: boolean;
   components: Unknown[];
   span: Span;
-  dynamics?: Phase['dynamics'];
 }
 
 type Draft = Pick<
@@ -40,6 +47,8 @@ type Draft = Pick<
 export class Context implements Call {
   readonly facts = new Facts();
   readonly sampler = new Sampler(this);
+  readonly derivatives = new Derivatives(this);
+  readonly algebra: Algebra;
   readonly time: Expr;
   readonly tau: Expr;
   readonly draft: Draft = {
@@ -56,31 +65,28 @@ export class Context implements Call {
   readonly declared = new Map<string, Declared>();
   /** States whose dynamics seem to be there, under a misspelt name. */
   readonly excused = new Set<string>();
-  timeSpan?: { start: Expr; end: Expr; span: Span };
   /** The innermost call being lowered. */
   site!: Span;
   /** How deep the expression being lowered is, counting through function calls. */
   depth = 0;
+  /** How many branches of `if`, which may never be taken, it is inside. */
+  branches = 0;
   passes = 0;
   /** Counts failed attempts, reported or not. */
   failures = 0;
-  private readonly claims = new Map<string, Span>();
+  private unknowns = 0;
   private readonly tables = new Map<string, Float64Array>();
 
-  /** With no `knownNodeCount`, the `nodes` statement has an error or is still being worked out. */
   constructor(
     readonly graph: MeteredGraph,
     readonly report: Report,
     readonly outline: Outline,
-    readonly knownNodeCount?: number,
+    readonly timeline: Timeline,
+    private readonly files: Files,
   ) {
+    this.algebra = new Algebra(graph);
     this.time = this.symbol('t', 'time');
     this.tau = this.symbol('tau', 'tau');
-  }
-
-  get nodeCount(): number {
-    if (this.knownNodeCount === undefined) throw ALREADY_REPORTED;
-    return this.knownNodeCount;
   }
 
   /** Reports an error in `action` and carries on, unless the error ends the analysis. */
@@ -93,20 +99,8 @@ export class Context implements Call {
       if (error instanceof Exhausted) throw error;
       if (error instanceof LanguageError) this.report.error(error.message, error.span!);
       this.failures++;
-      this.depth = 0;
+      this.depth = this.branches = 0;
     }
-  }
-
-  /** Notes something that a problem has only one of, such as "the objective". */
-  claim(what: string, span: Span): void {
-    const earlier = this.claims.get(what);
-    if (earlier === span) throw new LanguageError(`This loop gives ${what} more than once`);
-    if (earlier) throw new LanguageError(`Line ${earlier.line} already gives ${what}`);
-    this.claims.set(what, span);
-  }
-
-  isClaimed(what: string): boolean {
-    return this.claims.has(what);
   }
 
   symbol(name: string, role: Role, value?: number): Expr {
@@ -116,9 +110,11 @@ export class Context implements Call {
     return symbol;
   }
 
-  countUnknowns(added: number): void {
-    const { states, controls, variables } = this.draft;
-    checkTotal('unknowns', states.length + controls.length + variables.length + added);
+  /** An unknown with no bounds, which the caller adds to the draft. */
+  unknown(name: string, label: string, role: UnknownRole, span: Span): Unknown {
+    const [lower, upper] = [-Infinity, Infinity].map((bound) => this.graph.constant(bound));
+    checkTotal('unknowns', ++this.unknowns);
+    return { name, label, symbol: this.symbol(label, role), lower, upper, span };
   }
 
   /** Replaces the symbols of the given sorts. A rebuilt node keeps the origin of the one that it stands for. */
@@ -141,21 +137,13 @@ export class Context implements Call {
     return roots.map((root) => image.get(root) ?? root);
   }
 
-  /** The index from 0 of a node that may count from the end. */
-  checkNode(node: number): number {
-    const count = this.nodeCount;
-    if (node >= -count && node < count) return (node + count) % count;
-    throw new LanguageError(
-      `There is no node ${node}: the ${count} nodes are numbered from 0 to ${count - 1}`,
-    );
+  constants(argument: Value, what: string): number[] {
+    const { elements } = requireReal(argument, what);
+    checkKind(this.facts, elements, CONSTANT, what);
+    return elements.map((e) => e.value);
   }
 
-  constants(argument: Tensor, what: string): number[] {
-    checkKind(this.facts, argument.elements, CONSTANT, what);
-    return argument.elements.map((e) => e.value);
-  }
-
-  integers(argument: Tensor, what: string): number[] {
+  integers(argument: Value, what: string): number[] {
     return this.constants(argument, what).map((value) => {
       // Forgives the rounding in a product such as 0.1 * 30.
       const whole = Math.round(value);
@@ -169,16 +157,44 @@ export class Context implements Call {
   }
 
   table(values: readonly number[]): Float64Array {
+    this.graph.charge(values.length);
     const key = values.join();
     if (!this.tables.has(key)) this.tables.set(key, Float64Array.from(values));
     return this.tables.get(key)!;
   }
 
   sample(e: Expr, node: number): Expr {
-    return this.sampler.sample(e, node);
+    return this.sampler.sample(e, this.timeline.locate(node));
   }
 
   integral(e: Expr): Expr {
-    return this.sampler.integral(e);
+    return this.sampler.integral(e, this.timeline.covered);
+  }
+
+  sensitivity(e: Expr, parameter: Expr): Expr {
+    return this.derivatives.sensitivity(e, parameter, this.site);
+  }
+
+  readTable(file: string, column?: string): number[][] {
+    if (!isLocalName(file)) {
+      throw new LanguageError(
+        'A table\'s file must be in the problem\'s folder or below it, named as in "data/drag.csv"',
+      );
+    }
+    if (!Object.hasOwn(this.files, file)) {
+      const hint =
+        didYouMean(file, Object.keys(this.files)) || '; put it beside the problem, or attach it in the IDE';
+      throw new LanguageError(`There is no file \`${file}\`${hint}`);
+    }
+    this.graph.charge(Math.min(this.files[file].length, LIMITS.file.most) / 20);
+    return readTable(file, this.files[file], column);
+  }
+
+  probe(elements: readonly Expr[]): number[] {
+    return probe(this.graph, elements, (symbol) => this.defaultValue(symbol));
+  }
+
+  warn(message: string): void {
+    this.report.warn(message, this.site);
   }
 }

@@ -1,11 +1,11 @@
-import { NO_BOUND, type Parameter, type Unknown } from '../../model/model';
+import { NO_BOUND, type Parameter, type Quantity, type Unknown } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
+import { isReal, partsOf, type Scalar, type Value } from '../complex';
 import { ALREADY_REPORTED, LanguageError } from '../errors';
-import { closest } from '../suggest';
 import type { Bounds, Expression, Name, StatementOf } from '../syntax/ast';
-import { checkShape, generate, sizeOf, unravel, type Shape, type Tensor } from '../tensor';
+import { checkShape, generate, unravel, type Shape, type Tensor } from '../tensor';
 import type { Context, Declared } from './context';
-import { atDefaults, lowerAs, lowerInteger, type Need } from './expressions';
+import { atDefaults, lowerAs, lowerInteger, lowerValueAs, type Need } from './expressions';
 import { BOUND, CONST_VALUE, FIXED, GUESS } from './kinds';
 import { unknownName } from './names';
 import type { Meaning, Scope } from './scope';
@@ -14,31 +14,40 @@ function componentLabel(name: string, shape: Shape, index: number): string {
   return shape.length === 0 ? name : `${name}[${unravel(index, shape).join(', ')}]`;
 }
 
+/** Has results report a value. A complex one gets a last axis of 2. */
+export function addQuantity(
+  context: Context,
+  about: Pick<Quantity, 'name' | 'kind' | 'span'>,
+  value: Value,
+): void {
+  const { shape, elements } = isReal(value) ? value : context.algebra.pairs(value);
+  context.draft.quantities.push({ ...about, shape: [...shape], elements: [...elements] });
+}
+
 export function defineValue(
   context: Context,
   scope: Scope,
   statement: StatementOf<'const' | 'let'>,
 ): Meaning {
   const kind = statement.kind === 'const' ? CONST_VALUE : undefined;
-  const value = lowerAs(context, scope, statement.value, { what: 'A `const`', kind, mayBeInfinite: true });
-  // Inside a loop a name has a value for each pass, so results do not report it.
+  const value = lowerValueAs(context, scope, statement.value, {
+    what: 'A `const`',
+    kind,
+    mayBeInfinite: true,
+  });
+  // A name inside a block has no one value for the whole trajectory, so results do not report it.
   if (statement.kind === 'let' && !scope.parent) {
-    const { shape, elements } = value;
-    const { target, span } = statement;
-    context.draft.quantities.push({
-      name: target.name,
-      kind: 'let',
-      shape: [...shape],
-      elements: [...elements],
-      span,
-    });
+    addQuantity(context, { name: statement.target.name, kind: 'let', span: statement.span }, value);
   }
   return { kind: 'value', value };
 }
 
-function checkOutsideLoop(scope: Scope, keyword: string): void {
-  if (scope.parent)
-    throw new LanguageError(`A \`${keyword}\` cannot be declared in a loop; declare an array before it`);
+function checkOutsideBlocks(scope: Scope, keyword: string): void {
+  if (!scope.parent) return;
+  const advice = scope.pass
+    ? 'loop; declare an array before it'
+    : 'phase; all phases share it, so declare it before them';
+  throw new LanguageError(`A \`${keyword}\` cannot be declared in a ${advice}`);
 }
 
 function lowerBounds(context: Context, scope: Scope, bounds: Bounds, name: string, need: Need): Tensor[] {
@@ -59,7 +68,7 @@ function lowerBounds(context: Context, scope: Scope, bounds: Bounds, name: strin
 }
 
 export function defineParameter(context: Context, scope: Scope, statement: StatementOf<'param'>): Meaning {
-  checkOutsideLoop(scope, 'param');
+  checkOutsideBlocks(scope, 'param');
   const { target, span, valueSpan, range } = statement;
   const { name } = target;
   const numbers = ({ elements }: Tensor): number[] => elements.map((e) => context.defaultValue(e)!);
@@ -97,34 +106,33 @@ export function defineParameter(context: Context, scope: Scope, statement: State
 export function defineUnknown(context: Context, scope: Scope, statement: StatementOf<'unknown'>): Meaning {
   const { role, target, span, bounds, guess, scale } = statement;
   const { name } = target;
-  const { graph, draft } = context;
-  checkOutsideLoop(scope, role);
+  const { draft } = context;
+  checkOutsideBlocks(scope, role);
   const shape = statement.shape.map((e) => {
     const length = lowerInteger(context, scope, e, 'A size');
     if (length < 1) throw new LanguageError(`A size must be at least 1, but this is ${length}`, e.span);
     return length;
   });
   checkShape(shape);
-  context.countUnknowns(sizeOf(shape));
-  const value = generate(shape, (i) => context.symbol(componentLabel(name, shape, i), role));
-  context.facts.stamp(value.elements, target.span);
-
-  const components = value.elements.map((symbol): Unknown => {
-    const unknown = {
-      name,
-      label: symbol.name!,
-      symbol,
-      lower: graph.constant(-Infinity),
-      upper: graph.constant(Infinity),
-      span,
-    };
+  const isComplex = statement.isComplex ?? false;
+  const components: Unknown[] = [];
+  const component = (label: string): Expr => {
+    const unknown = context.unknown(name, label, role, span);
+    components.push(unknown);
     if (role === 'control') draft.controls.push(Object.assign(unknown, { hold: statement.hold ?? 'linear' }));
     else (role === 'state' ? draft.states : draft.variables).push(unknown);
-    return unknown;
+    return unknown.symbol;
+  };
+  const value = generate(shape, (i): Scalar => {
+    const label = componentLabel(name, shape, i);
+    return isComplex
+      ? { re: component(`real(${label})`), im: component(`imag(${label})`) }
+      : component(label);
   });
-  const declared: Declared = { role, shape, components, span };
+  context.facts.stamp(partsOf(value), target.span);
+  const declared: Declared = { role, shape, isComplex, components, span };
   context.declared.set(name, declared);
-  draft.quantities.push({ name, kind: role, shape, elements: [...value.elements], span });
+  addQuantity(context, { name, kind: role, span }, value);
 
   if (bounds) {
     context.attempt(bounds.span, () => {
@@ -139,22 +147,40 @@ export function defineUnknown(context: Context, scope: Scope, statement: Stateme
   return { kind: 'value', value };
 }
 
+/** A real number for each element. It serves for both parts of a complex one. */
 function assign(
-  declared: Declared,
-  field: 'lower' | 'upper' | 'guess' | 'scale',
+  { components, isComplex }: Declared,
+  field: 'lower' | 'upper' | 'scale',
   elements: readonly Expr[],
 ): void {
-  declared.components.forEach((component, i) => (component[field] = elements[i]));
+  components.forEach((component, i) => (component[field] = elements[isComplex ? i >> 1 : i]));
+}
+
+/** A value for the unknown as a whole, as one real expression for each of its components. */
+export function lowerComponents(
+  context: Context,
+  scope: Scope,
+  e: Expression,
+  { shape, isComplex }: Declared,
+  need: Need,
+): readonly Expr[] {
+  const value = lowerValueAs(context, scope, e, { ...need, shape });
+  if (isComplex) return context.algebra.pairs(value).elements;
+  if (isReal(value)) return value.elements;
+  throw new LanguageError(
+    `${need.what} must be real, but this is complex; add \`complex\` to the declaration, or take real(…)`,
+    e.span,
+  );
 }
 
 function setGuess(context: Context, scope: Scope, name: string, declared: Declared, e: Expression): void {
-  const { role, shape } = declared;
-  const need = {
-    what: `The guess for the ${role} \`${name}\``,
-    kind: role === 'variable' ? FIXED : GUESS,
-    shape,
-  };
-  assign(declared, 'guess', lowerAs(context, scope, e, need).elements);
+  const { role, components } = declared;
+  const { current, outside } = context.timeline;
+  const need = { what: `The guess for the ${role} \`${name}\``, kind: role === 'variable' ? FIXED : GUESS };
+  const { guesses } = role === 'variable' ? outside : current;
+  lowerComponents(context, scope, e, declared, need).forEach((expr, i) =>
+    guesses.set(components[i].symbol, { expr, span: e.span }),
+  );
 }
 
 function setScale(context: Context, scope: Scope, name: string, declared: Declared, e: Expression): void {
@@ -182,27 +208,4 @@ export function lowerGuess(context: Context, scope: Scope, { target, value }: St
     findUnknown(context, scope, target, 'state, control or variable'),
     value,
   );
-}
-
-export function dynamicsOf(name: string): string {
-  return `\`${name}'\``;
-}
-
-export function lowerDynamics(
-  context: Context,
-  scope: Scope,
-  { target, value, span }: StatementOf<'dynamics'>,
-): void {
-  const { name } = target;
-  context.claim(dynamicsOf(name), span);
-  // A misspelt state would otherwise be reported again, as having no dynamics.
-  const meant = scope.find(name) ? undefined : closest(name, context.declared.keys());
-  if (meant) context.excused.add(meant);
-
-  const state = findUnknown(context, scope, target, 'state');
-  if (state.role !== 'state') {
-    throw new LanguageError(`Only a state has dynamics, and \`${name}\` is a ${state.role}`, target.span);
-  }
-  const rates = lowerAs(context, scope, value, { what: dynamicsOf(name), shape: state.shape });
-  state.dynamics = context.sampler.asInstant(rates.elements).map((rate) => ({ rate, span }));
 }

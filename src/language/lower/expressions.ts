@@ -1,7 +1,8 @@
 import type { Span } from '../../model/diagnostic';
 import type { Expr } from '../../symbolic/expr';
-import { matrixProduct } from '../builtins/linear-algebra';
-import { LanguageError, located, notAvailable } from '../errors';
+import { matrixProduct } from '../builtins/matrices';
+import { partsOf, requireReal, type Value } from '../complex';
+import { LanguageError, located } from '../errors';
 import { checkLimit } from '../limits';
 import type { Arithmetic, Expression } from '../syntax/ast';
 import {
@@ -16,6 +17,7 @@ import {
   type Tensor,
 } from '../tensor';
 import { lowerCall } from './calls';
+import { lowerIf } from './conditions';
 import type { Context } from './context';
 import { checkKind, type Kind } from './kinds';
 import { resolveValue } from './names';
@@ -24,7 +26,7 @@ import { lowerSubscripts } from './subscripts';
 
 const ELEMENTWISE_OPERATORS = { '+': 'add', '-': 'sub', '*': 'mul', '/': 'div', '^': 'pow' } as const;
 
-export function lowerExpression(context: Context, scope: Scope, e: Expression): Tensor {
+export function lowerValue(context: Context, scope: Scope, e: Expression): Value {
   return located(e.span, () => {
     checkLimit('expansion', ++context.depth);
     context.graph.charge(2);
@@ -35,11 +37,12 @@ export function lowerExpression(context: Context, scope: Scope, e: Expression): 
   });
 }
 
-/** Notes where the new nodes were written, and refuses those known to be NaN. */
-function record(context: Context, value: Tensor, span: Span): Tensor {
-  context.graph.charge(value.elements.length);
-  context.facts.stamp(value.elements, span);
-  const bad = value.elements.find((e) => Number.isNaN(context.defaultValue(e)));
+/** Notes where the new nodes were written, and refuses those known to be NaN, unless an `if` may pass them by. */
+function record(context: Context, value: Value, span: Span): Value {
+  const parts = partsOf(value);
+  context.graph.charge(parts.length);
+  context.facts.stamp(parts, span);
+  const bad = context.branches === 0 && parts.find((e) => Number.isNaN(context.defaultValue(e)));
   if (bad) throw new LanguageError(`This is not a number (NaN)${atDefaults(context, [bad])}`);
   return value;
 }
@@ -49,25 +52,25 @@ export function atDefaults(context: Context, elements: readonly Expr[]): string 
   return context.facts.uses(elements) ? " at the parameters' default values" : '';
 }
 
-function lowerNode(context: Context, scope: Scope, e: Expression): Tensor {
-  const { graph } = context;
-  const lower = (child: Expression): Tensor => lowerExpression(context, scope, child);
+function lowerNode(context: Context, scope: Scope, e: Expression): Value {
+  const { graph, algebra } = context;
+  const lower = (child: Expression): Value => lowerValue(context, scope, child);
   switch (e.kind) {
     case 'number':
       return scalar(graph.constant(e.value));
     case 'name': {
       const value = resolveValue(context, scope, e);
-      if (value.shape.length === 0) context.facts.stamp(value.elements, e.span);
+      if (value.shape.length === 0) context.facts.stamp(partsOf(value), e.span);
       return value;
     }
     case 'list':
       return stack(e.items.map(lower));
     case 'negate':
-      return mapElements(lower(e.operand), (x) => graph.neg(x));
+      return mapElements(lower(e.operand), (z) => algebra.neg(z));
     case 'degrees':
       // Dividing first makes 90 deg and 180 deg exactly pi / 2 and pi.
       return mapElements(lower(e.operand), (x) =>
-        graph.mul(graph.div(x, graph.constant(180)), graph.constant(Math.PI)),
+        algebra.mul(algebra.div(x, graph.constant(180)), graph.constant(Math.PI)),
       );
     case 'arithmetic':
       return e.links.reduce((left, { operator, operand, span }) => {
@@ -85,24 +88,31 @@ function lowerNode(context: Context, scope: Scope, e: Expression): Tensor {
         'A comparison has no value; it can stand only as a constraint, as in `always: x <= 1`',
       );
     case 'logic':
-      throw notAvailable(`\`${e.links[0].operator}\``);
     case 'not':
+      throw new LanguageError('A condition has no value; it can stand only after `if`, or as a constraint');
     case 'if':
-      throw notAvailable(`\`${e.kind}\``);
+      return lowerIf(context, scope, e);
     case 'imaginary':
-      throw notAvailable('An imaginary number');
-    case 'prime':
-      throw notAvailable("A rate such as `x'` inside an expression");
+      return scalar(algebra.timesI(graph.constant(e.value)));
+    case 'prime': {
+      const operand = lower(e.operand);
+      context.site = e.span;
+      return mapElements(operand, (z) => algebra.linear(z, (part) => context.derivatives.rate(part, e.span)));
+    }
   }
 }
 
-function applyOperator(context: Context, operator: Arithmetic, left: Tensor, right: Tensor): Tensor {
-  const { graph } = context;
-  if (operator === '@') return matrixProduct(graph, left, right);
+function applyOperator(
+  { algebra, graph, branches }: Context,
+  operator: Arithmetic,
+  left: Value,
+  right: Value,
+): Value {
+  if (operator === '@') return matrixProduct(algebra, left, right);
   return zipElements(left, right, (a, b) => {
-    if (operator === '/' && b === graph.zero && a.op !== 'const')
+    if (operator === '/' && b === graph.zero && branches === 0 && algebra.re(a).op !== 'const')
       throw new LanguageError('This divides by zero');
-    return graph.binary(ELEMENTWISE_OPERATORS[operator], a, b);
+    return algebra[ELEMENTWISE_OPERATORS[operator]](a, b);
   });
 }
 
@@ -117,13 +127,19 @@ export interface Need {
 }
 
 export function lowerAs(context: Context, scope: Scope, e: Expression, need: Need): Tensor {
+  return located(e.span, () => requireReal(lowerValueAs(context, scope, e, need), need.what));
+}
+
+/** As `lowerAs`, but the value may be complex. */
+export function lowerValueAs(context: Context, scope: Scope, e: Expression, need: Need): Value {
   return located(e.span, () => {
     const { what, kind, shape } = need;
-    const written = lowerExpression(context, scope, e);
+    const written = lowerValue(context, scope, e);
     const value = shape ? fitShape(written, shape, what) : written;
-    context.graph.charge(value.elements.length);
-    if (kind) checkKind(context.facts, value.elements, kind, what);
-    const infinite = value.elements.find((x) => !Number.isFinite(context.defaultValue(x) ?? 0));
+    const parts = partsOf(value);
+    context.graph.charge(parts.length);
+    if (kind) checkKind(context.facts, parts, kind, what);
+    const infinite = parts.find((x) => !Number.isFinite(context.defaultValue(x) ?? 0));
     if (infinite && !need.mayBeInfinite) {
       throw new LanguageError(
         `${what} must be finite, but this is infinite${atDefaults(context, [infinite])}`,
@@ -133,7 +149,7 @@ export function lowerAs(context: Context, scope: Scope, e: Expression, need: Nee
   });
 }
 
-function fitShape(value: Tensor, shape: Shape, what: string): Tensor {
+function fitShape(value: Value, shape: Shape, what: string): Value {
   if (canBroadcast(value.shape, shape)) return broadcastTo(value, shape);
   if (value.elements.length === 1) return broadcastTo(scalar(value.elements[0]), shape);
   throw new LanguageError(

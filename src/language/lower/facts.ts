@@ -11,10 +11,11 @@ export const USES = {
   time: 16,
   tau: 32,
   sample: 64,
+  derivative: 128,
 } as const;
 export type Role = keyof typeof USES;
 
-export const VARYING = USES.state | USES.control | USES.time | USES.tau;
+export const VARYING = USES.state | USES.control | USES.time | USES.tau | USES.derivative;
 
 /** Visits, arguments first, the nodes under `root` that are not yet done. `visit` must make a node done. */
 function visitNew(root: Expr, isDone: (e: Expr) => boolean, visit: (e: Expr) => void): void {

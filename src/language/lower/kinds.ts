@@ -48,7 +48,9 @@ export function checkKind(facts: Facts, elements: readonly Expr[], kind: Kind, w
   const found = facts.findSymbol(elements, ~kind.allowed);
   if (!found) return;
   const { symbol, role } = found;
-  const name = role === 'sample' ? symbol.name! : symbol.name!.split('[')[0];
-  const noun = role === 'sample' || role === 'time' || role === 'tau' ? '' : `the ${role} `;
+  const isDeclared = ['parameter', 'variable', 'state', 'control'].includes(role);
+  // A component's label, such as real(psi[0]), holds the declared name.
+  const name = isDeclared ? symbol.name!.replace(/^\w+\(|[[)].*/g, '') : symbol.name!;
+  const noun = isDeclared ? `the ${role} ` : '';
   throw new LanguageError(`${what} cannot depend on ${noun}\`${name}\`: ${kind.advice(name, role)}`);
 }

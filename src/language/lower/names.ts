@@ -1,12 +1,17 @@
-import { BUILTIN_BY_NAME, BUILTIN_VALUES, UNAVAILABLE_BUILTINS, type Builtin } from '../builtins';
+import {
+  BUILTIN_BY_NAME,
+  BUILTIN_VALUES,
+  UNAVAILABLE_BUILTINS,
+  type Builtin,
+  type BuiltinValue,
+} from '../builtins';
+import type { Value } from '../complex';
 import { ALREADY_REPORTED, LanguageError, notAvailable } from '../errors';
 import { didYouMean } from '../suggest';
-import type { Name } from '../syntax/ast';
-import { scalar, type Tensor } from '../tensor';
+import { childrenOf, type Expression, type Name } from '../syntax/ast';
+import { matrix, scalar } from '../tensor';
 import type { Context } from './context';
 import type { Meaning, Scope } from './scope';
-
-type BuiltinValue = (typeof BUILTIN_VALUES)[number];
 
 /** What other languages call ours. */
 const OTHER_SPELLINGS = new Map(
@@ -26,6 +31,9 @@ const OTHER_SPELLINGS = new Map(
     τ: 'tau',
     e: 'exp(1)',
     deg: '1 deg',
+    adjoint: 'dagger',
+    conjugate: 'conj',
+    ptrace: 'partial_trace',
   }),
 );
 
@@ -33,15 +41,38 @@ export function isBuiltinValue(name: string): name is BuiltinValue {
   return (BUILTIN_VALUES as readonly string[]).includes(name);
 }
 
-function builtinValue(context: Context, name: BuiltinValue): Tensor {
-  if (name === 't') return scalar(context.time);
-  if (name === 'tau') return scalar(context.tau);
-  return scalar(
-    context.graph.constant(name === 'N' ? context.nodeCount : name === 'pi' ? Math.PI : Infinity),
-  );
+function builtinValue({ graph, algebra, time, tau, timeline }: Context, name: BuiltinValue): Value {
+  const { zero, one } = graph;
+  switch (name) {
+    case 't':
+      return scalar(time);
+    case 'tau':
+      return scalar(tau);
+    case 'N':
+      return scalar(graph.constant(timeline.nodeCount));
+    case 'pi':
+      return scalar(graph.constant(Math.PI));
+    case 'inf':
+      return scalar(graph.constant(Infinity));
+    case 'pauli_x':
+      return matrix([
+        [zero, one],
+        [one, zero],
+      ]);
+    case 'pauli_y':
+      return matrix([
+        [zero, algebra.timesI(graph.neg(one))],
+        [algebra.timesI(one), zero],
+      ]);
+    case 'pauli_z':
+      return matrix([
+        [one, zero],
+        [zero, graph.neg(one)],
+      ]);
+  }
 }
 
-export function resolveValue(context: Context, scope: Scope, target: Name): Tensor {
+export function resolveValue(context: Context, scope: Scope, target: Name): Value {
   const { name, span } = target;
   const binding = scope.find(name);
   if (binding?.kind === 'value') return binding.value;
@@ -72,6 +103,26 @@ export function resolveFunction(
   throw unknownName(context, target, 'function', [scope.names('function'), BUILTIN_BY_NAME.keys()]);
 }
 
+/**
+ * Checks the names in an expression without working it out. `admit` sees each name first, and returns true to pass it.
+ */
+export function checkNames(
+  context: Context,
+  scope: Scope,
+  e: Expression,
+  admit?: (used: Name, isCall: boolean) => boolean,
+): void {
+  context.graph.charge(1);
+  let children = childrenOf(e);
+  if (e.kind === 'name' && !admit?.(e, false) && (scope.find(e.name) || !isBuiltinValue(e.name)))
+    resolveValue(context, scope, e);
+  if (e.kind === 'call' && !admit?.(e.callee, true)) {
+    const callee = resolveFunction(context, scope, e.callee);
+    if (!('kind' in callee) && callee.words) children = children.slice(0, callee.most - 1);
+  }
+  for (const child of children) checkNames(context, scope, child, admit);
+}
+
 function* inTurn(lists: Iterable<string>[]): Generator<string> {
   for (const list of lists) yield* list;
 }
@@ -86,9 +137,9 @@ export function unknownName(
   const declaration = context.outline.declarations.get(name);
   if (declaration) {
     const { line } = declaration.span;
-    const isOutOfScope = declaration.inLoop && line <= span.line;
+    const isOutOfScope = declaration.block && line <= span.line;
     const message = isOutOfScope
-      ? `\`${name}\` exists only inside its loop, on line ${line}`
+      ? `\`${name}\` exists only inside its ${declaration.block}, on line ${line}`
       : `\`${name}\` is used before it is declared, on line ${line}`;
     return new LanguageError(message, span);
   }

@@ -4,6 +4,7 @@ import { LanguageError } from '../errors';
 import { CONSTRAINT_KEYS, SOLVER_KEYS, type Rule, type WeightRule } from '../option-tables';
 import { offerChoices } from '../suggest';
 import type { Option, StatementOf } from '../syntax/ast';
+import { readWord } from './calls';
 import type { Context } from './context';
 import { lowerAs } from './expressions';
 import { CONSTANT } from './kinds';
@@ -35,17 +36,13 @@ function lowerValue(
 ): string | number {
   const what = `\`${key.name}\``;
   const word = value.kind === 'name' ? value.name : value.kind === 'string' ? value.value : undefined;
-  if (rule.kind === 'word') {
-    if (word !== undefined && rule.words.includes(word)) return word;
-    throw new LanguageError(
-      `This is not a value of ${what}${offerChoices(word ?? '', rule.words)}`,
-      value.span,
-    );
-  }
+  if (rule.kind === 'word') return readWord(value, rule.words, what);
   // A label is a word, unless the word is a constant such as a loop's counter.
   const meaning = value.kind === 'name' ? scope.find(value.name) : undefined;
   const isNumber =
-    meaning?.kind === 'value' && meaning.value.shape.length === 0 && meaning.value.elements[0].op === 'const';
+    meaning?.kind === 'value' &&
+    meaning.value.shape.length === 0 &&
+    context.algebra.re(meaning.value.elements[0]).op === 'const';
   if (rule.kind === 'label' && word !== undefined && !isNumber) return word;
 
   const number = lowerAs(context, scope, value, { what, kind: CONSTANT, shape: [] }).elements[0].value;
@@ -70,9 +67,11 @@ export function lowerConstraintOptions(
 }
 
 export function lowerSetting(context: Context, scope: Scope, { option, span }: StatementOf<'solver'>): void {
+  if (context.timeline.current.header)
+    throw new LanguageError('Settings are for the whole problem, so `solver` cannot stand in a phase');
   const rule = findRule(SOLVER_KEYS, option, 'setting');
   const { key, target } = option;
-  context.claim(`\`${key.name}${target ? `.${target.name}` : ''}\``, span);
+  context.timeline.outside.claim(`\`${key.name}${target ? `.${target.name}` : ''}\``, span);
   const settings = context.draft.settings as Record<string, string | number | Weight>;
   if (rule.kind !== 'weight') {
     settings[key.name] = lowerValue(context, scope, option, rule);

@@ -1,10 +1,12 @@
 import type { Span } from '../../model/diagnostic';
 import type { Statement, StatementOf } from '../syntax/ast';
 
+type Block = 'loop' | 'phase';
+
 /** What is known of the whole text before any of it is lowered. It serves only to word or hold back errors. */
 export interface Outline {
-  /** Where each name is first declared, and whether that is inside a loop. */
-  declarations: Map<string, { span: Span; inLoop: boolean }>;
+  /** Where each name is first declared, and in what sort of block. */
+  declarations: Map<string, { span: Span; block?: Block }>;
   broken: StatementOf<'broken'>[];
   /** The words of the broken statements: any of them may have been meant as a declaration. */
   doubtful: Set<string>;
@@ -14,18 +16,19 @@ const DECLARING = new Set<Statement['kind']>(['const', 'let', 'param', 'fn', 'un
 
 export function outlineOf(statements: readonly Statement[]): Outline {
   const outline: Outline = { declarations: new Map(), broken: [], doubtful: new Set() };
-  const visit = (statement: Statement, inLoop: boolean): void => {
+  const visit = (statement: Statement, block?: Block): void => {
     if (statement.kind === 'broken') {
       outline.broken.push(statement);
       for (const word of statement.words) outline.doubtful.add(word);
     } else if ('target' in statement && DECLARING.has(statement.kind)) {
       const { name, span } = statement.target;
       if (!outline.declarations.has(name)) {
-        outline.declarations.set(name, { span, inLoop: inLoop || statement.kind === 'for' });
+        outline.declarations.set(name, { span, block: statement.kind === 'for' ? 'loop' : block });
       }
     }
-    if (statement.kind === 'for') for (const inner of statement.body) visit(inner, true);
+    if (statement.kind !== 'for' && statement.kind !== 'phase') return;
+    for (const inner of statement.body) visit(inner, statement.kind === 'for' ? 'loop' : 'phase');
   };
-  for (const statement of statements) visit(statement, false);
+  for (const statement of statements) visit(statement);
   return outline;
 }

@@ -1,107 +1,123 @@
 import type { Span } from '../../model/diagnostic';
 import type { Model } from '../../model/model';
-import type { Expr } from '../../symbolic/expr';
+import type { Files } from '../files';
 import { STATEMENT_KEYWORDS } from '../keywords';
+import { LIMITS } from '../limits';
 import { Report } from '../report';
-import type { Statement } from '../syntax/ast';
+import type { Statement, StatementOf } from '../syntax/ast';
+import { assemble } from './assemble';
 import { Context } from './context';
-import { dynamicsOf } from './declarations';
+import { dynamicsOf } from './dynamics';
 import { MeteredGraph } from './metered-graph';
 import { outlineOf, type Outline } from './outline';
+import { checkPhasesMeet } from './phases';
 import { Scope } from './scope';
-import { lowerNodeCount, lowerStatements, TIME_SPAN } from './statements';
+import { lowerStatements, NODE_COUNT, TIME_SPAN } from './statements';
+import { Section, Timeline } from './timeline';
 
 const DEFAULT_NODES = 30;
 export const START_OF_TEXT: Span = { line: 1, column: 1, endLine: 1, endColumn: 1 };
 
 /** Gives a model only if the report, which holds the parser's errors too, ends with none. */
 export function lowerProgram(
-  source: string,
+  { source, files }: { source: string; files: Files },
   statements: readonly Statement[],
   report: Report,
 ): Model | undefined {
   const outline = outlineOf(statements);
-  const { count, spent } = findNodeCount(statements, outline);
-  const context = new Context(new MeteredGraph(spent), report, outline, count);
+  const { timeline, spent } = planTimeline(statements, outline, files);
+  const context = new Context(new MeteredGraph(spent), report, outline, timeline, files);
   lowerStatements(context, new Scope(), statements);
-  if (!report.isFull) checkComplete(context, statements);
-  return report.hasErrors ? undefined : assemble(context, source);
+  if (!report.isFull) checkDynamics(context);
+  // These concern the text as a whole, so they wait until the lines that are there are right.
+  if (!report.hasErrors) checkComplete(context);
+  if (!report.hasErrors) checkPhasesMeet(context);
+  let model: Model | undefined;
+  if (!report.hasErrors) context.attempt(START_OF_TEXT, () => (model = assemble(context, source)));
+  return report.hasErrors ? undefined : model;
 }
 
-/** `N` may be used above the `nodes` line, so the declarations above that line get a trial run to find it. */
-function findNodeCount(
+const DECLARATIONS = new Set<Statement['kind']>(['const', 'let', 'fn', 'param', 'unknown']);
+
+/** The `nodes` statements, with the declarations that they may need. */
+function nodeStatements(statements: readonly Statement[]): Statement[] {
+  const needsNames = (statement: Statement): boolean =>
+    statement.kind === 'phase'
+      ? statement.body.some(needsNames)
+      : statement.kind === 'nodes' && statement.count.kind !== 'number';
+  const last = statements.findLastIndex(needsNames);
+  return statements.flatMap((statement, i) => {
+    if (statement.kind === 'phase') return { ...statement, body: nodeStatements(statement.body) };
+    return statement.kind === 'nodes' || (i < last && DECLARATIONS.has(statement.kind)) ? statement : [];
+  });
+}
+
+/** Nodes may be named, and `N` used, above the `nodes` lines, so those lines get a trial run. */
+function planTimeline(
   statements: readonly Statement[],
   outline: Outline,
-): { count?: number; spent: number } {
-  const statement = statements.find((candidate) => candidate.kind === 'nodes');
-  if (!statement) {
-    const isBroken = outline.broken.some(({ words }) => words[0] === 'nodes');
-    return { count: isBroken ? undefined : DEFAULT_NODES, spent: 0 };
-  }
-  const trial = new Context(new MeteredGraph(), new Report(), outline);
-  const scope = new Scope();
-  if (statement.count.kind !== 'number') {
-    const above = statements.slice(0, statements.indexOf(statement));
-    lowerStatements(
-      trial,
-      scope,
-      above.filter(({ kind }) => ['const', 'let', 'fn', 'param', 'unknown'].includes(kind)),
-    );
-  }
-  let count: number | undefined;
-  trial.attempt(statement.span, () => (count = lowerNodeCount(trial, scope, statement)));
-  return { count, spent: trial.graph.spent };
+  files: Files,
+): { timeline: Timeline; spent: number } {
+  const headers = statements
+    .filter((statement): statement is StatementOf<'phase'> => statement.kind === 'phase')
+    .slice(0, LIMITS.phases.most)
+    .map(({ name: { name }, span }) => ({ name, span }));
+  const draft = new Timeline(
+    new Section(),
+    headers.map((header) => new Section(header)),
+  );
+  const trial = new Context(new MeteredGraph(), new Report(), outline, draft, files);
+  lowerStatements(trial, new Scope(), nodeStatements(statements));
+
+  const isBroken = outline.broken.some(({ words }) => words[0] === 'nodes');
+  const countOf = (section: Section, fallback?: number): number | undefined =>
+    section.isClaimed(NODE_COUNT) || isBroken ? section.writtenNodes : fallback;
+  const general = countOf(draft.outside, DEFAULT_NODES);
+  const blocks = headers.map((header, i) => new Section(header, countOf(draft.phases[i], general)));
+  return { timeline: new Timeline(new Section(undefined, general), blocks), spent: trial.graph.spent };
 }
 
-/** Reports what is missing, unless a statement that did not parse may have been it. */
-function checkComplete(context: Context, statements: readonly Statement[]): void {
-  const { report, outline } = context;
+/** Reports missing dynamics, unless a statement that did not parse may have been them. */
+function checkDynamics(context: Context): void {
+  const { report, outline, timeline } = context;
   const keywords: readonly string[] = STATEMENT_KEYWORDS;
   const unrecognised = outline.broken.filter(
-    ({ words }) => !keywords.includes(words[0]) || words[0] === 'for',
+    ({ words }) => !keywords.includes(words[0]) || words[0] === 'for' || words[0] === 'phase',
   );
   const perhapsDefined = new Set([
     ...context.excused,
     ...outline.broken.map(({ words }) => words[0]),
     ...unrecognised.flatMap(({ words }) => words),
   ]);
-  for (const [name, { role, dynamics, span }] of context.declared) {
-    if (role !== 'state' || dynamics || context.isClaimed(dynamicsOf(name)) || perhapsDefined.has(name))
-      continue;
-    report.error(`The state \`${name}\` has no dynamics; add a line \`${name}' = …\``, span);
-  }
-
-  const nodes = statements.find((statement) => statement.kind === 'nodes');
-  if (nodes && context.knownNodeCount === undefined && !report.hasErrors) {
-    report.error('The number of nodes cannot depend on `N`, which is that number', nodes.span);
-  }
-  // These have no line of their own, so they wait until the lines that are there are right.
-  if (report.hasErrors) return;
-  if (context.declared.size === 0) {
-    report.error('There is nothing to solve for; declare a `state`, `control` or `variable`', START_OF_TEXT);
-  } else if (!context.isClaimed(TIME_SPAN)) {
-    report.error('The problem has no time span; add a line such as `time 0 to 1`', START_OF_TEXT);
+  for (const [name, { role, span }] of context.declared) {
+    const what = dynamicsOf(name);
+    if (role !== 'state' || timeline.outside.isClaimed(what) || perhapsDefined.has(name)) continue;
+    const lacking = timeline.phases.filter((phase) => !phase.isClaimed(what));
+    if (lacking.length === 0) continue;
+    const where =
+      lacking.length < timeline.phases.length ? ` in the phase \`${lacking[0].header!.name}\`` : '';
+    report.error(`The state \`${name}\` has no dynamics${where}; add a line \`${name}' = …\``, span);
   }
 }
 
-function assemble(context: Context, source: string): Model {
-  const { graph, draft, time, tau } = context;
-  const dynamics = [...context.declared.values()].flatMap((declared) => declared.dynamics ?? []);
-  const roots: Expr[] = [
-    ...draft.constraints.flatMap(({ rows }) => rows.flatMap(({ left, right }) => [left, right])),
-    ...draft.quantities.flatMap(({ elements }) => elements),
-    ...draft.scene.flatMap(({ args }) => args.flat()),
-    ...(draft.objective ? [draft.objective.expr] : []),
-  ];
-  graph.release();
-  return {
-    ...draft,
-    ...context.sampler.usedBy(roots),
-    source,
-    graph,
-    origins: context.facts.origins,
-    time,
-    tau,
-    phases: [{ ...context.timeSpan!, nodes: context.nodeCount, dynamics }],
-  };
+function checkComplete({ report, declared, timeline }: Context): void {
+  for (const section of [timeline.outside, ...timeline.phases]) {
+    const nodes = section.claimOf(NODE_COUNT);
+    if (nodes && section.knownNodeCount === undefined)
+      report.error('The number of nodes cannot depend on `N`, which is that number', nodes);
+  }
+  if (report.hasErrors) return;
+  if (declared.size === 0) {
+    return report.error(
+      'There is nothing to solve for; declare a `state`, `control` or `variable`',
+      START_OF_TEXT,
+    );
+  }
+  for (const phase of timeline.phases.filter((section) => !section.isClaimed(TIME_SPAN))) {
+    const subject = phase.header ? `The phase \`${phase.header.name}\`` : 'The problem';
+    report.error(
+      `${subject} has no time span; add a line such as \`time 0 to 1\``,
+      phase.header?.span ?? START_OF_TEXT,
+    );
+  }
 }

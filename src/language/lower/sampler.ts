@@ -1,4 +1,4 @@
-import type { Integral, Sample, Unknown } from '../../model/model';
+import type { Integral, NodeRef, Sample } from '../../model/model';
 import { symbolsIn, type Expr } from '../../symbolic/expr';
 import type { Context } from './context';
 import { USES, VARYING } from './facts';
@@ -6,48 +6,72 @@ import { USES, VARYING } from './facts';
 /** Makes the symbols that stand for values at nodes and for integrals; equal ones are one symbol. */
 export class Sampler {
   /** The hidden variable for each sample or integral that is used along the trajectory. */
-  readonly standIns = new Map<Expr, Unknown>();
+  private readonly standIns = new Map<Expr, Expr>();
+  private readonly hidden = new Set<Expr>();
   private readonly samples = new Map<string, Sample>();
-  private readonly integrals = new Map<Expr, Integral>();
+  private readonly starts = new Map<Expr, Sample>();
+  private readonly integrals = new Map<string, Integral>();
 
   constructor(private readonly context: Context) {}
 
-  sample(e: Expr, written: number): Expr {
+  sample(e: Expr, at: NodeRef): Expr {
     const { context } = this;
-    // The last node stays the last if the mesh changes.
-    const index = written === 0 || written === -1 ? written : context.checkNode(written);
-    const node = index + 1 === context.knownNodeCount ? -1 : index;
+    const { phase, node } = at;
     const uses = context.facts.uses([e]);
     if (!(uses & VARYING)) return e;
     if (uses & USES.sample)
-      return context.replaceSymbols([e], VARYING, (symbol) => this.sample(symbol, node))[0];
+      return context.replaceSymbols([e], VARYING, (symbol) => this.sample(symbol, at))[0];
 
-    const key = `${e.id}@${node}`;
+    const key = [e.id, phase, node].join();
     if (!this.samples.has(key)) {
       const inner = e.name ?? '…';
       const name =
         node === 0 ? `initial(${inner})` : node === -1 ? `final(${inner})` : `node(${inner}, ${node})`;
-      this.samples.set(key, { symbol: context.symbol(name, 'sample'), expr: e, phase: 0, node });
+      const sample = { symbol: context.symbol(name, 'sample'), expr: e, phase, node };
+      this.samples.set(key, sample);
+      if (phase === 0 && node === 0) this.starts.set(sample.symbol, sample);
     }
     return this.samples.get(key)!.symbol;
   }
 
-  integral(e: Expr): Expr {
+  integral(e: Expr, phases: number[]): Expr {
     const { context } = this;
     if (e === context.graph.zero) return e;
-    if (!this.integrals.has(e)) {
+    // A rate may mean something else in each phase, and an integral has one integrand.
+    if (phases.length > 1 && context.facts.uses([e]) & USES.derivative) {
+      return context.graph.sum(phases.map((phase) => this.integral(e, [phase])));
+    }
+    const key = [e.id, ...phases].join();
+    if (!this.integrals.has(key)) {
       const [integrand] = this.asInstant([e]);
       const symbol = context.symbol(`integral(${e.name ?? '…'})`, 'sample');
-      this.integrals.set(e, { symbol, integrand, phases: [0], span: context.site });
+      this.integrals.set(key, { symbol, integrand, phases, span: context.site });
     }
-    return this.integrals.get(e)!.symbol;
+    return this.integrals.get(key)!.symbol;
+  }
+
+  /** What a symbol samples, if it does so at the very first node. */
+  atStart(symbol: Expr): Expr | undefined {
+    return this.starts.get(symbol)?.expr;
+  }
+
+  isStandIn(symbol: Expr): boolean {
+    return this.hidden.has(symbol);
+  }
+
+  resolveDerivatives(): void {
+    const { derivatives } = this.context;
+    for (const sample of this.samples.values())
+      [sample.expr] = derivatives.resolve([sample.expr], sample.phase);
+    for (const integral of this.integrals.values())
+      [integral.integrand] = derivatives.resolve([integral.integrand], integral.phases[0]);
   }
 
   /** An instant cannot see other times, so each sample or integral becomes a variable that is held equal to it. */
   asInstant(elements: readonly Expr[]): readonly Expr[] {
     const { context } = this;
     if (!(context.facts.uses(elements) & USES.sample)) return elements;
-    return context.replaceSymbols(elements, USES.sample, (sample) => this.standIn(sample).symbol);
+    return context.replaceSymbols(elements, USES.sample, (sample) => this.standIn(sample));
   }
 
   /** The samples and integrals that the expressions use. */
@@ -59,24 +83,17 @@ export class Sampler {
     };
   }
 
-  private standIn(sample: Expr): Unknown {
+  private standIn(sample: Expr): Expr {
     const existing = this.standIns.get(sample);
     if (existing) return existing;
     const { context } = this;
-    const { graph, draft } = context;
-    context.countUnknowns(1);
+    const { draft } = context;
     const name = `$${this.standIns.size + 1}`;
     const span = context.facts.origins.get(sample) ?? context.site;
-    const symbol = context.symbol(name, 'variable');
-    const variable = {
-      name,
-      label: name,
-      symbol,
-      lower: graph.constant(-Infinity),
-      upper: graph.constant(Infinity),
-      span,
-    };
-    this.standIns.set(sample, variable);
+    const variable = context.unknown(name, name, 'variable', span);
+    const { symbol } = variable;
+    this.standIns.set(sample, symbol);
+    this.hidden.add(symbol);
     draft.variables.push(variable);
     draft.constraints.push({
       label: sample.name!,
@@ -85,6 +102,6 @@ export class Sampler {
       rows: [{ left: symbol, relation: '==', right: sample }],
       options: {},
     });
-    return variable;
+    return symbol;
   }
 }

@@ -6,7 +6,8 @@ import type { Expression, StatementOf } from '../syntax/ast';
 import { describeShape, type Tensor } from '../tensor';
 import { checkArity } from './calls';
 import type { Context } from './context';
-import { lowerAs } from './expressions';
+import { addQuantity } from './declarations';
+import { lowerAs, lowerValueAs } from './expressions';
 import type { Scope } from './scope';
 
 /** A `vector` has the dimension of the item's first point; an `extent` is that, or one number for every axis. */
@@ -78,16 +79,11 @@ export function lowerShow(context: Context, scope: Scope, { item }: StatementOf<
 }
 
 export function lowerPlot(context: Context, scope: Scope, { item }: StatementOf<'plot'>): void {
-  const { shape, elements } = lowerAs(context, scope, item.value, { what: 'A plot' });
+  const value = lowerValueAs(context, scope, item.value, { what: 'A plot' });
+  const { outside } = context.timeline;
   const name = scope.pass ? `${item.text} (${scope.pass})` : item.text;
   const what = `the plot \`${name}\``;
-  if (context.isClaimed(what)) return context.report.warn('This is already plotted', item.span);
-  context.claim(what, item.span);
-  context.draft.quantities.push({
-    name,
-    kind: 'plot',
-    shape: [...shape],
-    elements: [...elements],
-    span: item.span,
-  });
+  if (outside.isClaimed(what)) return context.report.warn('This is already plotted', item.span);
+  outside.claim(what, item.span);
+  addQuantity(context, { name, kind: 'plot', span: item.span }, value);
 }

@@ -1,10 +1,10 @@
 import type { Span } from '../../model/diagnostic';
+import type { Value } from '../complex';
 import { LanguageError } from '../errors';
 import type { Name, StatementOf } from '../syntax/ast';
-import type { Tensor } from '../tensor';
 
 export type Meaning =
-  | { kind: 'value'; value: Tensor }
+  | { kind: 'value'; value: Value }
   /** `captured` holds what the body's names meant at the definition. */
   | { kind: 'function'; definition: StatementOf<'fn'>; captured: Scope }
   /** Its declaration had an error. */
@@ -16,7 +16,7 @@ export type Binding = Meaning & { span: Span };
 export class Scope {
   private readonly bindings = new Map<string, Binding>();
 
-  /** In a loop, `pass` tells this pass from the others, as in `k = 2`. */
+  /** Only a block has a `parent`. In a loop, `pass` tells this pass from the others, as in `k = 2`. */
   constructor(
     readonly parent?: Scope,
     readonly pass?: string,

@@ -1,18 +1,21 @@
+import type { Value } from '../complex';
 import { LanguageError } from '../errors';
-import { checkTotal, LIMITS, limitMessage } from '../limits';
+import { checkTotal, Exhausted, LIMITS, limitMessage } from '../limits';
 import type { Statement, StatementOf } from '../syntax/ast';
-import { rowOf, scalar, type Tensor } from '../tensor';
+import { rowOf, scalar } from '../tensor';
 import { defineFunction } from './calls';
 import { lowerConstraints } from './constraints';
 import type { Context } from './context';
-import { defineParameter, defineUnknown, defineValue, lowerDynamics, lowerGuess } from './declarations';
-import { atDefaults, lowerAs, lowerExpression, lowerInteger } from './expressions';
+import { defineParameter, defineUnknown, defineValue, lowerGuess } from './declarations';
+import { lowerDynamics, lowerJump } from './dynamics';
+import { atDefaults, lowerAs, lowerValue, lowerInteger } from './expressions';
 import { GLOBAL, TIME_END } from './kinds';
 import { lowerSetting } from './options';
 import { lowerPlot, lowerShow } from './scene';
 import { Scope } from './scope';
 
 export const TIME_SPAN = 'the time span';
+export const NODE_COUNT = 'the number of nodes';
 
 export function lowerStatements(context: Context, scope: Scope, statements: readonly Statement[]): void {
   for (const statement of statements) {
@@ -28,7 +31,7 @@ export function lowerStatements(context: Context, scope: Scope, statements: read
 function lowerStatement(context: Context, scope: Scope, statement: Statement): void {
   switch (statement.kind) {
     case 'title':
-      context.claim('the title', statement.span);
+      context.timeline.outside.claim('the title', statement.span);
       context.draft.title = statement.title;
       return;
     case 'const':
@@ -44,12 +47,14 @@ function lowerStatement(context: Context, scope: Scope, statement: Statement): v
       return lowerGuess(context, scope, statement);
     case 'dynamics':
       return lowerDynamics(context, scope, statement);
+    case 'jump':
+      return lowerJump(context, scope, statement);
+    case 'phase':
+      return lowerPhase(context, scope, statement);
     case 'time':
       return lowerTime(context, scope, statement);
     case 'nodes':
-      if (scope.parent) throw new LanguageError('`nodes` cannot stand in a loop');
-      context.claim('the number of nodes', statement.span);
-      return void lowerNodeCount(context, scope, statement);
+      return lowerNodeCount(context, scope, statement);
     case 'objective':
       return lowerObjective(context, scope, statement);
     case 'constraints':
@@ -68,7 +73,7 @@ function lowerStatement(context: Context, scope: Scope, statement: Statement): v
 }
 
 function lowerTime(context: Context, scope: Scope, statement: StatementOf<'time'>): void {
-  context.claim(TIME_SPAN, statement.span);
+  context.timeline.current.claim(TIME_SPAN, statement.span);
   const need = { what: 'An end of the time span', kind: TIME_END, shape: [] };
   const [start, end] = [statement.start, statement.end].map(
     (e) => lowerAs(context, scope, e, need).elements[0],
@@ -81,14 +86,29 @@ function lowerTime(context: Context, scope: Scope, statement: StatementOf<'time'
       `Time must run forwards, but this span has length ${duration}${atDefaults(context, [length])}`,
     );
   }
-  context.timeSpan = { start, end, span: statement.span };
+  context.timeline.current.time = { start, end, span: statement.span };
 }
 
-export function lowerNodeCount(context: Context, scope: Scope, { count }: StatementOf<'nodes'>): number {
+function lowerPhase(context: Context, scope: Scope, { name, body, span }: StatementOf<'phase'>): void {
+  const { timeline } = context;
+  if (scope.parent)
+    throw new LanguageError(`A phase cannot stand in ${scope.pass ? 'a loop' : 'another phase'}`);
+  const section = timeline.phases.find(({ header }) => header?.span === span);
+  if (!section) throw new Exhausted(limitMessage('phases'));
+  context.attempt(name.span, () => timeline.outside.claim(`a phase named \`${name.name}\``, name.span));
+  timeline.current = section;
+  lowerStatements(context, new Scope(scope), body);
+  timeline.current = timeline.outside;
+}
+
+function lowerNodeCount(context: Context, scope: Scope, { count, span }: StatementOf<'nodes'>): void {
+  const { current } = context.timeline;
+  if (scope.pass) throw new LanguageError('`nodes` cannot stand in a loop');
+  current.claim(NODE_COUNT, span);
   const nodes = lowerInteger(context, scope, count, 'The number of nodes');
   if (nodes < 2) throw new LanguageError(`There must be at least 2 nodes, but this is ${nodes}`, count.span);
   if (nodes > LIMITS.nodes.most) throw new LanguageError(limitMessage('nodes'), count.span);
-  return nodes;
+  current.writtenNodes = nodes;
 }
 
 function lowerObjective(
@@ -96,14 +116,14 @@ function lowerObjective(
   scope: Scope,
   { sense, value, span }: StatementOf<'objective'>,
 ): void {
-  context.claim('the objective', span);
+  context.timeline.outside.claim('the objective', span);
   const [expr] = lowerAs(context, scope, value, { what: 'The objective', kind: GLOBAL, shape: [] }).elements;
   context.draft.objective = { sense, expr, span };
 }
 
 interface Passes {
   count: number;
-  at(pass: number): { value: Tensor; label: string };
+  at(pass: number): { value: Value; label: string };
 }
 
 function passesOf(context: Context, scope: Scope, { target, sequence }: StatementOf<'for'>): Passes {
@@ -119,7 +139,7 @@ function passesOf(context: Context, scope: Scope, { target, sequence }: Statemen
       }),
     };
   }
-  const array = lowerExpression(context, scope, sequence.from);
+  const array = lowerValue(context, scope, sequence.from);
   if (array.shape.length === 0) {
     throw new LanguageError(
       '`for` takes a range such as 0..4, or an array, but this is a scalar',

@@ -1,8 +1,9 @@
+import type { Value } from '../complex';
 import { LanguageError, located } from '../errors';
 import type { Expression, ExpressionOf, Subscript } from '../syntax/ast';
-import { describeShape, gather, stridesOf, type Tensor } from '../tensor';
+import { describeShape, gather, stridesOf } from '../tensor';
 import type { Context } from './context';
-import { lowerExpression, lowerInteger } from './expressions';
+import { lowerValue, lowerInteger } from './expressions';
 import type { Scope } from './scope';
 
 /** The positions taken along one axis. A lone index has no `length`, and its axis is dropped. */
@@ -12,8 +13,8 @@ interface Selection {
   position(i: number): number;
 }
 
-export function lowerSubscripts(context: Context, scope: Scope, e: ExpressionOf<'subscript'>): Tensor {
-  const target = lowerExpression(context, scope, e.target);
+export function lowerSubscripts(context: Context, scope: Scope, e: ExpressionOf<'subscript'>): Value {
+  const target = lowerValue(context, scope, e.target);
   const subject = e.target.kind === 'name' ? `\`${e.target.name}\`` : 'this';
   const description = `${subject} is ${describeShape(target.shape)}`;
   if (e.subscripts.length > target.shape.length) {
@@ -51,7 +52,7 @@ export function lowerSubscripts(context: Context, scope: Scope, e: ExpressionOf<
 
 function pick(context: Context, scope: Scope, e: Expression, length: number, description: string): Selection {
   return located(e.span, () => {
-    const index = lowerExpression(context, scope, e);
+    const index = lowerValue(context, scope, e);
     if (index.shape.length > 1) throw new LanguageError('An index must be a number or a list of numbers');
     context.graph.charge(index.elements.length);
     const positions = context.integers(index, 'An index').map((i) => {

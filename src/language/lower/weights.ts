@@ -21,7 +21,7 @@ export function lowerWeight(
   const what = `\`${key.name}\``;
   const shape = target ? targetShape(context, scope, target, rule) : [];
   const written = lowerAs(context, scope, value, { what, kind: NODE_WEIGHT });
-  const count = context.nodeCount;
+  const count = context.timeline.phases[0].nodeCount;
   const hasRows = !canBroadcast(written.shape, shape);
   if (hasRows && !(written.shape[0] === count && canBroadcast(written.shape.slice(1), shape))) {
     throw new LanguageError(
@@ -31,6 +31,9 @@ export function lowerWeight(
   }
 
   const varies = hasRows || context.facts.uses(written.elements) !== 0;
+  if (varies && context.timeline.phases.length > 1) {
+    throw new LanguageError(`${what} cannot vary by node in a problem of several phases`, value.span);
+  }
   const grid = Array.from({ length: varies ? count : 1 }, (_, node) => {
     const row = hasRows ? rowOf(written, node) : written;
     const { elements } = row.elements.length === 1 ? row : broadcastTo(row, shape);
@@ -45,9 +48,9 @@ export function lowerWeight(
 function targetShape(context: Context, scope: Scope, target: Name, { targets }: WeightRule): Shape {
   if (targets === 'constraint') return constraintShape(context, target);
   const noun = targets.length === 1 ? targets[0] : 'state, control or variable';
-  const { role, shape } = findUnknown(context, scope, target, noun);
+  const { role, shape, isComplex } = findUnknown(context, scope, target, noun);
   if (!targets.includes(role)) throw new LanguageError(`\`${target.name}\` is not a ${noun}`, target.span);
-  return shape;
+  return isComplex ? [...shape, 2] : shape;
 }
 
 /** A weight for each row needs every constraint of that name to have as many. */

@@ -13,8 +13,8 @@ export type Connective = (typeof LOGIC_KEYWORDS)[number];
 /** Operators of one precedence, left to right. Being flat, a long sum is not a deep tree. */
 export interface Chain<Operator> {
   first: Expression;
-  /** Each link's span runs from the start of the chain to the end of its operand. */
-  links: { operator: Operator; operand: Expression; span: Span }[];
+  /** Each link's span runs from the start of the chain to the end of its operand. A strict one was `<` or `>`. */
+  links: { operator: Operator; operand: Expression; span: Span; isStrict?: boolean }[];
 }
 
 export type Subscript =
@@ -81,6 +81,7 @@ export type Statement = { span: Span } & (
   | { kind: 'const'; target: Name; value: Expression }
   | { kind: 'let'; target: Name; value: Expression }
   | { kind: 'guess'; target: Name; value: Expression }
+  | { kind: 'jump'; target: Name; value: Expression }
   | { kind: 'dynamics'; target: Name; value: Expression }
   | { kind: 'param'; target: Name; value: Expression; valueSpan: Span; range?: Bounds }
   | { kind: 'fn'; target: Name; parameters: Name[]; body: Expression }
@@ -92,6 +93,7 @@ export type Statement = { span: Span } & (
       bounds?: Bounds;
       guess?: Expression;
       scale?: Expression;
+      isComplex?: boolean;
       hold?: 'linear' | 'constant';
     }
   | { kind: 'time'; start: Expression; end: Expression }
@@ -99,6 +101,7 @@ export type Statement = { span: Span } & (
   | { kind: 'objective'; sense: 'minimize' | 'maximize'; value: Expression }
   | { kind: 'constraints'; placement: Placement; conditions: Condition[] }
   | { kind: 'for'; target: Name; sequence: Sequence; body: Statement[] }
+  | { kind: 'phase'; name: Name; body: Statement[] }
   | { kind: 'plot'; item: Written }
   | { kind: 'show'; item: Written }
   | { kind: 'solver'; option: Option }

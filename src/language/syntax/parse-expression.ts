@@ -18,11 +18,17 @@ function parseChain<Operator extends string>(
   const start = cursor.position;
   const chain: Chain<Operator> = { first: parseOperand(cursor), links: [] };
   for (;;) {
-    const operator = cursor.peek().text as Operator;
+    const { text, raw } = cursor.peek();
+    const operator = text as Operator;
     if (!operators.includes(operator) || !cursor.accept(operator)) return chain;
     // Lines are joined after a trailing symbol already; only here is a trailing word known to be an operator.
     if (cursor.peek(-1).kind === 'name') cursor.skipNewlines();
-    chain.links.push({ operator, operand: parseOperand(cursor), span: cursor.spanFrom(start) });
+    chain.links.push({
+      operator,
+      operand: parseOperand(cursor),
+      span: cursor.spanFrom(start),
+      isStrict: raw === '<' || raw === '>',
+    });
   }
 }
 
@@ -140,8 +146,10 @@ function parsePrimary(cursor: Cursor): Expression {
   if (acceptPrefixWord(cursor, 'if')) {
     const condition = parseExpression(cursor);
     cursor.expect('then');
+    cursor.skipNewlines();
     const then = parseExpression(cursor);
-    cursor.expect('else');
+    cursor.expect('else', 'and a value');
+    cursor.skipNewlines();
     return { kind: 'if', condition, then, otherwise: parseExpression(cursor), span: cursor.spanFrom(start) };
   }
   const callee = cursor.name('an expression');

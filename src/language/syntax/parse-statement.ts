@@ -19,11 +19,12 @@ import { parseExpression } from './parse-expression';
 /** Parses what follows a keyword, which is the token at `start`. */
 type Rule = (cursor: Cursor, start: number) => Statement[];
 
-const RULES: Record<Exclude<StatementKeyword, 'for'>, Rule> = {
+const RULES: Record<Exclude<StatementKeyword, 'for' | 'phase'>, Rule> = {
   title: (cursor, start) => [{ kind: 'title', title: cursor.string(), span: cursor.spanFrom(start) }],
   const: each((cursor) => parseDefinition(cursor, 'const')),
   let: each((cursor) => parseDefinition(cursor, 'let')),
   guess: each((cursor) => parseDefinition(cursor, 'guess')),
+  jump: each((cursor) => parseDefinition(cursor, 'jump')),
   param: each(parseParameter),
   fn: parseFunction,
   state: each((cursor) => parseUnknown(cursor, 'state')),
@@ -90,7 +91,7 @@ function parseItem(cursor: Cursor, kind: 'plot' | 'show'): Statement {
   return { kind, item, span: item.span };
 }
 
-function parseDefinition(cursor: Cursor, kind: 'const' | 'let' | 'guess'): Statement {
+function parseDefinition(cursor: Cursor, kind: 'const' | 'let' | 'guess' | 'jump'): Statement {
   const start = cursor.position;
   const target = cursor.declaration();
   cursor.expect('=');
@@ -124,7 +125,7 @@ function parseBounds(cursor: Cursor): Bounds {
   return { lower: ends[0], upper: ends[1], span };
 }
 
-const CLAUSES = ['in', 'guess', 'scale', 'hold'];
+const CLAUSES = ['in', 'guess', 'scale', 'hold', 'complex'];
 
 function parseUnknown(cursor: Cursor, role: UnknownRole): Statement {
   const start = cursor.position;
@@ -141,7 +142,8 @@ function parseUnknown(cursor: Cursor, role: UnknownRole): Statement {
     else if (clause === 'guess' || clause === 'scale') unknown[clause] = parseExpression(cursor);
     else if (clause === 'hold' && role === 'control') unknown.hold = parseHold(cursor);
     else if (clause === 'hold') throw new LanguageError('Only a control has a `hold`', span);
-    else if (clause === 'complex' || clause === 'impulse') throw notAvailable(`\`${clause}\``, span);
+    else if (clause === 'complex') unknown.isComplex = true;
+    else if (clause === 'impulse') throw notAvailable(`\`${clause}\``, span);
     else {
       const hint = didYouMean(clause, CLAUSES);
       throw new LanguageError(

@@ -22,8 +22,7 @@ function parseStatements(cursor: Cursor, report: Report, inBlock: boolean): Stat
     }
     const start = cursor.position;
     try {
-      const isLoop = cursor.at('for') && !cursor.at("'", 1);
-      const parsed = isLoop ? parseLoop(cursor, report) : parseSimpleStatement(cursor);
+      const parsed = parseStatement(cursor, report);
       if (!cursor.atStatementEnd()) throw leftoverError(cursor);
       for (const statement of parsed) statements.push(statement);
     } catch (error) {
@@ -36,22 +35,43 @@ function parseStatements(cursor: Cursor, report: Report, inBlock: boolean): Stat
   return statements;
 }
 
+function parseStatement(cursor: Cursor, report: Report): Statement[] {
+  if (cursor.at("'", 1)) return parseSimpleStatement(cursor);
+  if (cursor.at('for')) return parseLoop(cursor, report);
+  return cursor.at('phase') ? parsePhase(cursor, report) : parseSimpleStatement(cursor);
+}
+
+function parseBlock(cursor: Cursor, report: Report): { body: Statement[]; isClosed: boolean } {
+  cursor.descend();
+  if (cursor.peek().kind === 'newline' && cursor.at('{', 1)) cursor.next();
+  const brace = cursor.peek();
+  cursor.expect('{');
+  const body = parseStatements(cursor, report, true);
+  const isClosed = cursor.accept('}');
+  if (!isClosed) report.error('This `{` is never closed', spanOf(brace));
+  return { body, isClosed };
+}
+
 function parseLoop(cursor: Cursor, report: Report): Statement[] {
   const start = cursor.position;
-  cursor.descend();
   cursor.next();
   const target = cursor.declaration();
   cursor.expect('in');
   const sequence = parseSequence(cursor);
   const span = cursor.spanFrom(start);
-  if (cursor.peek().kind === 'newline' && cursor.at('{', 1)) cursor.next();
-  const brace = cursor.peek();
-  cursor.expect('{');
-  const body = parseStatements(cursor, report, true);
-  if (cursor.accept('}')) return [{ kind: 'for', target, sequence, body, span }];
+  const { body, isClosed } = parseBlock(cursor, report);
+  if (isClosed) return [{ kind: 'for', target, sequence, body, span }];
   // The rest of the text was not meant to repeat, so it is checked as if it stood outside.
-  report.error('This `{` is never closed', spanOf(brace));
   return [{ kind: 'broken', words: ['for', target.name], span }, ...body];
+}
+
+function parsePhase(cursor: Cursor, report: Report): Statement[] {
+  const start = cursor.position;
+  cursor.next();
+  const name = cursor.name("the phase's name");
+  const span = cursor.spanFrom(start);
+  const { body, isClosed } = parseBlock(cursor, report);
+  return [isClosed ? { kind: 'phase', name, body, span } : brokenFrom(cursor, start)];
 }
 
 function leftoverError(cursor: Cursor): LanguageError {
@@ -72,6 +92,10 @@ function skipStatement(cursor: Cursor, start: number, inBlock: boolean): Stateme
     if (cursor.at('{')) braces++;
     else if (cursor.at('}') && braces > 0) braces--;
   }
+  return brokenFrom(cursor, start);
+}
+
+function brokenFrom(cursor: Cursor, start: number): Statement {
   const names = cursor.tokensFrom(start).filter((token) => token.kind === 'name');
   return { kind: 'broken', words: names.map((token) => token.text), span: cursor.spanFrom(start) };
 }

@@ -4,12 +4,14 @@ import { gradient, hessian, jacobian, type SparseExprs } from '../../symbolic/di
 import { evaluate } from '../../symbolic/evaluate';
 import type { Expr } from '../../symbolic/expr';
 import { BUILTINS } from '../builtins';
+import { COMPLEX_TRIALS } from './complex-trials';
 import { CORE_TRIALS } from './core-trials';
+import { CURVE_TRIALS } from './curve-trials';
 import { grid, inner, type Matrix, type Vector } from './reference';
 import { modelOf, nest } from './support';
 import type { Numbers, Trial } from './trial';
 
-const TRIALS = [...CORE_TRIALS];
+const TRIALS = [...CORE_TRIALS, ...CURVE_TRIALS, ...COMPLEX_TRIALS];
 const STEP = 1e-6;
 
 const flatten = (value: Numbers): Vector => (Array.isArray(value) ? value.flatMap(flatten) : [value]);
@@ -28,8 +30,10 @@ function differences(f: (point: Vector) => Vector, point: Vector): Matrix {
 }
 
 /** The trial's expression and its derivatives, as a check on one point. */
-function prepare({ text, shapes, truth }: Trial) {
-  const inputs = shapes.map((shape, i) => 'abcd'[i] + (shape.length > 0 ? `[${shape}]` : ''));
+function prepare({ text, shapes, truth, isComplex }: Trial) {
+  const inputs = shapes.map(
+    (shape, i) => 'abcd'[i] + (shape.length > 0 ? `[${shape}]` : '') + (isComplex ? ' complex' : ''),
+  );
   const model = modelOf(`time 0 to 1\nparam p = 0.5\ncontrol ${inputs}\nlet answer = ${text}`);
   const { graph } = model;
   const { shape, elements } = model.quantities.at(-1)!;
@@ -60,10 +64,11 @@ function prepare({ text, shapes, truth }: Trial) {
     at(entries, point).forEach((value, k) => (matrix[rows[k]][columns[k]] = value));
     return matrix;
   };
+  const layouts = shapes.map((s) => (isComplex ? [...s, 2] : s));
   const truthAt = (point: Vector): Numbers => {
     const rest = [...point];
     return truth(
-      ...(shapes.map((s) =>
+      ...(layouts.map((s) =>
         nest(
           rest.splice(
             0,
@@ -134,6 +139,11 @@ test.each([
   'abs(a[0])',
   'atan2(a[0], a[1])',
   'smooth_relu(a[0])',
+  'so3_log(so3_exp(a))',
+  'se3_log(se3_exp(concat(a, a)))',
+  'slerp([1, 0, 0, 0], concat(1, a), 0.3)',
+  'expm(skew(a))',
+  'polynomial(a[0], [1, 2, 3, 4])',
 ])('%s and its derivatives are finite at zero', (text) => {
   const { graph, controls, quantities } = modelOf(`time 0 to 1\ncontrol a[3]\nlet answer = ${text}`);
   const symbols = controls.map(({ symbol }) => symbol);

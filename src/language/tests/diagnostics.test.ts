@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { analyze } from '../analyze';
-import { BASE, expectMarked } from './support';
+import { BASE, messageAt } from './support';
 
 describe('each mistake gives one error, in place', () => {
   test.each([
@@ -78,20 +78,22 @@ describe('each mistake gives one error, in place', () => {
     ['for k in 0..1 { control «w» }', 'in a loop'],
     ['solver k_max = «0.5»', 'whole number'],
     ['solver lam_vc.«u» = 1', 'not a state'],
-  ])('%j', (text, says) => expectMarked(BASE + text, says));
+  ])('%j', (text, says) => expect(messageAt(BASE + text)).toContain(says));
 
   test.each([
     ['«»', 'nothing to solve'],
     ["«»state x\nx' = 1", 'no time span'],
     ["«time 2 to 1»\nstate x\nx' = 1", 'forwards'],
-  ])('%j', (text, says) => expectMarked(text, says));
+  ])('%j', (text, says) => expect(messageAt(text)).toContain(says));
 });
 
 test.each([
   ['param p = «3» in [0, 1]', 'outside its range'],
   ['always: «2 <= 1»', 'is false'],
   ['plot x + 1, «x + 1»', 'already plotted'],
-])('%j gives a warning and a model', (text, says) => expectMarked(BASE + text, says, 'warning'));
+])('%j gives a warning and a model', (text, says) =>
+  expect(messageAt(BASE + text, 'warning')).toContain(says),
+);
 
 test('mistakes on several lines are all reported, in order, and none follows from another', () => {
   const { diagnostics } = analyze(`time 0 to tf
@@ -123,5 +125,5 @@ describe('what is not built is refused, never ignored', () => {
     'state y\n«next» y = y + u',
     'minimize «total»(u^2)',
     "«output» d' = u\nplot d",
-  ])('%j', (text) => expectMarked(BASE + text, 'not available'));
+  ])('%j', (text) => expect(messageAt(BASE + text)).toContain('not available'));
 });

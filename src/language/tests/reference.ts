@@ -51,3 +51,36 @@ export function polyline(x: number, xs: Vector, ys: Vector): number {
   const share = (x - xs[next - 1]) / (xs[next] - xs[next - 1]);
   return (1 - share) * ys[next - 1] + share * ys[next];
 }
+
+export const combined = (a: Matrix, k: number, b: Matrix): Matrix =>
+  a.map((row, i) => plus(row, times(k, b[i])));
+
+/** By its power series. */
+export function exponential(a: Matrix): Matrix {
+  let term = identity(a.length);
+  let sum = term;
+  for (let k = 1; k < 40; k++) {
+    term = product(term, a).map((row) => times(1 / k, row));
+    sum = combined(sum, 1, term);
+  }
+  return sum;
+}
+
+/** The cubics that have the given values and slopes at the knots. */
+export function hermite(x: number, xs: Vector, ys: Vector, slopes: Vector): number {
+  const j = xs.findIndex((knot) => knot > x);
+  if (j <= 0) return ys.at(j)!;
+  const h = xs[j] - xs[j - 1];
+  const s = (x - xs[j - 1]) / h;
+  const weights = [(1 + 2 * s) * (1 - s) ** 2, s * (1 - s) ** 2, s * s * (3 - 2 * s), s * s * (s - 1)];
+  return inner(weights, [ys[j - 1], h * slopes[j - 1], ys[j], h * slopes[j]]);
+}
+
+/** The polynomial through the points, held level outside them. */
+export function lagrange(x: number, xs: Vector, ys: Vector): number {
+  const held = Math.min(Math.max(x, xs[0]), xs.at(-1)!);
+  return inner(
+    ys,
+    xs.map((own) => xs.reduce((p, other) => (other === own ? p : (p * (held - other)) / (own - other)), 1)),
+  );
+}

@@ -39,6 +39,7 @@ describe('limits', () => {
     ['axes', 'many axes', 'const A = [[[[[[[[[1]]]]]]]]]'],
     ['graph', 'many operations', `variable p[4000]\nlet a = ${'sin('.repeat(60)}p${')'.repeat(60)}`],
     ['nodes', 'many nodes', 'nodes 10001'],
+    ['phases', 'many phases', lines(101, (k) => `phase p${k} { }`)],
     ['unknowns', 'many unknowns', 'control w[5000]'],
   ])('%s: %s', (limit, _, text) => {
     expect(analyze(BASE + text).diagnostics[0].message).toContain(limitMessage(limit));
@@ -123,7 +124,7 @@ describe('any text gives a well-formed model, or an error with a place', () => {
     fc.constantFrom(...names, ...BUILTIN_VALUES),
     fc.constantFrom(...`( ) [ ] { } , : .. ' = == <= + - * / @ ^ " # . 0 -1 1e999 2i x u \n`.split(' '), ''),
   );
-  const files = ['core'].flatMap(problemFiles);
+  const files = ['core', 'extended'].flatMap(problemFiles);
 
   test.each(files)('$name, as written', ({ source }) => expectWellFormed(modelOf(source)));
 

@@ -1,16 +1,16 @@
-import { expect } from 'vitest';
 import type { Model } from '../../model/model';
 import { evaluate } from '../../symbolic/evaluate';
 import { symbolsIn, type Expr } from '../../symbolic/expr';
 import { analyze } from '../analyze';
+import { DATA } from './trial';
 
 /** Four lines that make a whole problem. */
 export const BASE = "time 0 to 1\nstate x\ncontrol u\nx' = u\n";
 
 /** Fails on any diagnostic, warnings too. */
 export function modelOf(source: string): Model {
-  const { model, diagnostics } = analyze(source);
-  expect(diagnostics).toEqual([]);
+  const { model, diagnostics } = analyze(source, { 'data.csv': DATA });
+  if (diagnostics.length > 0) throw new Error(JSON.stringify(diagnostics));
   return model!;
 }
 
@@ -35,16 +35,16 @@ export function valueOf(expression: string, lines = '', at: Record<string, numbe
   return nest(rounded, shape);
 }
 
-/** The text must give just one diagnostic, on the part between « and ». */
-export function expectMarked(marked: string, says: string, severity = 'error'): void {
+/** Fails unless the text gives just one diagnostic, on the part between « and ». */
+export function messageAt(marked: string, severity = 'error'): string {
   const place = (before: string): number[] => {
     const lines = before.replace('«', '').split('\n');
     return [lines.length, lines.at(-1)!.length + 1];
   };
   const [[line, column], [endLine, endColumn]] = ['«', '»'].map((mark) => place(marked.split(mark)[0]));
-  const { model, diagnostics } = analyze(marked.replace(/[«»]/g, ''));
-  expect(diagnostics).toEqual([
-    { severity, message: expect.stringContaining(says), span: { line, column, endLine, endColumn } },
-  ]);
-  expect(model === undefined).toBe(severity === 'error');
+  const { model, diagnostics } = analyze(marked.replace(/[«»]/g, ''), { 'data.csv': DATA });
+  const found = JSON.stringify([!model, ...diagnostics.map(({ severity, span }) => [severity, span])]);
+  const wanted = JSON.stringify([severity === 'error', [severity, { line, column, endLine, endColumn }]]);
+  if (found !== wanted) throw new Error(`Wanted ${wanted}, but found ${JSON.stringify(diagnostics)}`);
+  return diagnostics[0].message;
 }

@@ -1,0 +1,79 @@
+import type { Model } from '../../model/model';
+import type { Expr } from '../../symbolic/expr';
+import type { Context } from './context';
+import { USES } from './facts';
+import { settleGuesses } from './guesses';
+import { byPhase, linkPhases, phaseTimes, resolvePhases } from './phases';
+import { SensitivityStarts } from './sensitivity-starts';
+
+/** Makes the model of a text whose statements are all in order. What they mean together may yet be in error. */
+export function assemble(context: Context, source: string): Model {
+  const { graph, draft, time, tau, sampler } = context;
+  resolveDerivatives(context);
+  const phases = resolvePhases(context);
+  startSensitivities(context);
+  linkPhases(context);
+  settleGuesses(context);
+  const roots: Expr[] = [
+    ...draft.constraints.flatMap(({ rows }) => rows.flatMap(({ left, right }) => [left, right])),
+    ...draft.quantities.flatMap(({ elements }) => elements),
+    ...draft.scene.flatMap(({ args }) => args.flat()),
+    ...(draft.objective ? [draft.objective.expr] : []),
+  ];
+  graph.release();
+  return {
+    ...draft,
+    ...sampler.usedBy(roots),
+    source,
+    graph,
+    origins: context.facts.origins,
+    time,
+    tau,
+    phases,
+  };
+}
+
+function resolveDerivatives(context: Context): void {
+  const { derivatives, draft, facts, sampler, timeline } = context;
+  const times = phaseTimes(context);
+  const throughout = (elements: Expr[]): Expr[] => {
+    if (!(facts.uses(elements) & USES.derivative)) return elements;
+    const versions = timeline.phases.map((_, phase) => derivatives.resolve(elements, phase));
+    return elements.map((_, i) =>
+      byPhase(
+        context,
+        versions.map((version) => version[i]),
+        times,
+      ),
+    );
+  };
+  for (const constraint of draft.constraints) {
+    const { scope, rows } = constraint;
+    const sides = rows.flatMap(({ left, right }) => [left, right]);
+    if (scope.kind === 'global' || !(facts.uses(sides) & USES.derivative)) continue;
+    const resolved = derivatives.resolve(sides, scope.phase);
+    constraint.rows = rows.map(({ relation }, i) => ({
+      left: resolved[2 * i],
+      relation,
+      right: resolved[2 * i + 1],
+    }));
+  }
+  sampler.resolveDerivatives();
+  for (const quantity of draft.quantities) quantity.elements = throughout(quantity.elements);
+  for (const item of draft.scene) item.args = item.args.map(throughout);
+}
+
+function startSensitivities(context: Context): void {
+  const { sensitivities } = context.derivatives;
+  if (sensitivities.size === 0) return;
+  const starts = new SensitivityStarts(context);
+  for (const [state, { span }] of sensitivities) {
+    context.draft.constraints.push({
+      label: `the start of ${state.name}`,
+      span,
+      scope: { kind: 'nodes', phase: 0, nodes: [0] },
+      rows: [{ left: state, relation: '==', right: starts.startOf(state) }],
+      options: {},
+    });
+  }
+}

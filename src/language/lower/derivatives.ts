@@ -1,0 +1,169 @@
+import type { Span } from '../../model/diagnostic';
+import { jacobian } from '../../symbolic/differentiate';
+import { topologicalOrder, type Expr } from '../../symbolic/expr';
+import { LanguageError, located } from '../errors';
+import { checkLimit } from '../limits';
+import type { Context } from './context';
+import { USES, VARYING } from './facts';
+
+/** The derivative of `of` with respect to `by`, which is the time, a parameter or a variable. */
+export interface Derivative {
+  of: Expr;
+  by: Expr;
+  span: Span;
+}
+
+const MOST_ORDER = 2;
+
+/**
+ * Rates such as `x'`, and sensitivities. They depend on dynamics that may come later in the text and differ between
+ * phases, so each stands as a symbol until the text has been read, and is then resolved in each phase.
+ */
+export class Derivatives {
+  /** By the symbol of a control whose rate is used: the hidden control that is its rate. */
+  readonly controlRates = new Map<Expr, Expr>();
+  /** By the symbol of a hidden state: which derivative of a state it is. */
+  readonly sensitivities = new Map<Expr, Derivative & { order: number }>();
+  private readonly requests = new Map<Expr, Derivative>();
+  private readonly made = new Map<string, Expr>();
+  private readonly resolving = new Set<string>();
+
+  constructor(private readonly context: Context) {}
+
+  rate(e: Expr, span: Span): Expr {
+    const { context } = this;
+    if (!(context.facts.uses([e]) & VARYING)) return context.graph.zero;
+    const [of] = context.sampler.asInstant([e]);
+    return this.request({ of, by: context.time, span }, `${e.name ?? '(…)'}'`);
+  }
+
+  sensitivity(of: Expr, by: Expr, span: Span): Expr {
+    const { facts } = this.context;
+    if (by.op !== 'symbol' || !(facts.uses([by]) & (USES.parameter | USES.variable))) {
+      throw new LanguageError('In sensitivity(e, p), `p` must be a `param` or a `variable`');
+    }
+    if (facts.uses([of]) & USES.sample) {
+      throw new LanguageError(
+        'Take the sensitivity first and the sample or integral after, as in final(sensitivity(x, p))',
+      );
+    }
+    return this.request({ of, by, span }, `sensitivity(${of.name ?? '…'}, ${by.name})`);
+  }
+
+  /** The expressions with each rate and sensitivity written out as it is in one phase. */
+  resolve(roots: readonly Expr[], phase: number): Expr[] {
+    return this.context.replaceSymbols(roots, USES.derivative, (symbol) =>
+      this.once(`${symbol.id} in ${phase}`, () => this.differentiate(this.requests.get(symbol)!, phase)),
+    );
+  }
+
+  /** The dynamics, resolved, of any state: declared, hidden or once a control. */
+  rateOf(state: Expr, phase: number): Expr {
+    const key = `${state.id}' in ${phase}`;
+    if (this.resolving.has(key))
+      throw new LanguageError(`The dynamics of \`${state.name}\` depend on its own rate`);
+    return (
+      this.controlRates.get(state) ??
+      this.once(key, () => {
+        checkLimit('nesting', this.resolving.add(key).size);
+        try {
+          const sensitivity = this.sensitivities.get(state);
+          if (!sensitivity)
+            return this.resolve([this.context.timeline.dynamicsOf(state, phase)!.expr], phase)[0];
+          return this.differentiate({ ...sensitivity, of: this.rateOf(sensitivity.of, phase) }, phase);
+        } finally {
+          this.resolving.delete(key);
+        }
+      })
+    );
+  }
+
+  /** The chain rule, through the states and controls. */
+  differentiate({ of, by, span }: Derivative, phase: number): Expr {
+    const { graph, facts, time } = this.context;
+    return located(span, () => {
+      const [root] = this.resolve([of], phase);
+      const nodes = topologicalOrder([root]);
+      graph.charge(nodes.length);
+      const moving = nodes.filter((e) => e.op === 'symbol' && this.mayChange(e, by));
+      const { columns, entries } = jacobian(graph, [root], moving);
+      const changes = columns.map((column) => {
+        const symbol = moving[column];
+        if (symbol === by) return graph.one;
+        return by === time
+          ? this.changeInTime(symbol, phase, span)
+          : this.hiddenState({ of: symbol, by, span });
+      });
+      const result = graph.dot(entries, changes);
+      facts.stamp([result], span);
+      return result;
+    });
+  }
+
+  private request(derivative: Derivative, name: string): Expr {
+    const { context } = this;
+    const { of, by } = derivative;
+    // With no state or control in it, nothing later can change it.
+    if (!(context.facts.uses([of]) & (USES.state | USES.control | USES.derivative)))
+      return this.differentiate(derivative, 0);
+    return this.once(`${of.id} by ${by.id}`, () => {
+      const symbol = context.symbol(name, 'derivative');
+      this.requests.set(symbol, derivative);
+      return symbol;
+    });
+  }
+
+  private mayChange(symbol: Expr, by: Expr): boolean {
+    const { facts, sampler, time } = this.context;
+    const uses = facts.uses([symbol]);
+    if (by === time) return (uses & VARYING) !== 0;
+    return symbol === by || uses === USES.state || sampler.isStandIn(symbol);
+  }
+
+  private changeInTime(symbol: Expr, phase: number, span: Span): Expr {
+    const { context } = this;
+    if (symbol === context.tau) throw new LanguageError('`tau` counts nodes, so it has no rate; use `t`');
+    const isControl = context.facts.uses([symbol]) === USES.control;
+    if (!isControl || this.controlRates.has(symbol)) return this.rateOf(symbol, phase);
+    // A control that ramps is a state whose rate is held over each interval.
+    const { controls, states } = context.draft;
+    const index = controls.findIndex((control) => control.symbol === symbol);
+    const { hold, ...control } = controls[index];
+    if (hold === 'constant') {
+      const isRate = [...this.controlRates.values()].includes(symbol);
+      const advice = isRate ? 'declare a state, and control its rate' : 'leave out `hold constant`';
+      throw new LanguageError(`\`${symbol.name}\` steps at the nodes, so it has no rate; ${advice}`);
+    }
+    const rate = context.unknown(`${control.name}'`, `${control.label}'`, 'control', span);
+    controls[index] = { ...rate, hold: 'constant' };
+    states.push(control);
+    this.controlRates.set(symbol, rate.symbol);
+    return rate.symbol;
+  }
+
+  private hiddenState(derivative: Derivative): Expr {
+    const { context } = this;
+    const { of, by, span } = derivative;
+    if (context.sampler.isStandIn(of)) {
+      throw new LanguageError('A sensitivity cannot pass through dynamics that use a sample or an integral');
+    }
+    return this.once(`${of.id} by ${by.id}, as a state`, () => {
+      const order = 1 + (this.sensitivities.get(of)?.order ?? 0);
+      if (order > MOST_ORDER) {
+        throw new LanguageError(
+          "Sensitivities go up to the second order, and a state's dynamics cannot use its own",
+        );
+      }
+      const name = `sensitivity(${of.name}, ${by.name})`;
+      const state = context.unknown(name, name, 'state', span);
+      context.draft.states.push(state);
+      this.sensitivities.set(state.symbol, { ...derivative, order });
+      return state.symbol;
+    });
+  }
+
+  private once(key: string, make: () => Expr): Expr {
+    if (!this.made.has(key)) this.made.set(key, make());
+    return this.made.get(key)!;
+  }
+}

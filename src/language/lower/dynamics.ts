@@ -1,0 +1,64 @@
+import type { Expr } from '../../symbolic/expr';
+import { LanguageError, notAvailable } from '../errors';
+import { closest } from '../suggest';
+import type { StatementOf } from '../syntax/ast';
+import type { Context, Declared } from './context';
+import { findUnknown, lowerComponents } from './declarations';
+import { breaksUnitarity } from './hamiltonian';
+import type { Scope } from './scope';
+
+export function dynamicsOf(name: string): string {
+  return `\`${name}'\``;
+}
+
+/** Checks a statement that sets a state's rate or its jump, and records the instant expression for each component. */
+function define(
+  context: Context,
+  scope: Scope,
+  { kind, target, value, span }: StatementOf<'dynamics' | 'jump'>,
+  what: string,
+): [Declared, readonly Expr[]] {
+  const state = findUnknown(context, scope, target, 'state');
+  if (state.role !== 'state') {
+    const has = kind === 'jump' ? 'a jump' : 'dynamics';
+    throw new LanguageError(
+      `Only a state has ${has}, and \`${target.name}\` is a ${state.role}`,
+      target.span,
+    );
+  }
+  const elements = context.sampler.asInstant(lowerComponents(context, scope, value, state, { what }));
+  const given = context.timeline.current[kind === 'jump' ? 'jumps' : 'dynamics'];
+  state.components.forEach(({ symbol }, i) => given.set(symbol, { expr: elements[i], span }));
+  return [state, elements];
+}
+
+export function lowerDynamics(context: Context, scope: Scope, statement: StatementOf<'dynamics'>): void {
+  const { name } = statement.target;
+  context.timeline.current.claim(dynamicsOf(name), statement.span);
+  // A misspelt state would otherwise be reported again, as having no dynamics.
+  const meant = scope.find(name) ? undefined : closest(name, context.declared.keys());
+  if (meant) context.excused.add(meant);
+
+  const { warningCount } = context.report;
+  const [state, rates] = define(context, scope, statement, dynamicsOf(name));
+  // `lindblad` may have said so already, and more exactly.
+  if (context.report.warningCount === warningCount && breaksUnitarity(context, state, rates)) {
+    context.report.warn(
+      `If \`${name}\` is a quantum state or gate, its Hamiltonian is not Hermitian: these dynamics do not conserve probability`,
+      statement.span,
+    );
+  }
+}
+
+export function lowerJump(context: Context, scope: Scope, statement: StatementOf<'jump'>): void {
+  const { current, phases } = context.timeline;
+  if (!current.header) throw notAvailable('A `jump` outside a `phase`');
+  if (current === phases[0]) {
+    throw new LanguageError(
+      'A `jump` leads into its phase from the one before, so the first phase cannot have one',
+    );
+  }
+  const what = `the jump of \`${statement.target.name}\``;
+  current.claim(what, statement.span);
+  define(context, scope, statement, `The value after ${what}`);
+}
