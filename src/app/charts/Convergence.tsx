@@ -27,7 +27,7 @@ export function Convergence({ records }: { records: IterationRecord[] }): ReactN
       layout: layout(palette, {
         margin: { ...MARGIN, l: 38, t: 10, r: 8, b: 22 },
         xaxis: axis(palette, { zeroline: false, ...(records.length < 7 ? { dtick: 1 } : { nticks: 6 }) }),
-        yaxis: axis(palette, { type: 'log', exponentformat: 'power', nticks: 6 }),
+        yaxis: axis(palette, { type: 'log', tickformat: '.0e', nticks: 6 }),
       }),
     }),
     [records, palette],

@@ -28,7 +28,13 @@ export function inert(text: string): string {
 }
 
 export function axis(palette: Palette, own: Partial<LayoutAxis> = {}): Partial<LayoutAxis> {
-  return { gridcolor: palette.grid, zerolinecolor: palette.border, fixedrange: true, ...own };
+  return {
+    gridcolor: palette.grid,
+    zerolinecolor: palette.border,
+    fixedrange: true,
+    ticklabelstandoff: 3,
+    ...own,
+  };
 }
 
 export function layout(palette: Palette, own: Partial<Layout>): Partial<Layout> {

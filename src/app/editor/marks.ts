@@ -24,6 +24,7 @@ function activity(reports: readonly ConstraintReport[]): string {
     ),
   );
   const distinct = [...new Set(spans)];
+  if (distinct.length === 0) return 'Active: an equality always binds';
   return `Active ${distinct.slice(0, MOST_SPANS).join(', ')}${distinct.length > MOST_SPANS ? ', …' : ''}`;
 }
 

@@ -4,6 +4,7 @@ import { findingsOf } from '../state/findings';
 import { useWorkbench, type Workbench } from '../state/store';
 import { useView } from '../state/view';
 import { useTheme } from '../theme/theme';
+import { activeEditor } from './active-editor';
 import { constraintDecorations, markerOf } from './marks';
 import { editor, Range } from './monaco';
 import { LANGUAGE, rangeOf } from './syntax';
@@ -95,6 +96,7 @@ export function mountEditor(element: HTMLElement): () => void {
     event.preventDefault();
     void (event.shiftKey ? model.redo() : model.undo());
   };
+  activeEditor.run = (action): void => view.trigger('palette', action, undefined);
   window.addEventListener('keydown', forwardUndo);
   document.fonts.load(`12px ${FONT}`).then(editor.remeasureFonts, () => {});
 
@@ -111,6 +113,7 @@ export function mountEditor(element: HTMLElement): () => void {
   return (): void => {
     for (const unsubscribe of subscriptions) unsubscribe();
     window.removeEventListener('keydown', forwardUndo);
+    activeEditor.run = undefined;
     view.dispose();
     model.dispose();
   };

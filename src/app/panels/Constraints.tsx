@@ -22,17 +22,15 @@ export function Constraints(): ReactNode {
   );
 }
 
-/** What binds only at the trajectory's ends is seldom news, so it goes last. */
+/** That an equality binds is no news, so equalities go last. */
 function rank(result: Result, report: ConstraintReport): number {
   if (tightnessOf(result, [report]) === 'violated') return 0;
-  const ends = [result.nodes.time[0], result.nodes.time.at(-1)];
-  return report.active?.length && report.active.every(([from, to]) => from === to && ends.includes(from))
-    ? 2
-    : 1;
+  return report.active ? 1 : 2;
 }
 
 function Row({ result, report }: { result: Result; report: ConstraintReport }): ReactNode {
   const tightness = tightnessOf(result, [report]);
+  const spans = report.active ?? (report.time === null ? [] : [[report.time, report.time]]);
   const percent = (time: number): number => 100 * cursorAt(result.trajectory.time, time);
   return (
     <li className={tightness}>
@@ -40,7 +38,7 @@ function Row({ result, report }: { result: Result; report: ConstraintReport }): 
         <small>{report.line}</small>
         <code title={report.label}>{report.label}</code>
         <span className="timeline">
-          {report.active?.slice(0, MOST_ROWS).map(([from, to], i) => (
+          {spans.slice(0, MOST_ROWS).map(([from, to], i) => (
             <i
               key={i}
               title={`${compact(from)} to ${compact(to)}`}

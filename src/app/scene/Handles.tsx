@@ -79,7 +79,7 @@ function Grip({
       : parameter.name;
   return (
     <button
-      className="grip"
+      className={name === parameter.name ? 'grip' : 'grip one-of-several'}
       aria-label={`Move ${name}`}
       style={{ left: pixel.x, top: pixel.y }}
       onPointerDown={(event) => {

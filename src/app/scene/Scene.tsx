@@ -34,7 +34,11 @@ function useContent(): { content?: Content; iteration?: number } {
   const snapshot = index === undefined ? shown : frames![index].snapshot;
   const subject = run?.result ?? (run?.cold ? undefined : result) ?? shown;
   const content = useMemo(() => {
-    const ghosts = withGhosts && frames ? frames.slice(0, index ?? -1).map((frame) => frame.snapshot) : [];
+    // Behind a result the guess is left out: it is mostly gaps.
+    const ghosts =
+      withGhosts && frames
+        ? frames.slice(index === undefined ? 1 : 0, index ?? -1).map((frame) => frame.snapshot)
+        : [];
     return snapshot && subject && { snapshot, subject, documentId, steady, ghosts, pinned, palette };
   }, [snapshot, subject, documentId, steady, withGhosts, frames, index, pinned, palette]);
   return { content, iteration: frames?.find((frame) => frame.snapshot === snapshot)?.iteration };

@@ -1,18 +1,11 @@
 import { Vector2, Vector3 } from 'three';
 import { compact } from '../format';
 import type { Palette } from '../theme/palette';
+import { floorUnder, roundStep } from './floor';
 import { Z } from './marks';
 import type { Viewpoint } from './viewpoint';
 
 const PIXELS_PER_TICK = 70;
-/** A floor is at least this share as wide as the scene is large. */
-const NARROWEST_FLOOR = 0.45;
-
-/** The least of 1, 2 or 5 times a power of ten that is at least this large. */
-function roundStep(least: number): number {
-  const power = 10 ** Math.floor(Math.log10(least));
-  return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
-}
 
 function ticks(low: number, high: number, step: number): number[] {
   const first = Math.ceil(low / step - 1e-9);
@@ -82,34 +75,12 @@ export class Axes {
   private drawFloor(): void {
     const { viewpoint, palette } = this;
     const { bounds, camera } = viewpoint;
-    const extent = bounds.getSize(new Vector3());
-    const longest = Math.max(extent.x, extent.y, extent.z) || 1;
-    const step = roundStep(longest / 9);
-    const margin = extent
-      .clone()
-      .negate()
-      .addScalar(NARROWEST_FLOOR * longest)
-      .max(new Vector3())
-      .divideScalar(2);
-    const low = bounds.min
-      .clone()
-      .sub(margin)
-      .divideScalar(step)
-      .addScalar(0.05)
-      .floor()
-      .multiplyScalar(step)
-      .setZ(bounds.min.z);
-    const high = bounds.max
-      .clone()
-      .add(margin)
-      .divideScalar(step)
-      .addScalar(-0.05)
-      .ceil()
-      .multiplyScalar(step)
-      .setZ(bounds.min.z);
+    const { low, high, step } = floorUnder(bounds);
     const screen = (point: Vector3): Vector2 => viewpoint.toScreen(point);
     const near = (axis: number): Vector3 => (camera.position.getComponent(axis) > 0 ? high : low);
 
+    const feet = [low, low.clone().setX(high.x), high, low.clone().setY(high.y)];
+    feet.forEach((corner, i) => this.line(screen(corner), screen(feet[(i + 1) % 4]), palette.axis));
     for (const axis of [0, 1]) {
       const across = 1 - axis;
       const outward = near(across) === high ? step : -step;
@@ -124,23 +95,22 @@ export class Axes {
       const stride = Math.ceil(34 / at(values[0], 0).distanceTo(at(values[0] + step, 0)));
       for (const tick of values) {
         const [from, to] = [low, high].map((end) => screen(end.clone().setComponent(axis, tick)));
-        this.line(from, to, tick === 0 ? palette.axis : palette.border);
+        this.line(from, to, palette.border);
         const atCorner = axis === 1 && Math.abs(tick - near(1).y) < step / 2;
         if (Math.round(tick / step) % stride === 0 && !atCorner)
           this.label(compact(tick, 8), beside(at(tick, 0), at(tick, 1), 18));
       }
       const middle = (low.getComponent(axis) + high.getComponent(axis)) / 2;
-      this.label(this.names[axis], beside(at(middle, 0), at(middle, 1), 46), 'center', palette.text);
+      this.label(this.names[axis], beside(at(middle, 0), at(middle, 1), 38), 'center', palette.text);
     }
 
-    if (extent.z < step / 2) return;
-    const feet = [low, high, low.clone().setX(high.x), low.clone().setY(high.y)];
+    if (bounds.max.z - low.z < step / 2) return;
     const foot = feet.reduce((leftmost, other) => (screen(other).x < screen(leftmost).x ? other : leftmost));
     const up = (z: number): Vector2 => screen(foot.clone().setZ(z));
     this.line(up(low.z), up(bounds.max.z), palette.axis);
     for (const tick of ticks(low.z + step / 2, bounds.max.z, step)) {
-      this.line(up(tick), up(tick).add({ x: 4, y: 0 }), palette.axis);
-      this.label(compact(tick, 8), up(tick).add({ x: 8, y: 0 }), 'left');
+      this.line(up(tick), up(tick).add({ x: 5, y: 0 }), palette.axis);
+      this.label(compact(tick, 8), up(tick).add({ x: -4, y: 0 }), 'right');
     }
     this.label(this.names[2], up(bounds.max.z).add({ x: 0, y: -12 }), 'center', palette.text);
   }

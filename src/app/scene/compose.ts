@@ -114,7 +114,7 @@ export class Composition {
   /** Oldest first. */
   ghosts(earlier: readonly Scenery[]): Mark[] {
     const kept = earlier.filter((_, i) => i % Math.ceil(earlier.length / MOST_GHOSTS) === 0);
-    return kept.map((scenery, i) => outline(scenery, this.palette.muted, 1, 0.16 + 0.03 * i));
+    return kept.map((scenery, i) => outline(scenery, this.palette.muted, 1, 0.28 + 0.03 * i));
   }
 
   private addFigures(): void {
@@ -129,7 +129,7 @@ export class Composition {
         const marks = samples.flatMap((k, i) =>
           i % stride === 0 ? figure(shape, shape.frames[k], style) : [],
         );
-        const opacity = shape.kind === 'link' ? 0.2 : 0.55;
+        const opacity = shape.kind === 'link' ? 0.25 : 0.7;
         this.standing.push(...marks.map((mark) => ({ ...mark, opacity })));
       }
     }

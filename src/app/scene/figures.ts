@@ -119,8 +119,8 @@ const cone: Figure = (args, style) => {
     .filter((_, i) => i % ((rings[0].length - 1) / CONE_RIBS) === 0)
     .map((end) => [apex, end]);
   return [
-    solid('cone', apex, new Vector3(radius, radius, height), attitude, style.colour, 0.16),
-    wires([...rings, ...ribs], style, 0.35),
+    solid('cone', apex, new Vector3(radius, radius, height), attitude, style.colour, 0.1),
+    wires([...rings, ...ribs], style, 0.22),
   ];
 };
 

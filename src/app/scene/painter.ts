@@ -1,4 +1,5 @@
 import { Color } from 'three';
+import type { Palette } from '../theme/palette';
 import type { Mark } from './marks';
 
 /** Back to front. */
@@ -8,7 +9,7 @@ export type Layer = (typeof LAYERS)[number];
 export interface Painter {
   readonly canvas: HTMLCanvasElement;
   /** Replaces a layer. After the viewpoint is fitted anew, every layer must be set again. */
-  set(layer: Layer, marks: Mark[], ramp: readonly string[]): void;
+  set(layer: Layer, marks: Mark[], palette: Palette): void;
   render(): void;
   dispose(): void;
 }

@@ -1,4 +1,5 @@
 import { Color, type Vector3 } from 'three';
+import type { Palette } from '../theme/palette';
 import { ring, type Mark } from './marks';
 import { LAYERS, shadeOf, type Layer, type Painter } from './painter';
 import type { Viewpoint } from './viewpoint';
@@ -20,7 +21,7 @@ export class PlainPainter implements Painter {
 
   constructor(private readonly viewpoint: Viewpoint) {}
 
-  set(layer: Layer, marks: Mark[], ramp: readonly string[]): void {
+  set(layer: Layer, marks: Mark[], { ramp }: Palette): void {
     this.layers[layer] = marks;
     this.stops = ramp.map((colour) => new Color(colour));
   }

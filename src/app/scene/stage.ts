@@ -116,7 +116,7 @@ export class Stage {
     context.fillStyle = content.palette.panel;
     context.fillRect(0, 0, viewpoint.size.x, viewpoint.size.y);
     new Axes(context, viewpoint, content.palette, scenery.axes).draw();
-    painter.set('moving', composition.moving(cursor), content.palette.ramp);
+    painter.set('moving', composition.moving(cursor), content.palette);
     painter.render();
     this.onDrawn({
       viewpoint,
@@ -145,8 +145,8 @@ export class Stage {
     );
     const behind = composition.ghosts(ghosts.map(sceneryOf));
     if (pinned) behind.push(outline(sceneryOf(pinned), palette.keyword, 2, 1));
-    painter.set('behind', behind, palette.ramp);
-    painter.set('standing', composition.standing, palette.ramp);
+    painter.set('behind', behind, palette);
+    painter.set('standing', composition.standing, palette);
     this.built = { content, scenery, composition, framing };
   }
 }

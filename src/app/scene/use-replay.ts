@@ -1,9 +1,9 @@
-import { useEffect, useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import type { Run } from '../state/store';
 
 const FRAME_MS = 110;
-/** However many iterates are left, they play in about this many steps. */
-const MOST_STEPS = 10;
+/** However many iterates there are, they play in about this long. */
+const LONGEST_MS = 1500;
 
 const prefersStillness = matchMedia('(prefers-reduced-motion: reduce)');
 
@@ -17,11 +17,17 @@ export function useReplay(run: Run | undefined): number | undefined {
   const index = reached.run === id ? reached.index : 0;
   const last = (run?.frames.length ?? 0) - 1;
   const behind = id !== undefined && index < last;
-  const stride = Math.ceil(last / MOST_STEPS / 2);
+  const latest = useRef(last);
+  useEffect(() => void (latest.current = last));
   useEffect(() => {
     if (!behind) return undefined;
-    const timer = setTimeout(() => setReached({ run: id, index: index + stride }), FRAME_MS);
+    const began = performance.now();
+    const timer = setTimeout(() => {
+      // On a slow machine a frame takes longer than asked, and more of them are skipped.
+      const stride = Math.round((latest.current * (performance.now() - began)) / LONGEST_MS);
+      setReached({ run: id, index: Math.min(latest.current, index + Math.max(1, stride)) });
+    }, FRAME_MS);
     return (): void => clearTimeout(timer);
-  }, [behind, id, index, stride]);
+  }, [behind, id, index]);
   return behind ? index : undefined;
 }

@@ -10,11 +10,12 @@ import {
   Vector3,
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import { floorUnder } from './floor';
 import { Z } from './marks';
 
 /** Where the camera stands, seen from what it looks at. The top view leans a hair so that "up" stays defined. */
 const DIRECTIONS = {
-  oblique: new Vector3(0.52, -1, 0.42),
+  oblique: new Vector3(0.45, -1, 0.4),
   top: new Vector3(0, -1e-4, 1),
   front: new Vector3(0, -1, 0),
   side: new Vector3(1, 0, 0),
@@ -22,8 +23,9 @@ const DIRECTIONS = {
 export type Direction = keyof typeof DIRECTIONS;
 
 /** The share of the view that a fitted scene fills. */
-const FILL = 0.8;
-const FIELD_OF_VIEW = 28;
+const FILL = 0.83;
+const TOOLBAR_PIXELS = 56;
+const FIELD_OF_VIEW = 20;
 const FLAT_DISTANCE = 20;
 
 /**
@@ -64,7 +66,10 @@ export class Viewpoint {
     if (!flat) camera.up.copy(Z);
     camera.position.copy(direction);
     camera.lookAt(0, 0, 0);
-    const half = extent.multiply(this.scale).divideScalar(2);
+    const framed = perspective
+      ? bounds.clone().expandByPoint(floorUnder(bounds).low).expandByPoint(floorUnder(bounds).high)
+      : bounds;
+    const half = framed.getSize(new Vector3()).multiply(this.scale).divideScalar(2);
     const toCamera = camera.quaternion.clone().invert();
     const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((i) =>
       new Vector3(i & 1 ? 1 : -1, i & 2 ? 1 : -1, i & 4 ? 1 : -1).multiply(half).applyQuaternion(toCamera),
@@ -73,11 +78,10 @@ export class Viewpoint {
       Math.max(Math.abs(x) / aspect, Math.abs(y), 0.01) / FILL;
     if (camera instanceof PerspectiveCamera) {
       const slope = Math.tan((FIELD_OF_VIEW * Math.PI) / 360);
-      camera.position.setLength(
-        Math.max(...corners.map((corner) => corner.z + (0.9 * halfHeight(corner)) / slope)),
-      );
+      camera.position.setLength(Math.max(...corners.map((corner) => corner.z + halfHeight(corner) / slope)));
     } else {
-      camera.top = Math.max(...corners.map(halfHeight));
+      const clear = Math.max(0.5, 1 - (2 * TOOLBAR_PIXELS) / this.size.y);
+      camera.top = Math.max(...corners.map(halfHeight), Math.abs(corners[0].y) / clear);
       camera.position.setLength(FLAT_DISTANCE);
     }
     this.camera = camera;

@@ -19,6 +19,7 @@ import {
 import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
 import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
 import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
+import type { Palette } from '../theme/palette';
 import type { Form, Mark } from './marks';
 import { LAYERS, shadeOf, type Layer, type Painter } from './painter';
 import type { Viewpoint } from './viewpoint';
@@ -58,7 +59,7 @@ export class WebGlPainter implements Painter {
     this.scene.add(sky, this.headlight, ...Object.values(this.layers));
   }
 
-  set(layer: Layer, marks: Mark[], ramp: readonly string[]): void {
+  set(layer: Layer, marks: Mark[], { ramp, panel }: Palette): void {
     const group = this.layers[layer];
     this.empty(group);
     const stops = ramp.map((colour) => new Color(colour));
@@ -70,7 +71,7 @@ export class WebGlPainter implements Painter {
       group.add(mesh);
     };
     marks.forEach((mark, order) => {
-      const material = this.material(mark);
+      const material = this.material(mark, panel);
       if (mark.kind === 'solid' || mark.kind === 'fill') return add(this.surface(mark, material), order);
       if (!batches.has(material)) batches.set(material, { material, order, positions: [], colours: [] });
       this.addStrokes(batches.get(material)!, mark, stops);
@@ -140,14 +141,14 @@ export class WebGlPainter implements Painter {
     return mesh;
   }
 
-  private material(mark: Mark): Material {
+  private material(mark: Mark, background: string): Material {
     const { kind, opacity = 1 } = mark;
     const vertexColors = kind === 'lines' && mark.shades !== undefined;
     const color = vertexColors ? '#ffffff' : mark.colour;
     const linewidth = kind === 'lines' ? mark.width : kind === 'dots' ? mark.size : 0;
     const depthTest = !this.viewpoint.flat && kind !== 'dots';
     const open = kind === 'solid' && mark.form === 'cone';
-    const key = [kind, color, opacity, linewidth, vertexColors, depthTest, open].join();
+    const key = [kind, color, opacity, linewidth, vertexColors, depthTest, open, background].join();
     let material = this.materials.get(key);
     if (!material) {
       // What is opaque in 3D is drawn first, so that a see-through solid veils the path behind it.
@@ -161,7 +162,21 @@ export class WebGlPainter implements Painter {
       const twoSided = { side: DoubleSide, forceSinglePass: true };
       if (kind === 'solid') material = new MeshLambertMaterial({ ...common, ...(open && twoSided) });
       else if (kind === 'fill') material = new MeshBasicMaterial({ ...common, ...twoSided });
-      else material = new LineMaterial({ ...common, linewidth, vertexColors });
+      else {
+        // A line's segments overlap at their joints, which would show as beads. A faint one is paled instead.
+        const paled = new Color(background)
+          .convertLinearToSRGB()
+          .lerp(new Color(color).convertLinearToSRGB(), opacity)
+          .convertSRGBToLinear();
+        material = new LineMaterial({
+          ...common,
+          color: paled,
+          opacity: 1,
+          transparent: !depthTest,
+          linewidth,
+          vertexColors,
+        });
+      }
       this.materials.set(key, material);
     }
     return material;

@@ -1,4 +1,5 @@
 import { downloadProject } from '../download';
+import { activeEditor } from '../editor/active-editor';
 import { EXAMPLES } from '../examples';
 import { STARTER } from '../help/tutorial';
 import { activeStage } from '../scene/active-stage';
@@ -24,6 +25,7 @@ export const COMMANDS: readonly Command[] = [
   { label: 'Stop solving', key: '.', run: () => scheduler.cancel() },
   { label: 'Step one iteration', run: () => scheduler.step() },
   { label: 'Solve as you type: on or off', run: () => prefer({ live: !usePreferences.getState().live }) },
+  { label: 'Format the text', run: () => activeEditor.run?.('editor.action.formatDocument') },
   { label: 'Play or pause the trajectory', run: togglePlayback },
   { label: 'Fit the scene to the view', run: () => activeStage.current?.fit() },
   { label: 'Pin or unpin this result', run: togglePin },

@@ -1,0 +1,49 @@
+import { unzipSync } from 'fflate';
+import { expect, link, parseCsv, test } from './support/ide';
+import { SPACE } from './support/problems';
+
+const doubles = (bytes: Uint8Array, count: number) => [
+  ...new Float64Array(Uint8Array.from(bytes.subarray(0, 8 * count)).buffer),
+];
+const near = (values: number[]) => values.map((value) => expect.closeTo(value, 5));
+
+test('each export holds the result', async ({ ide, page }) => {
+  await ide.open(link(`${SPACE}plot p[0] + u[0]\n`));
+  await ide.expectOptimum(14);
+
+  await ide.button('Export').click();
+  await page.getByLabel('Dense rows per unit of time').fill('7');
+  const csv = parseCsv(await ide.download(() => ide.button(/^Dense CSV/).click()));
+  const times = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => k / 7);
+  expect([csv.time, csv['p[0]']]).toEqual([near(times), near(times.map((t) => 3 * t))]);
+
+  const npy = Buffer.from(unzipSync(await ide.export(/^NumPy/))['p.npy']);
+  expect(String(npy)).toContain("'shape': (5, 3,)");
+  expect(doubles(npy.subarray(10 + npy.readUInt16LE(8)), 6)).toEqual(near([0, 0, 0, 0.75, 0.5, 0.25]));
+  const mat = await ide.export(/^MATLAB/);
+  const name = mat.indexOf('p\0\0\0\0\0\0\0\x09');
+  expect(doubles(mat.subarray(name + 16), 6)).toEqual(near([0, 0.75, 1.5, 2.25, 3, 0]));
+
+  const svg = String(await ide.export(/^Charts SVG/));
+  expect(svg).toMatch(/^<svg.*>p\[0\] \+ u\[0\]<\/text>/s);
+  const sizeOf = (png: Buffer) => [png.readUInt32BE(16), png.readUInt32BE(20)];
+  expect(sizeOf(await ide.export(/^Charts PNG/))).toEqual([1440, 1140]);
+  const { width, height } = (await page.locator('.stage').boundingBox())!;
+  expect(sizeOf(await ide.export(/^Scene PNG/))).toEqual([Math.floor(width), Math.floor(height)]);
+
+  // A blank page has no policy against media, so the browser can play the video back.
+  const video = await ide.export(/^Playback/);
+  await page.goto('about:blank');
+  const played = await page.evaluate(async (base64) => {
+    const element = Object.assign(document.createElement('video'), {
+      muted: true,
+      src: `data:video/webm;base64,${base64}`,
+    });
+    element.playbackRate = 16;
+    await element.play();
+    await new Promise((resolve) => (element.onended = resolve));
+    return { width: element.videoWidth, seconds: element.currentTime };
+  }, video.toString('base64'));
+  expect(Math.abs(played.width - width)).toBeLessThan(2);
+  expect(played.seconds).toBeGreaterThan(3);
+});

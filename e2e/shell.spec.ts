@@ -1,0 +1,104 @@
+import { gzipSync } from 'node:zlib';
+import AxeBuilder from '@axe-core/playwright';
+import { expect, link, test } from './support/ide';
+import { LINE } from './support/problems';
+
+test('the first paint needs under 250 kB, and the first solve waits for no view', async ({ ide, page }) => {
+  const held = [];
+  await page.route(/\/(Editor|Scene|plotly)[^/]*\.(js|css)$/, (route) => void held.push(route));
+  const bodies = [];
+  page.on(
+    'response',
+    (response) => /solver\.worker|\.wasm$/.test(response.url()) || bodies.push(response.body()),
+  );
+  await ide.open(link(LINE));
+  await ide.expectOptimum(4);
+  await expect(page.getByRole('region', { name: 'Problem' })).toContainText('minimize integral(u^2)');
+  const sizes = (await Promise.all(bodies)).map((body) => gzipSync(body).length);
+  expect(sizes.reduce((a, b) => a + b)).toBeLessThan(250_000);
+  await expect.poll(() => held.length).toBeGreaterThanOrEqual(3);
+
+  // A view that never arrives takes nothing else with it.
+  for (const route of held) await route.abort();
+  await expect(page.getByText('The editor could not be shown')).toBeVisible();
+  await page.getByRole('slider', { name: 'goal' }).fill('3');
+  await ide.expectOptimum(9);
+});
+
+test('the gallery, the tutorial and the reference', async ({ ide, page }) => {
+  await ide.open(link(LINE));
+  await ide.button('Examples').click();
+  await page.keyboard.type('CATENARY');
+  const cards = page.locator('.gallery button');
+  await expect(cards).toHaveCount(1);
+  await expect.poll(() => cards.locator('img').evaluate((image) => image.naturalWidth)).toBeGreaterThan(200);
+  await cards.click();
+  await ide.expectOptimum(5.068480111, 1e-4);
+  expect(page.url()).toContain('?example=hanging-chain');
+  await page.goBack();
+  await ide.expectOptimum(4);
+
+  // Cubic motion on each axis: 12 d² / T³ for the distance, and 4 v² / T for the speed.
+  await ide.tab('Guide');
+  await ide.button('Open lesson 1').click();
+  await ide.expectOptimum((12 * 10 ** 2) / 5 ** 3 + (4 * 2 ** 2) / 5);
+  await ide.button('Open lesson 3').click();
+  await expect(ide.button('Move centre')).toBeVisible();
+  await expect(ide.status).toContainText('optimal');
+  await page.getByLabel('Search the reference').fill('qrotate');
+  await expect(page.getByRole('term')).toHaveText(['qrotate(q, v)']);
+});
+
+test('panes resize, the theme is remembered, and axe finds nothing serious in either', async ({
+  ide,
+  page,
+}) => {
+  await ide.open(link(`${LINE}always: u <= 5\n`));
+  await ide.expectOptimum(4);
+  const expectAccessible = async () => {
+    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+    expect(serious.map(({ id, nodes }) => [id, nodes.map(({ html }) => html)])).toEqual([]);
+  };
+  await ide.traces('x against time');
+  await expect(ide.line('param')).toBeVisible();
+  await expectAccessible();
+
+  const { x } = (await page.getByRole('separator', { name: 'Width of the text' }).boundingBox())!;
+  await page.mouse.move(x, 300);
+  await page.mouse.down();
+  await page.mouse.move(384, 300);
+  await page.mouse.up();
+  await ide.command('dark theme');
+  await page.reload();
+  await expect(page.locator('.monaco-editor').first()).toHaveCSS('background-color', 'rgb(18, 22, 30)');
+  expect((await page.getByRole('region', { name: 'Problem' }).boundingBox())!.width).toBeCloseTo(384, 0);
+  await ide.expectOptimum(4);
+  await expectAccessible();
+
+  await ide.tab('Constraints');
+  await ide.tab('Math');
+  await expect(page.getByTitle('Line 7')).toBeVisible();
+  await expectAccessible();
+  await ide.command('light theme');
+  await ide.tab('Guide');
+  await expectAccessible();
+  await ide.button('Export').click();
+  await expectAccessible();
+});
+
+test('a phone shows the answer, the scene and the sliders on its first screen', async ({ ide, page }) => {
+  await page.setViewportSize({ width: 375, height: 700 });
+  await ide.open(link(LINE));
+  await ide.expectOptimum(4);
+  for (const part of [
+    ide.status,
+    page.locator('.stage'),
+    page.getByRole('slider', { name: 'goal' }),
+    ide.button('Share'),
+  ]) {
+    await expect(part).toBeInViewport({ ratio: 1 });
+  }
+  await expect(ide.line('param')).toBeAttached();
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+});

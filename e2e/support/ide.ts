@@ -1,0 +1,161 @@
+import { readFile } from 'node:fs/promises';
+import { deflateRawSync } from 'node:zlib';
+import { test as base, expect, type Page } from '@playwright/test';
+import { servePage } from '../../scripts/serve-page.js';
+
+export { expect };
+
+/** Made with Node's own deflate, as the format's description says, and not by the page's code. */
+export function link(source: string, rest = {}) {
+  return `#p1=${deflateRawSync(JSON.stringify({ source, ...rest })).toString('base64url')}`;
+}
+
+export function parseCsv(bytes: Buffer) {
+  const [names, ...rows] = String(bytes)
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
+  return Object.fromEntries(names.map((name, i) => [name, rows.map((row) => Number(row[i]))]));
+}
+
+/** The page, as a user works it. It also collects what must never happen. */
+export class Ide {
+  readonly faults: string[] = [];
+  readonly status;
+
+  constructor(
+    readonly page: Page,
+    readonly site: string,
+  ) {
+    this.status = page.getByRole('status');
+    page.on('pageerror', (error) => this.faults.push(error.message));
+    page.on(
+      'console',
+      (message) => /Content.Security.Policy/i.test(message.text()) && this.faults.push(message.text()),
+    );
+    page.on('request', (request) => {
+      const url = request.url();
+      if (!url.startsWith(site) && !/^(data|blob):/.test(url)) this.faults.push(`A request for ${url}`);
+    });
+  }
+
+  async open(address: string) {
+    // Going from one fragment to another would not load the page again.
+    await this.page.goto('about:blank');
+    return this.page.goto(this.site + address);
+  }
+
+  /** Not a number unless the status is optimal. */
+  async optimum() {
+    return Number(/^optimal (\S+)$/.exec((await this.status.textContent()) ?? '')?.[1]);
+  }
+
+  async expectOptimum(value: number, tolerance = 1e-5) {
+    const error = async () => Math.abs((await this.optimum()) / value - 1);
+    await expect.poll(error, { message: `optimal ${value}`, intervals: [100] }).toBeLessThan(tolerance);
+  }
+
+  button(name: string | RegExp) {
+    return this.page.getByRole('button', { name, exact: true });
+  }
+
+  tab(name: string) {
+    return this.page.getByRole('tab', { name }).click();
+  }
+
+  line(text: string) {
+    return this.page.locator('.view-line', { hasText: text }).first();
+  }
+
+  /** The middle of the first `word` on the editor's first line that holds `lineText`. */
+  async pointAt(lineText: string, word: string): Promise<[number, number]> {
+    await this.page.evaluate(() => document.fonts.ready);
+    return this.line(lineText).evaluate((line, word) => {
+      const box = line.firstElementChild!.getBoundingClientRect();
+      const text = line.textContent!.replaceAll('\u00a0', ' ');
+      return [
+        box.left + (box.width * (text.indexOf(word) + word.length / 2)) / text.length,
+        box.top + box.height / 2,
+      ];
+    }, word);
+  }
+
+  /** Double-clicks a word and types over it. */
+  async retype(lineText: string, word: string, replacement: string) {
+    await this.page.mouse.dblclick(...(await this.pointAt(lineText, word)));
+    await this.page.keyboard.type(replacement);
+  }
+
+  async typeAtEnd(text: string) {
+    await this.page.locator('.view-lines').click();
+    await this.page.keyboard.press('ControlOrMeta+End');
+    await this.page.keyboard.type(text);
+  }
+
+  async download(start: () => Promise<unknown>) {
+    const [download] = await Promise.all([this.page.waitForEvent('download'), start()]);
+    return readFile(await download.path());
+  }
+
+  /** The problem, as Save writes it. */
+  async text() {
+    return String(await this.download(() => this.page.keyboard.press('ControlOrMeta+s')));
+  }
+
+  async export(name: RegExp) {
+    await this.button('Export').click();
+    return this.download(() => this.button(name).click());
+  }
+
+  async command(words: string) {
+    await this.page.keyboard.press('ControlOrMeta+k');
+    await this.page.getByLabel('Find a command').fill(words);
+    await this.page.keyboard.press('Enter');
+  }
+
+  clipboard() {
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  /** What Plotly holds for the chart with this label; nothing until it is drawn. */
+  traces(label: string) {
+    return this.page
+      .getByRole('img', { name: label, exact: true })
+      .locator('.js-plotly-plot')
+      .evaluate((plot) => plot.data);
+  }
+
+  /** How many of the scene's pixels are strongly coloured: the grid and the labels are not. */
+  async colouredPixels() {
+    const picture = await this.page
+      .locator('.stage')
+      .screenshot({ style: '.scene > :not(.stage) { display: none }' });
+    return this.page.evaluate(
+      async (bytes) => {
+        const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
+        const context = new OffscreenCanvas(image.width, image.height).getContext('2d')!;
+        context.drawImage(image, 0, 0);
+        const { data } = context.getImageData(0, 0, image.width, image.height);
+        return data.filter((red, i) => i % 4 === 0 && data[i + 2] - red > 110).length;
+      },
+      [...picture],
+    );
+  }
+}
+
+export const test = base.extend<{ ide: Ide }, { site: string }>({
+  site: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    async ({}, use) => {
+      const { url, stop } = await servePage();
+      await use(url);
+      stop();
+    },
+    { scope: 'worker' },
+  ],
+  ide: async ({ page, site }, use) => {
+    const ide = new Ide(page, site);
+    await use(ide);
+    expect(ide.faults).toEqual([]);
+  },
+});
