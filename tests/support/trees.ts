@@ -34,7 +34,7 @@ const MEANINGS: Record<string, (...args: number[]) => number> = {
   atan2: (a, b) => Math.atan2(a + 0, b + 0),
   min: Math.min,
   max: Math.max,
-  huber: (a, d) => (Math.abs(a) <= d ? (a * a) / 2 : d * Math.abs(a) - (d * d) / 2),
+  huber: (a, d) => (d < 0 ? NaN : Math.abs(a) <= d ? (a * a) / 2 : d * Math.abs(a) - (d * d) / 2),
   norm2: (a, b) => Math.hypot(a, b),
   norm3: (a, b) => Math.cbrt(Math.abs(a) ** 3 + Math.abs(b) ** 3),
   logsumexp: (a, b) => Math.log(Math.exp(a) + Math.exp(b)),
@@ -71,7 +71,9 @@ export function valueOf(tree: Tree, point: readonly number[]): number {
   if ('symbol' in tree) return point[tree.symbol];
   if ('constant' in tree) return tree.constant;
   const args = tree.args.map((arg) => valueOf(arg, point));
-  const value = args.some(Number.isNaN) ? NaN : MEANINGS[tree.op](...args);
+  // A negative base has a power only by the accident of a whole exponent.
+  const accident = tree.op === 'pow' && args[0] <= 0 && !('constant' in tree.args[1]);
+  const value = accident || args.some(Number.isNaN) ? NaN : MEANINGS[tree.op](...args);
   return value === 0 || (Math.abs(value) < 1e3 && Math.abs(value) > 1e-6) ? value : NaN;
 }
 
