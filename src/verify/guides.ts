@@ -14,6 +14,9 @@ export interface Guides {
   segments: Expr[];
 }
 
+/** A higher power is a bell, or a wall, where its base has magnitude 1. */
+const STEEP_POWER = 16;
+
 export function guidesOf(graph: Graph, roots: readonly Expr[], moving: ReadonlySet<Expr>): Guides {
   const nodes = dependents(roots, moving);
   const [zeros, angles, segments] = [new Set<Expr>(), new Set<Expr>(), new Set<Expr>()];
@@ -42,6 +45,8 @@ export function guidesOf(graph: Graph, roots: readonly Expr[], moving: ReadonlyS
       case 'pow':
         if (nodes.has(b)) addZero(b);
         if (!isConstant(b) || b.value < 1) addZero(a);
+        if (nodes.has(a) && (!isConstant(b) || Math.abs(b.value) > STEEP_POWER))
+          zeros.add(graph.sub(graph.abs(a), graph.one));
         break;
       case 'norm':
         addZero(e);
@@ -49,6 +54,9 @@ export function guidesOf(graph: Graph, roots: readonly Expr[], moving: ReadonlyS
       case 'min':
       case 'max':
         zeros.add(graph.sub(a, b));
+        break;
+      case 'logsumexp':
+        for (const arg of e.args) zeros.add(graph.sub(arg, e));
         break;
       case 'sin':
       case 'cos':

@@ -82,6 +82,32 @@ export class Probe {
     }
     for (let i = 0; i < scales.length; i++) raise(scales, i, floors[i]);
   }
+
+  /**
+   * A channel's scale at one point alone: its size there, or how far it moves for each `share` when one input moves
+   * by that share of its scale, if that is more. The search ends once it has found `enough`.
+   */
+  scaleAt(
+    point: Float64Array,
+    channel: number,
+    inputScales: Float64Array,
+    share: number,
+    enough: number,
+  ): number {
+    const { input, output, run } = this.kernel;
+    const centre = this.evaluate(point)[channel];
+    let scale = output[this.scales.length + channel];
+    for (const j of this.usedInputs) {
+      if (!(scale < enough)) break;
+      for (let sign = -1; sign <= 1; sign += 2) {
+        input[j] = point[j] + sign * share * inputScales[j];
+        run();
+        scale = Math.max(scale, Math.abs(output[channel] - centre) / share || 0);
+      }
+      input[j] = point[j];
+    }
+    return scale;
+  }
 }
 
 /** A magnitude that is not finite is no scale: it would excuse any error. */

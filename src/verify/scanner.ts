@@ -10,7 +10,7 @@ export interface Reading {
   readonly values: Float64Array;
 }
 
-/** Two neighbouring readings, and the readings beyond them. At an end of the scan, `before` is `from` or `after` is `to`. */
+/** Two neighbouring readings, and the readings beyond them. Beyond an end of the scan, one lies on the tangent there. */
 export interface Gap {
   before: Reading;
   from: Reading;
@@ -37,22 +37,33 @@ const HALVINGS_PER_GUIDE = 100;
 const ROUNDING = 1e-13;
 /** In radians. */
 const LONGEST_TURN = 0.5;
+/** A reading more than so many gaps away may lie beyond the foot of a peak, and says nothing of its slope. */
+const FARTHEST_NEIGHBOUR = 8;
+/** The tangent at an end of a scan is taken over this distance. */
+const TANGENT_STEP = 1e-7;
 
 /**
  * The most that `sign` times a value may reach inside a gap. Around a peak that is concave, pointed or round, the
- * secants on both sides pass above it; twice their overshoot leaves room for one that is not.
+ * secants on both sides pass above it; twice their overshoot leaves room for one that is not. A secant that passes
+ * below the gap's other end shows that its side is not concave, and then only the other side's counts.
  */
 export function ceiling({ before, from, to, after }: Gap, index: number, sign: number): number {
   const width = to.place - from.place;
   const a = sign * from.values[index];
   const b = sign * to.values[index];
   const top = Math.max(a, b);
-  let reach = Infinity;
-  if (before !== from) reach = a + ((a - sign * before.values[index]) * width) / (from.place - before.place);
-  if (after !== to) {
-    reach = Math.min(reach, b + ((b - sign * after.values[index]) * width) / (after.place - to.place));
-  }
+  const left = secant(before, from, width, index, sign);
+  const right = secant(after, to, width, index, sign);
+  const inflected = left < b !== right < a && left + right < Infinity;
+  const reach = inflected ? Math.max(left, right) : Math.min(left, right);
   return top + 2 * Math.max(0, reach - top);
+}
+
+/** Where the line from `outer` through `end` is, a `width` further on; infinite if there is no such line to trust. */
+function secant(outer: Reading, end: Reading, width: number, index: number, sign: number): number {
+  const distance = Math.abs(end.place - outer.place);
+  if (distance > FARTHEST_NEIGHBOUR * width) return Infinity;
+  return sign * (end.values[index] + ((end.values[index] - outer.values[index]) * width) / distance);
 }
 
 /** Reads expressions along an interval, halving the gaps in which something may hide. */
@@ -96,12 +107,15 @@ export class Scanner {
   run(scan: Scan, budget: number): boolean {
     const { places } = scan;
     const last = places.length - 1;
-    const at = (i: number): Reading => this.window[Math.min(Math.max(i, 0), last) % 4];
+    const at = (i: number): Reading => this.window[(i + 4) % 4];
     this.remaining = budget;
     scan.visit(this.read(scan, places[0], at(0)));
-    if (last > 0) this.read(scan, places[1], at(1));
+    if (last === 0) return true;
+    this.readBeyond(scan, at(0), -TANGENT_STEP, at(-1));
+    this.read(scan, places[1], at(1));
     for (let i = 0; i < last; i++) {
       if (i + 2 <= last) this.read(scan, places[i + 2], at(i + 2));
+      else this.readBeyond(scan, at(last), TANGENT_STEP, at(last + 1));
       this.halvings.fill(0);
       this.explore(scan, at(i - 1), at(i), at(i + 1), at(i + 2), 0);
     }
@@ -149,6 +163,13 @@ export class Scanner {
         return true;
     }
     return false;
+  }
+
+  /** Nothing can be read outside the scan, so this reflects a reading just inside it through the end. */
+  private readBeyond(scan: Scan, end: Reading, step: number, reading: Reading): void {
+    const { values } = this.read(scan, end.place - step, reading);
+    reading.place = end.place + step;
+    for (let i = 0; i < values.length; i++) values[i] = 2 * end.values[i] - values[i];
   }
 
   private read(scan: Scan, place: number, reading: Reading): Reading {

@@ -74,7 +74,7 @@ export class Simulation {
         integrands.scales.forEach((scale, i) => (stepScales[stateScales.length + i] = scale * duration));
         this.start.set(state);
         dynamics.select(phase, node);
-        return this.integrate(this.scanners[phase], stops, share);
+        return this.cross(this.scanners[phase], stops, share);
       }),
     );
     this.summarize();
@@ -103,6 +103,26 @@ export class Simulation {
     const end = path.values[path.values.length - this.dynamics.size + state];
     const miss = Math.abs(end - target[state]);
     return path.outcome === 'complete' && miss >= 0 ? miss : Infinity;
+  }
+
+  /**
+   * An integrand that is nothing at the nodes gives its integral no scale, and then no step is short enough where it
+   * comes to life. A rough pass, which heeds the states alone, finds the scale.
+   */
+  private cross(scanner: Scanner | undefined, stops: readonly number[], budget: number): Path {
+    const path = this.integrate(scanner, stops, budget);
+    if (path.outcome === 'complete' || this.integrals.length === 0) return path;
+    const { stepScales } = this;
+    const known = stepScales.slice();
+    stepScales.fill(Infinity, this.stateScales.length);
+    const rough = this.integrate(scanner, stops, budget);
+    stepScales.set(known);
+    if (rough.outcome !== 'complete') return path;
+    rough.values.forEach((value, k) => {
+      const i = k % stepScales.length;
+      if (i >= this.stateScales.length) raise(stepScales, i, Math.abs(value));
+    });
+    return this.integrate(scanner, stops, budget);
   }
 
   private integrate(scanner: Scanner | undefined, stops: readonly number[], budget: number): Path {

@@ -14,6 +14,8 @@ export interface Defect {
 export interface Finding extends ConstraintReport {
   /** The violation over the scale. */
   relative: number;
+  /** In the constraint's own units. */
+  scale: number;
   passed: boolean;
   constraint?: Constraint;
   /** For bounds: the component that is worst, or nearest to binding. */

@@ -10,11 +10,19 @@ const RELATIVE_PRECISION = 1e-4;
 
 export type TimeSpan = [number, number];
 
+/** A fraction `s` of the way along the interval that starts at the node; the node itself if there is no `s`. */
+export interface Spot {
+  phase: number;
+  node: number;
+  s?: number;
+}
+
 /** Follows one row's residual, left minus right, through one check. */
 export class Watch {
   /** The largest excess so far: negative while an inequality holds with room to spare. NaN sticks. */
   excess = -Infinity;
   time: number | null = null;
+  spot?: Spot;
   readonly active: TimeSpan[] = [];
 
   constructor(
@@ -29,11 +37,12 @@ export class Watch {
   }
 
   /** Times come in order. A binding time no more than `reach` after the last one extends its span. */
-  record(residual: number, time: number | null, reach: number): void {
+  record(residual: number, time: number | null, reach: number, spot?: Spot): void {
     const excess = this.relation === '==' ? Math.abs(residual) : residual;
     if (!Number.isNaN(this.excess) && (!(excess <= this.excess) || this.time === null)) {
       this.excess = excess;
       this.time = time;
+      this.spot = spot;
     }
     if (time === null || !this.binds(residual)) return;
     const last = this.active.at(-1);

@@ -1,0 +1,170 @@
+import type { KernelSet } from '../kernel/kernel';
+import { nodeIndex, type Model } from '../model/model';
+import type { Trajectory } from '../model/trajectory';
+import { guidesOf } from './guides';
+import { channelOf, Probe, raise } from './probe';
+import type { Condition } from './requirements';
+import { Scanner } from './scanner';
+import { intervalCount, type Simulation } from './simulation';
+import { CONSTRAINT_TOLERANCE, Watch, type Spot } from './watch';
+import { when } from './wording';
+
+/** Each interval is read at no fewer places than this. */
+export const PARTS = 8;
+/** Readings in search of peaks, for the whole trajectory: about a second's work. */
+const READING_BUDGET = 500_000;
+const LEAST_READINGS = 2000;
+/** Binding times that are no more than an interval apart, give or take rounding, make one span. */
+const NEIGHBOURLY = 1 + 1e-9;
+/** A scale at one point replaces the scale along the trajectory if it is less than this share of it. */
+const MUCH_LESS = 0.25;
+/** A smaller scale makes the search finer, which may find a point with a smaller scale yet. */
+const MOST_SEARCHES = 5;
+
+/**
+ * Checks the conditions that hold at instants, along a simulation that has been run.
+ *
+ * A row's scale is the size of its terms along the trajectory, unless its scale where it is worst is much less.
+ * Otherwise `sum(p^4) >= 1`, which is huge far from the obstacle, would let a path go straight through it.
+ */
+export class InstantCheck {
+  /** In the order of their channels. The continuous ones lead, and are the scanner's. */
+  private readonly conditions: Condition[];
+  /** The conditions, then the samples. */
+  private readonly probe: Probe;
+  private readonly scanner: Scanner;
+  /** For each entry of a point: its largest magnitude, or its floor if that is more. */
+  private readonly pointScales: Float64Array;
+
+  constructor(
+    private readonly model: Model,
+    kernels: KernelSet,
+    private readonly simulation: Simulation,
+    conditions: readonly Condition[],
+  ) {
+    const { graph } = model;
+    const { symbols, moving } = simulation.dynamics;
+    const continuous = conditions.filter(({ scope }) => scope.kind === 'continuous');
+    this.conditions = [...continuous, ...conditions.filter(({ scope }) => scope.kind === 'nodes')];
+    const channels = this.conditions.map(({ row }) => channelOf(graph, row.left, row.right));
+    const samples = model.samples.map(({ expr }) => channelOf(graph, expr));
+    this.probe = new Probe(kernels, symbols, [...channels, ...samples]);
+    const residuals = channels.slice(0, continuous.length).map(({ value }) => value);
+    this.scanner = new Scanner(graph, kernels, symbols, residuals, guidesOf(graph, residuals, moving));
+    this.pointScales = new Float64Array(symbols.length);
+  }
+
+  /** `reason` says why the search for peaks fell short, if it did. */
+  run(trajectory: Trajectory, floors: Float64Array): { watches: Map<Condition, Watch>; reason: string } {
+    this.measureScales(floors);
+    const budget = Math.max(LEAST_READINGS, READING_BUDGET / intervalCount(trajectory));
+    let scales = this.conditions.map((_, i) => this.probe.scales[i]);
+    for (let searches = 1; ; searches++) {
+      const watches = this.conditions.map(({ row }, i) => new Watch(row.relation, scales[i]));
+      const reason = this.search(watches, budget);
+      scales = watches.map(({ relative, spot, scale }, i) => {
+        const matters = spot && Math.abs(relative) <= CONSTRAINT_TOLERANCE && !this.conditions[i].bound;
+        return matters ? this.narrowed(i, spot, scale) : scale;
+      });
+      if (searches === MOST_SEARCHES || watches.every(({ scale }, i) => scale === scales[i])) {
+        return { watches: new Map(this.conditions.map((condition, i) => [condition, watches[i]])), reason };
+      }
+    }
+  }
+
+  /** Each of the model's samples, after `run`. */
+  samples(): { value: number; scale: number }[] {
+    const { probe } = this;
+    return this.model.samples.map(({ phase, node }, k) => {
+      const i = this.conditions.length + k;
+      const spot = { phase, node: nodeIndex(node, this.simulation.dynamics.times[phase].length) };
+      return { value: probe.evaluate(this.pointAt(spot))[i], scale: this.narrowed(i, spot, probe.scales[i]) };
+    });
+  }
+
+  private narrowed(channel: number, spot: Spot, scale: number): number {
+    const enough = MUCH_LESS * scale;
+    const local = this.probe.scaleAt(
+      this.pointAt(spot),
+      channel,
+      this.pointScales,
+      CONSTRAINT_TOLERANCE,
+      enough,
+    );
+    return local > 0 && local < enough ? local : scale;
+  }
+
+  private pointAt({ phase, node, s }: Spot): Float64Array {
+    const { simulation } = this;
+    if (s === undefined) return simulation.dynamics.atNode(phase, node);
+    simulation.dynamics.select(phase, node);
+    return simulation.pointAt(simulation.paths[phase][node], s);
+  }
+
+  private measureScales(floors: Float64Array): void {
+    const { simulation, probe, pointScales } = this;
+    simulation.observeNodes(probe, floors);
+    pointScales.fill(0).set(floors);
+    pointScales.set(simulation.stateScales);
+    simulation.dynamics.times.forEach((times, phase) =>
+      times.forEach((_, node) => {
+        this.pointAt({ phase, node }).forEach((value, j) => raise(pointScales, j, Math.abs(value)));
+        const path = simulation.paths[phase][node];
+        if (path?.outcome !== 'complete') return;
+        simulation.dynamics.select(phase, node);
+        for (let part = 1; part < PARTS; part++) probe.observe(simulation.pointAt(path, part / PARTS));
+      }),
+    );
+  }
+
+  private search(watches: readonly Watch[], budget: number): string {
+    let reason = '';
+    this.simulation.dynamics.times.forEach((times, phase) => {
+      const atNodes = Array.from(times, (): number[] => []);
+      const onIntervals = Array.from(times, (): number[] => []);
+      this.conditions.forEach(({ scope }, i) => {
+        if (scope.kind === 'global' || scope.phase !== phase) return;
+        if (scope.kind === 'nodes') {
+          for (const node of scope.nodes === 'all' ? times.keys() : scope.nodes) atNodes.at(node)!.push(i);
+          return;
+        }
+        const last = nodeIndex(scope.to, times.length);
+        for (let node = nodeIndex(scope.from, times.length); node < last; node++) onIntervals[node].push(i);
+        atNodes[last].push(i);
+      });
+      times.forEach((time, node) => {
+        const spot = { phase, node };
+        const residuals = this.probe.evaluate(this.pointAt(spot));
+        const reach = node === 0 ? 0 : NEIGHBOURLY * (time - times[node - 1]);
+        for (const i of atNodes[node]) watches[i].record(residuals[i], time, reach, spot);
+        if (onIntervals[node].length > 0 && !this.scan(spot, onIntervals[node], watches, budget)) {
+          reason ||= `The constraints change too fast to be checked after the node${when(time)}.`;
+        }
+      });
+    });
+    return reason;
+  }
+
+  private scan({ phase, node }: Spot, rows: number[], watches: readonly Watch[], budget: number): boolean {
+    const { simulation } = this;
+    const path = simulation.paths[phase][node];
+    const [start, end] = simulation.dynamics.times[phase].subarray(node);
+    simulation.dynamics.select(phase, node);
+    return this.scanner.run(
+      {
+        places: path.outcome === 'complete' ? path.places : [0],
+        pointAt: (s) => simulation.pointAt(path, s),
+        wantsMore: (gap) => {
+          for (const i of rows) if (watches[i].wantsMore(gap, i)) return true;
+          return false;
+        },
+        visit: ({ place, values }) => {
+          const time = place === 1 ? end : start + place * (end - start);
+          const spot = { phase, node, s: place };
+          for (const i of rows) watches[i].record(values[i], time, NEIGHBOURLY * (end - start), spot);
+        },
+      },
+      budget,
+    );
+  }
+}
