@@ -198,6 +198,12 @@ describe('constraints', () => {
     expect(check(source, () => [1e-3], [], 1).findings.map(({ passed }) => passed)).toEqual([false, false]);
   });
 
+  test('a floor that dwarfs the trajectory excuses nothing', () => {
+    const source = "time 0 to 1\nstate x\nx' = 0\nfinal: x == 2.01";
+    const { defects, findings } = check(source, (t) => [2 * t], [], 1e9);
+    expect([defects.length, findings[0].passed]).toEqual([29, false]);
+  });
+
   test.each(['1 / (x - 0.5)^2 >= 5', 'exp(40 * x) >= 2', 'sumsq(200 * x - 90) >= 1', '(30 * x - 13)^8 >= 1'])(
     'that %s holds by far elsewhere does not excuse it where it fails',
     (constraint) => expect(drift(`always: ${constraint}`).passed).toBe(false),

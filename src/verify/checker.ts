@@ -4,7 +4,7 @@ import { NO_BOUND, parameterSymbols, type Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import { DEFECT_TOLERANCE, findDefects } from './defects';
 import { InstantCheck, PARTS } from './instants';
-import { channelOf, Probe } from './probe';
+import { channelOf, Probe, raise } from './probe';
 import { requirementsOf, type Condition, type Requirement } from './requirements';
 import { Simulation } from './simulation';
 import type { Finding, Verdict } from './verdict';
@@ -54,9 +54,10 @@ export class Checker {
     kernels.link();
   }
 
-  /** `scaleFloors` holds, for each state, then control, then variable, a magnitude below which its scale is not taken. */
-  check(trajectory: Trajectory, parameters: Float64Array, scaleFloors: Float64Array): Verdict {
+  /** `floors` holds, for each state, then control, then variable, a magnitude below which its scale is not taken. */
+  check(trajectory: Trajectory, parameters: Float64Array, floors: Float64Array): Verdict {
     const { model, simulation } = this;
+    const scaleFloors = credibleFloors(trajectory, floors);
     this.kernels.setParameters(parameters);
     simulation.run(trajectory, scaleFloors, PARTS, STEP_BUDGET);
     const { defects, worstDefect, reason: defectReason } = findDefects(model, trajectory, simulation);
@@ -167,6 +168,15 @@ function findingReason(findings: readonly Finding[]): string {
   const subject = unknown ? `a bound of ${unknown.label}` : `"${label}"`;
   const trouble = violation === Infinity ? 'is not a finite number' : `is violated by ${figure(violation)}`;
   return `Line ${line}: ${subject} ${trouble}${when(time)}.`;
+}
+
+/** Floors come from the solver, which may have them from a wild guess or a loose bound. None may dwarf the whole answer. */
+function credibleFloors({ variables, phases }: Trajectory, floors: Float64Array): Float64Array {
+  const largest = Float64Array.of(1);
+  for (const values of [variables, ...phases.flatMap(({ states, controls }) => [...states, ...controls])]) {
+    for (const value of values) raise(largest, 0, Math.abs(value));
+  }
+  return floors.map((floor) => Math.min(floor, largest[0]));
 }
 
 function allFinite({ variables, phases }: Trajectory): boolean {
