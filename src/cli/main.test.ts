@@ -164,6 +164,16 @@ describe('solve', () => {
     expect(result.objective).toBeCloseTo(5 + Math.PI ** 2 / 4, 6);
   });
 
+  test('reads tables beside the problem, and names the line of one that is missing or elsewhere', async () => {
+    const using = (name: string) =>
+      write('tables/wind.ocp', `const w = table("${name}")\n${GLIDE.replace('r == start', 'r == w[1]')}`);
+    for (const name of ['tables/data/wind.csv', 'outside.csv']) write(name, 'h,w\n0,1\n2,3\n');
+    const { stdout } = await run('solve', using('data/wind.csv'), '--json');
+    expect(JSON.parse(stdout).objective).toBeCloseTo(13, 6);
+    for (const name of ['absent.csv', '../outside.csv'])
+      await expectRefusal(['check', using(name)], /wind\.ocp:1:/);
+  });
+
   test('--out writes the trajectory as CSV', async () => {
     await run('solve', 'glide.ocp', '--out', 'glide.CSV');
     const [header, ...rows] = read('glide.CSV').trimEnd().split('\n');

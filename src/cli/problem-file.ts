@@ -1,7 +1,9 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { compile, type Problem } from '../engine/problem';
 import { decodeText } from '../formats/text';
+import { tableNames, type Files } from '../language/analyze';
 import { formatDiagnostic } from './diagnostics';
 import { causeOf, refusal, Refusal } from './refusal';
 import { printError } from './terminal';
@@ -12,11 +14,20 @@ const LIMIT_BYTES = LIMIT_MEGABYTES * 2 ** 20;
 /** Prints the warnings of a good file, and throws all the diagnostics of a bad one. */
 export async function compileFile(file: string): Promise<Problem> {
   const source = await readText(file);
-  const { problem, diagnostics } = compile(source);
+  const { problem, diagnostics } = compile(source, await readTables(source, dirname(file)));
   const report = diagnostics.map((diagnostic) => formatDiagnostic(file, source, diagnostic)).join('\n');
   if (!problem) throw new Refusal(report);
   if (report) printError(report);
   return problem;
+}
+
+/** A missing table is left out, so that the error names the line that asks for it. */
+async function readTables(source: string, folder: string): Promise<Files> {
+  const tables: [name: string, text: string][] = [];
+  for (const name of tableNames(source)) {
+    if (existsSync(join(folder, name))) tables.push([name, await readText(join(folder, name))]);
+  }
+  return Object.fromEntries(tables);
 }
 
 async function readText(file: string): Promise<string> {
