@@ -253,6 +253,36 @@ describe('what is not a number never passes', () => {
   });
 });
 
+test('each phase has its own dynamics, constraints and share of an integral', () => {
+  const model = modelOf(`state x
+    phase up {
+      time 0 to 1
+      nodes 3
+      x' = 1
+      always: x <= 1
+    }
+    phase down {
+      time 1 to 2
+      nodes 3
+      jump x = x + 2
+      x' = -2
+      always: x >= 1.5
+    }
+    minimize integral(x)`);
+  const run = (restart: number) => {
+    const phases = [(s) => [s], (s) => [restart - 2 * s]].flatMap((at) => trajectoryOf(model, at).phases);
+    return new Checker(model).check(
+      { variables: new Float64Array(), phases },
+      new Float64Array(),
+      Float64Array.of(0),
+    );
+  };
+  const broken = (restart: number) =>
+    run(restart).findings.flatMap(({ passed, line }) => (passed ? [] : line));
+  expect(run(3)).toMatchObject({ objective: expect.closeTo(2.5, 9), defects: [] });
+  expect([broken(3), broken(4)]).toEqual([[13], [11]]);
+});
+
 test('a check leaves nothing behind for the next', () => {
   const model = modelOf(
     "param k = 1\ntime 0 to 1\nstate x\nx' = k\nalways: x <= 0.9 * k\nminimize integral(x)",
