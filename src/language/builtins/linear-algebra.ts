@@ -72,7 +72,7 @@ export const LINEAR_ALGEBRA = inTopic('Linear algebra', [
   },
   {
     signature: 'outer(a, b)',
-    doc: 'The matrix of every a[i] * b[j].',
+    doc: 'The matrix of every product of an a[i] and a b[j].',
     shapes: [VECTOR, VECTOR],
     lowerComplex: ([a, b], { algebra }): Value => outer(algebra, a, b),
   },

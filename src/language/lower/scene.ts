@@ -15,28 +15,52 @@ type Slot = 'vector' | 'extent' | 'scalar' | 'attitude';
 
 interface Figure {
   signature: string;
+  doc: string;
   slots: Slot[];
   fewest?: number;
   most?: number;
 }
 
 export const FIGURES: Record<SceneKind, Figure> = {
-  path: { signature: 'path(p)', slots: ['vector'] },
-  point: { signature: 'point(p)', slots: ['vector'] },
-  circle: { signature: 'circle(centre, radius)', slots: ['vector', 'scalar'] },
-  sphere: { signature: 'sphere(centre, radius)', slots: ['vector', 'scalar'] },
+  path: { signature: 'path(p)', doc: 'The track of a point over the whole time span.', slots: ['vector'] },
+  point: { signature: 'point(p)', doc: 'A marker.', slots: ['vector'] },
+  circle: { signature: 'circle(centre, radius)', doc: 'A circle.', slots: ['vector', 'scalar'] },
+  sphere: { signature: 'sphere(centre, radius)', doc: 'A ball.', slots: ['vector', 'scalar'] },
   ellipsoid: {
     signature: 'ellipsoid(centre, radii, attitude?)',
+    doc: 'An ellipsoid, or in 2D an ellipse.',
     slots: ['vector', 'extent', 'attitude'],
     fewest: 2,
   },
-  box: { signature: 'box(centre, size, attitude?)', slots: ['vector', 'extent', 'attitude'], fewest: 2 },
-  cylinder: { signature: 'cylinder(from, to, radius)', slots: ['vector', 'vector', 'scalar'] },
-  plane: { signature: 'plane(point, normal)', slots: ['vector', 'vector'] },
-  cone: { signature: 'cone(apex, axis, half_angle)', slots: ['vector', 'vector', 'scalar'] },
-  arrow: { signature: 'arrow(from, vector)', slots: ['vector', 'vector'] },
-  link: { signature: 'link(p0, p1, ...)', slots: ['vector', 'vector'], most: Infinity },
-  body: { signature: 'body(p, attitude)', slots: ['vector', 'attitude'] },
+  box: {
+    signature: 'box(centre, size, attitude?)',
+    doc: 'A box with the given side lengths.',
+    slots: ['vector', 'extent', 'attitude'],
+    fewest: 2,
+  },
+  cylinder: {
+    signature: 'cylinder(from, to, radius)',
+    doc: 'A cylinder between two points.',
+    slots: ['vector', 'vector', 'scalar'],
+  },
+  plane: { signature: 'plane(point, normal)', doc: 'A plane, or in 2D a line.', slots: ['vector', 'vector'] },
+  cone: {
+    signature: 'cone(apex, axis, half_angle)',
+    doc: 'A cone that opens along its axis.',
+    slots: ['vector', 'vector', 'scalar'],
+  },
+  arrow: { signature: 'arrow(from, vector)', doc: 'An arrow from a point.', slots: ['vector', 'vector'] },
+  link: {
+    signature: 'link(p0, p1, ...)',
+    doc: 'Bars that join the points in turn.',
+    slots: ['vector', 'vector'],
+    most: Infinity,
+  },
+  body: {
+    signature: 'body(p, attitude)',
+    doc: 'A vehicle at a point, with its attitude.',
+    slots: ['vector', 'attitude'],
+  },
 };
 
 export function lowerShow(context: Context, scope: Scope, { item }: StatementOf<'show'>): void {

@@ -1,0 +1,139 @@
+import { describe, expect, test } from 'vitest';
+import { shortfall } from '../../../tests/support/expectation';
+import { problemFiles } from '../../../tests/support/problem-files';
+import { solveText } from '../../../tests/support/solve';
+
+test.each(problemFiles('extended'))('$name gives what its header says', async ({ source, expected }) => {
+  const result = await solveText(source);
+  expect(shortfall(result, expected), result.message).toBe('');
+});
+
+const QUBIT =
+  "time 0 to 1\nnodes 8\nstate psi[2] complex\npsi' = -0.5i * u * pauli_x @ psi\ninitial: psi == [1, 0]\n";
+const SHOT = (
+  angle: number,
+  time: number,
+): string => `variable angle guess ${angle} deg, tf in [1, 10] guess ${time}
+  time 0 to tf
+  nodes 4
+  state r[2]
+  r' = 40 * [cos(angle), sin(angle)] - [0, 9.81 * t]
+  initial: r == 0
+  final: r == [100, 0]
+  minimize angle / 1 deg`;
+
+describe('closed forms', () => {
+  test.each<[string, number, string, number?]>([
+    ['a flat shot', 18.907903, SHOT(15, 3)],
+    ['a lobbed shot', 71.092097, SHOT(70, 7)],
+    ['a simulation backwards', 1, "time 0 to 1\nstate x\nx' = -x^2\nfinal: x == 0.5\nminimize initial(x)"],
+    [
+      'an identification',
+      Math.LN2 / 2,
+      "variable k\ntime 0 to 2\nstate x\nx' = -k * x\ninitial: x == 1\nfinal: x == 0.5\nminimize k",
+    ],
+    [
+      'a table',
+      3,
+      "time 0 to 3\nstate x\nx' = interp(t, [0, 1, 3], [0, 2, 0])\ninitial: x == 0\nminimize final(x)",
+    ],
+    [
+      'a switch in time',
+      2.3,
+      "time 0 to 1\nnodes 5\nstate x\nx' = if t <= 0.35 then 1 else 3\ninitial: x == 0\nminimize final(x)",
+    ],
+    [
+      'a sensitivity to the initial state',
+      0.25,
+      "param x0 = 1\ntime 0 to 1\nstate x\nx' = -x^2\ninitial: x == x0\nminimize final(sensitivity(x, x0))",
+    ],
+    [
+      'a second sensitivity, of exp(-k t)',
+      4 * Math.exp(-1),
+      "param k = 0.5\ntime 0 to 2\nstate x\nx' = -k * x\nrequire: initial(x) == 1\nminimize final(sensitivity(sensitivity(x, k), k))",
+    ],
+    [
+      'a sensitivity through another state, a control and a jump, of k + 2 k^2',
+      13,
+      `param k = 3
+      state x, v
+      control u
+      x' = v
+      v' = k * u
+      phase a { time 0 to 1
+        final: u == 2 }
+      phase b { time 1 to 2
+        jump v = k * v
+        always: u == 0 }
+      initial: x == 0, v == 0
+      always: u' == 0
+      minimize final(sensitivity(x, k))`,
+    ],
+    [
+      'an entangling drive',
+      0.75,
+      `time 0 to pi / 3
+      state psi[4] complex
+      psi' = -0.5i * kron(pauli_x, pauli_x) @ psi
+      initial: psi == [1, 0, 0, 0]
+      let rho = partial_trace(psi, [2, 2], 0)
+      minimize final(2 * (1 - real(trace(rho @ rho))))`,
+    ],
+    [
+      'a Gaussian pulse',
+      8.362604,
+      `variable a guess 7\nlet u = a * gaussian(t, 0.5, 0.15)\n${QUBIT}final: psi == [0, -1i]\nminimize a`,
+    ],
+    [
+      'an ensemble under one pulse',
+      Math.sin(Math.PI / 20) ** 2,
+      `variable worst
+      time 0 to 1
+      nodes 5
+      state psi[2, 2] complex guess [[cos(1.5 * tau)], [-1i * sin(1.5 * tau)]]
+      control u guess 3
+      psi' = -0.5i * u * (pauli_x @ psi) * [0.9, 1.1]
+      initial: psi == [[1], [0]]
+      for k in 0..1 { final: 1 - fidelity(psi[:, k], [0, 1]) <= worst }
+      minimize worst`,
+    ],
+    [
+      'a smooth pulse',
+      12 * Math.PI ** 2,
+      `control u guess 3\n${QUBIT.replace('nodes 8', 'nodes 60')}at [0, -1]: u == 0\nfinal: psi == [0, -1i]\nminimize integral(u'^2)`,
+      1e-3,
+    ],
+    [
+      'a smooth pulse in a basis',
+      12 * Math.PI ** 2,
+      `variable c[3] guess 3\nlet u = bspline(t, concat(0, c, 0))\n${QUBIT}final: psi == [0, -1i]\nminimize integral(u'^2)`,
+    ],
+    [
+      'a complex drive',
+      Math.PI ** 2,
+      `time 0 to 1
+      nodes 8
+      state psi[2] complex
+      control z complex guess 2 + 1i
+      psi' = -0.5i * [[0, z], [conj(z), 0]] @ psi
+      initial: psi == [1, 0]
+      final: psi[0] == 0
+      minimize integral(abs(z)^2)`,
+    ],
+    [
+      'a turn on the rotation group',
+      1 + 4 + 0.25,
+      `time 0 to 1
+      nodes 8
+      state R[3, 3] guess so3_exp(tau * [1, 1.5, 0])
+      control w[3]
+      R' = R @ skew(w)
+      initial: R == eye(3)
+      final: so3_log(R) == [1, 2, 0.5]
+      minimize integral(sumsq(w))`,
+    ],
+  ])('%s', async (_, value, source, tolerance = 1e-5) => {
+    const result = await solveText(source);
+    expect(shortfall(result, { kind: 'optimum', values: [value], tolerance }), result.message).toBe('');
+  });
+});
