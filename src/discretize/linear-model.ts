@@ -81,19 +81,22 @@ export function isConvexModel({ outer, atoms }: ConicModel): boolean {
   );
 }
 
-/** Forms that are all zero exactly at the atom's corner; none for a smooth atom with no edge to its domain. */
-export function cornerForms(atom: AtomModel): LinearForm[] {
-  if (atom.kind === 'norm' || atom.kind === 'log' || (atom.kind === 'power' && atom.order < 2))
-    return atom.args;
-  if (atom.kind !== 'max' && atom.kind !== 'min') return [];
-  const [a, b] = atom.args;
-  const coefficients = a.coefficients.map((c, k) => c - b.coefficients[k]);
-  return [{ value: a.value - b.value, columns: a.columns, coefficients }];
-}
-
-/** How far the atom is from its corner, in steps of one scale. */
-export function cornerDistance(atom: AtomModel, scales: Float64Array): number {
-  const forms = cornerForms(atom);
-  const reach = Math.max(0, ...forms.map((form) => spread(form, scales)));
-  return reach === 0 ? Infinity : Math.hypot(...forms.map((form) => form.value)) / reach;
+/** For each atom: how far it is from its corner, or the edge of its domain, in steps of one scale. */
+export function cornerDistances({ atoms }: ConicModel, scales: Float64Array): number[] {
+  const spreads: number[] = [];
+  return atoms.map(({ kind, order, args }) => {
+    const reach = Math.max(
+      ...args.map((arg) =>
+        spreads.reduce(
+          (sum, inner, j) => sum + Math.abs(arg.atomCoefficients[j]) * inner,
+          spread(arg, scales),
+        ),
+      ),
+    );
+    spreads.push(reach);
+    if (reach === 0) return Infinity;
+    if (kind === 'max' || kind === 'min') return Math.abs(args[0].value - args[1].value) / reach;
+    const hasEdge = kind === 'norm' || kind === 'log' || (kind === 'power' && order < 2);
+    return hasEdge ? Math.hypot(...args.map((arg) => arg.value)) / reach : Infinity;
+  });
 }

@@ -1,7 +1,7 @@
 import { addScaled } from './dense';
 import type { Probe } from './discretizer';
 import {
-  cornerDistance,
+  cornerDistances,
   isConvexModel,
   type ConicModel,
   type HessianBlock,
@@ -90,10 +90,9 @@ class Linearizer {
   private worthKeeping(conic: ConicModel | undefined): ConicModel | undefined {
     if (!conic || !isConvexModel(conic)) return undefined;
     const near = Math.max(this.options.reach / TANGENT_SHARE, ON_CORNER);
-    const misleads = conic.atoms.some(
-      (atom) => Math.min(cornerDistance(atom, this.nlp.scales), SMOOTH_ATOM_DISTANCE) < near,
-    );
-    return misleads ? conic : undefined;
+    return Math.min(...cornerDistances(conic, this.nlp.scales), SMOOTH_ATOM_DISTANCE) < near
+      ? conic
+      : undefined;
   }
 
   /** A term whose unknowns are entries of z. */

@@ -12,6 +12,8 @@ import {
 import { curvatures, type FixedValue } from '../symbolic/curvature';
 import { applyOp } from '../symbolic/evaluate';
 import { isConstant, type Expr } from '../symbolic/expr';
+import { piecesOf } from '../symbolic/pieces';
+import { radiansPerUnit } from './angles';
 import type { Dynamics } from './discretizer';
 import { evenMesh, Layout } from './layout';
 import { findLifts, type Lift } from './lift';
@@ -56,6 +58,8 @@ export class Program {
   readonly kernels: KernelSet;
   /** The symbols of a point's components. */
   readonly components: Expr[];
+  /** By component; see `radiansPerUnit`. */
+  readonly radians: number[];
   readonly requirements: Requirement[] = [];
   readonly phases: PhaseProgram[];
   /** To be minimised; it reads z. */
@@ -79,6 +83,8 @@ export class Program {
     this.components = [...model.states, ...model.controls, ...lifts, ...model.variables].map(
       ({ symbol }) => symbol,
     );
+    const radians = radiansPerUnit(model);
+    this.radians = this.components.map((_, c) => radians[c - layout.stateCount] ?? 0);
     this.place = graph.symbol('place');
     const pointSlots = new Map(
       [...this.components, model.tau, this.place].map((symbol, slot) => [symbol, slot]),
@@ -91,7 +97,9 @@ export class Program {
       for (const { left, relation, right } of constraint.rows) {
         const { span, label, scope } = constraint;
         if (relation === '<=' && (isConstant(right, Infinity) || isConstant(left, -Infinity))) continue;
-        this.require(graph.sub(left, right), scope, { equality: relation === '==', span, label, constraint });
+        const [row, equality] = [graph.sub(left, right), relation === '=='];
+        for (const piece of equality ? [row] : piecesOf(graph, row))
+          this.require(piece, scope, { equality, span, label, constraint });
       }
     }
     this.phases = model.phases.map((_, phase) => this.compilePhase(phase));

@@ -108,6 +108,7 @@ export class Stages {
     const change = this.work;
     for (let iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
       run();
+      if (iteration === 0 && !output.subarray(0, this.size).every(Number.isFinite)) this.failedAt = x.slice();
       change.fill(0);
       for (let k = 0; k < stateCount; k++) change[k] = known[k] + weight * output[k] - x[k];
       this.implicitSystem(weight, output, this.size).solve(change);

@@ -7,7 +7,8 @@ import { InputError } from '../model/diagnostic';
 import type { Result } from '../result/result';
 import type { Ending, Task } from '../scp/algorithm';
 import { Bounds, parameterValues, unknownsOf } from '../scp/bounds';
-import { plainGuess, shake } from '../scp/guess';
+import { firstIterate, simulated } from '../scp/first-iterate';
+import { plainGuess } from '../scp/guess';
 import type { Random } from '../scp/random';
 import { Scaling } from '../scp/scaling';
 import { evaluate } from '../symbolic/evaluate';
@@ -23,7 +24,6 @@ import { applyWarmStart } from './warm-start';
 const T = (globalThis as any).TUNE ?? {};
 /** In scales: enough to leave a plane of symmetry or a point with no gradient. */
 const NUDGE = T.nudge ?? 0.01;
-const NUDGE_TRIES = 6;
 
 export interface Setup {
   program: Program;
@@ -74,10 +74,8 @@ export class Attempt {
     nlp.accuracy.scales.fill(Infinity, nlp.layout.stateCount);
     nlp.accuracy.tolerance = 1e-3;
     const spread = ('spread' in start && start.spread) || NUDGE;
-    let first = warm ? nlp.evaluate(guess) : undefined;
-    for (let tries = 0; !first && tries < NUDGE_TRIES; tries++)
-      first = nlp.evaluate(shake(nlp, bounds, guess, Math.max(spread / 2 ** tries, NUDGE), random));
-    first ??= nlp.evaluate(guess);
+    let first = (warm ? nlp.evaluate(guess) : undefined) ?? firstIterate(nlp, bounds, guess, spread, random);
+    if (first && !warm && !T.nosim) first = simulated(nlp, bounds, first);
     if (first)
       this.task = { nlp, bounds, scaling, conic, start: first, warm, random, check: (at) => this.check(at) };
   }
@@ -95,11 +93,12 @@ export class Attempt {
     const verdict = this.check(at);
     const { passed, objective, reason } = verdict;
     this.z = at.z;
-    const constraints = verdict.findings.map(({ line, label, violation, time, active }) => ({
+    const constraints = verdict.findings.map(({ line, label, violation, time, active, passed }) => ({
       line,
       label,
       violation,
       time,
+      ...(!passed && { violated: true as const }),
       ...(active && { active }),
     }));
     const common = { objective, constraints, blame: [], warnings: passed ? warningsFor(task, at) : [] };

@@ -1,6 +1,6 @@
 import { Program } from '../discretize/program';
 import { rungeKutta } from '../discretize/runge-kutta';
-import { analyze } from '../language/analyze';
+import { analyze, type Files } from '../language/analyze';
 import type { Diagnostic } from '../model/diagnostic';
 import type { Model } from '../model/model';
 import type { Result } from '../result/result';
@@ -58,8 +58,8 @@ export class Problem {
 }
 
 /** There is a problem only if no diagnostic is an error. */
-export function compile(source: string): { problem?: Problem; diagnostics: Diagnostic[] } {
+export function compile(source: string, files?: Files): { problem?: Problem; diagnostics: Diagnostic[] } {
   const started = performance.now();
-  const { model, diagnostics } = analyze(source);
+  const { model, diagnostics } = analyze(source, files);
   return { problem: model && new Problem(model, performance.now() - started), diagnostics };
 }

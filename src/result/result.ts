@@ -61,6 +61,8 @@ export interface ConstraintReport {
   label: string;
   /** The worst violation, in the user's units; 0 if the constraint holds. */
   violation: number;
+  /** Present if the violation is beyond the check's tolerance. */
+  violated?: true;
   /** When it is worst, or nearest to binding; null for a constraint on the whole trajectory. */
   time: number | null;
   /** The spans of time over which it binds. A binding constraint on the whole trajectory has the whole span. */

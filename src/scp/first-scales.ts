@@ -10,6 +10,8 @@ const LOOSE_BOUNDS = 30;
 const NEGLIGIBLE = 1e-4;
 /** A state that sits far from zero, and can move only a little, gets at least this share of its size. */
 const OFFSET_SHARE = 0.01;
+/** Or this share, if the guess shows how far it moves. */
+const RESOLUTION = 1e-7;
 const SAMPLED_NODES = 12;
 
 export interface Extent {
@@ -122,7 +124,11 @@ export function firstScales(nlp: Transcription, bounds: Bounds, guess: Float64Ar
     else if (c < stateCount && magnitude > 0)
       scales[c] = Math.min(
         scales[c],
-        Math.max(range, Math.min(needed, reach(seen, c)), OFFSET_SHARE * magnitude),
+        Math.max(
+          range,
+          Math.min(needed, reach(seen, c)),
+          range > 0 ? RESOLUTION * magnitude : OFFSET_SHARE * magnitude,
+        ),
       );
   });
   return scales.map((scale) => scale || 1);

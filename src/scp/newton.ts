@@ -2,16 +2,15 @@ import { linearize, type Linearization } from '../discretize/linearize';
 import type { Evaluation, Site } from '../discretize/site';
 import type { Algorithm, Ending, Progress, Task } from './algorithm';
 import { extents } from './first-scales';
-import { shake } from './guess';
+import { optimalityTolerance } from './first-order';
 import { balancePins } from './lagrangian';
 import { updateWeights, weightedViolation } from './merit';
 import { Refinement } from './refinement';
+import { Restarts } from './restarts';
 import { search, type Advance } from './search';
 import { priceOf, Subproblem, type Step, type Terms } from './subproblem';
 
 const T = (globalThis as any).TUNE ?? {};
-/** On the scaled residual of the first-order conditions. */
-export const OPTIMALITY = 1e-5;
 const FIRST_PROXIMAL = T.rho ?? 0.3;
 const WARM_PROXIMAL = 1e-3;
 const LEAST_PROXIMAL = 1e-7;
@@ -22,8 +21,7 @@ const RESTORING_PENALTY = 1e4;
 /** Far from feasible, a step keeps this share of each phase's length: with no time, the dynamics say nothing. */
 const KEPT_DURATION = T.kept ?? 0.5;
 const MAX_RESTORATIONS = 4;
-/** How far, in scales, each try to get out of a local least violation moves the iterate. */
-const KICKS = [0.1, 0.4];
+const MAX_IDLE_STEPS = 8;
 /** An unknown that grows to this many times its first scale has run away. */
 const RUNAWAY = 1e10;
 
@@ -37,7 +35,9 @@ class NewtonRun {
   private leftover = 0;
   private restoring = false;
   private restorations = 0;
-  private kicks = 0;
+  private readonly restarts: Restarts;
+  /** How many steps in a row have gone nowhere. */
+  private idle = 0;
   /** The size of the last step. */
   private reach: number;
   private taken = 0;
@@ -54,6 +54,7 @@ class NewtonRun {
     this.proximal = task.warm ? WARM_PROXIMAL : FIRST_PROXIMAL;
     this.reach = task.warm ? 0.05 : 1;
     this.trusted = task.warm;
+    this.restarts = new Restarts(task);
     this.refinement = new Refinement(task);
   }
 
@@ -67,7 +68,8 @@ class NewtonRun {
       if (!this.restoring) scaling.followSlopes(near);
       const { restoring, reach } = this;
       const { defect, violation } = scaling.infeasibility(this.at);
-      const keptDuration = Math.max(defect, violation) > 1e-3 ? KEPT_DURATION : 0;
+      const keptDuration =
+        Math.max(defect, violation) > 1e-3 ? 1 - (1 - KEPT_DURATION) / (1 + 2 * this.restorations) : 0;
       const subproblem = new Subproblem(this.task, near, { restoring, reach, keptDuration });
       const steps = this.solve(subproblem);
       const proof = steps.reduce((a, b) => (b.optimality < a.optimality ? b : a), steps[0]);
@@ -78,7 +80,9 @@ class NewtonRun {
       if (ending === 'changed') continue;
       if (ending) return ending;
       this.advance(near, subproblem, steps);
-      if (this.proximal > MOST_PROXIMAL) return this.stop('No step improves on this trajectory.');
+      this.idle = this.taken < 1e-10 ? this.idle + 1 : 0;
+      if (this.proximal > MOST_PROXIMAL || this.idle > MAX_IDLE_STEPS)
+        return this.stop('No step improves on this trajectory.');
       const component = extents(nlp, this.at.z).findIndex(
         ({ magnitude }, c) => magnitude > RUNAWAY * scaling.first[c],
       );
@@ -163,12 +167,13 @@ class NewtonRun {
       refinement.exact = true;
       if (refinement.isFeasible(at)) return this.change('refined');
     }
-    if (!refinement.isFeasible(at) || !(aimless || step.optimality <= OPTIMALITY)) return undefined;
+    if (!refinement.isFeasible(at) || !(aimless || step.optimality <= optimalityTolerance(task, at)))
+      return undefined;
     const verdict = task.check(at);
     if (!verdict.passed) {
       refinement.exact = true;
       this.adopt(step, 1);
-      return refinement.tighten(verdict)
+      return refinement.tighten(at, verdict)
         ? this.change('refined')
         : this.stop('The solver converged, but finer steps did not satisfy the check.');
     }
@@ -194,15 +199,11 @@ class NewtonRun {
     }
     this.adopt(step, 1);
     balancePins(task, near, 0);
-    const curved = near.hessian.length > 0;
-    const kicked =
-      curved &&
-      this.kicks < KICKS.length &&
-      task.nlp.evaluate(shake(task.nlp, task.bounds, at.z, KICKS[this.kicks++], task.random));
-    if (!kicked) return { kind: 'infeasible', at };
-    this.at = kicked;
+    const next = this.restarts.next(at, now, near.hessian.length > 0);
+    if (!next) return { kind: 'infeasible', at };
+    this.at = next;
     this.switchTo(true);
-    return this.change('shaken');
+    return this.change('restarted');
   }
 
   /** Whether the step removes less than `share` of the violation, and not because the proximal term holds it back. */
@@ -233,7 +234,9 @@ class NewtonRun {
     const scale = restoring ? 1 : task.scaling.objective;
     const penalty = restoring ? 1 : this.penalty;
     const price = step.strain * penalty;
-    const floor = (T.floor ?? 0.01) * (near.objective.columns.length === 0 ? price : Math.min(price, 1));
+    const slight = (T.floor ?? 0.3) * (near.objective.columns.length === 0 ? price : Math.min(price, 1));
+    // Having lost the constraints once, hold on to them harder.
+    const floor = restoring ? slight : Math.max(slight, 3 * this.restorations ** 2);
     updateWeights(task.nlp.sites, step.multipliers, (site) => {
       const unit = scale / site.family.scale;
       return [floor * unit, priceOf(site, penalty, restoring) * unit];
@@ -275,6 +278,7 @@ class NewtonRun {
         this.note += ` a=${found.share.toPrecision(2)} r=${found.ratio.toFixed(2)} c${found.corrections}`;
     } else {
       this.note = 'rejected';
+      this.reach = Math.max(this.reach, Math.min(step.size, 1));
       this.gains = [];
     }
     if (!stuck) return;

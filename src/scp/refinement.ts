@@ -60,11 +60,14 @@ export class Refinement {
   }
 
   /** After a failed check. Returns false when there is no more to try. */
-  tighten(verdict: Verdict): boolean {
+  tighten(at: Evaluation, verdict: Verdict): boolean {
     if (++this.tightenings > MAX_TIGHTENINGS) return false;
     const { accuracy } = this.task.nlp;
     this.defectFactor = Math.max(this.defectFactor / (verdict.defects.length > 0 ? 10 : 3), 1e-4);
-    if (verdict.findings.some((finding) => !finding.passed)) {
+    this.task.scaling.deflate(at);
+    const broken = verdict.findings.filter((finding) => !finding.passed);
+    for (const { constraint, scale } of broken) if (constraint) this.task.scaling.cap(constraint, scale);
+    if (broken.length > 0) {
       this.rowFactor = Math.max(this.rowFactor / 10, 1e-3);
       this.samples *= 3;
     }

@@ -1,8 +1,9 @@
 import { spread, type LocalModel } from '../discretize/linear-model';
 import type { Linearization } from '../discretize/linearize';
 import type { Requirement } from '../discretize/program';
-import { violationOf, type Evaluation } from '../discretize/site';
+import { violationOf, type Evaluation, type Family } from '../discretize/site';
 import type { Transcription } from '../discretize/transcription';
+import type { Constraint } from '../model/model';
 import { unknownsOf, type Bounds } from './bounds';
 import { extents, firstScales, givenScales } from './first-scales';
 
@@ -19,6 +20,8 @@ const CURVATURE_SHARE = 1e-3;
 const PAST_SHARE = 1e-12;
 /** The check takes no scale as smaller than this share of the solver's. */
 const CHECK_FLOOR = 1e-3;
+/** A row is near to binding if a step of this many scales could bind it. */
+const BINDING = 0.01;
 const SAMPLED_NODES = 16;
 
 /** Keeps the units in which unknowns, rows and the objective are all about 1. */
@@ -29,6 +32,7 @@ export class Scaling {
   /** About how much the objective changes when every unknown moves by its scale. */
   objective = 0;
   private largestObjective = 0;
+  private readonly caps = new Map<Family, number>();
   private readonly given: number[];
 
   constructor(
@@ -58,15 +62,18 @@ export class Scaling {
     const unknowns = unknownsOf(nlp);
     extents(nlp, at.z).forEach(({ magnitude, range }, c) => {
       if (this.given[c] || !unknowns[c]) return;
-      const size = c < layout.stateCount ? Math.max(range, magnitude / 100) : magnitude / 2;
+      const size =
+        c < layout.stateCount ? Math.max(range, Math.min(magnitude / 100, this.first[c])) : magnitude / 2;
       if (size > 2 * components[c]) components[c] = size;
       else if (settled && OVERSIZE * size < components[c])
-        components[c] = Math.max(components[c] / 2, LEAST_SHARE * this.first[c]);
+        components[c] = Math.max(components[c] / 2, Math.min(components[c], LEAST_SHARE * this.first[c]));
+      components[c] = Math.min(components[c], 1 / program.radians[c]);
     });
     nlp.setScales(components);
     const firstLift = layout.movingCount - program.lifts.length;
     for (const [requirement, family] of nlp.families) {
-      if (requirement.phase === undefined) continue;
+      const hasSites = requirement.nodes.length > 0 && requirement.lift === undefined;
+      if (requirement.phase === undefined || (hasSites && family.scale > 0)) continue;
       const own = requirement.lift === undefined ? -1 : firstLift + requirement.lift;
       family.scale = steady(family.scale, this.measure(requirement, at.z, own));
       if (own >= 0) components[own] = family.scale;
@@ -75,18 +82,14 @@ export class Scaling {
     at.integralSizes.forEach((size, j) => (nlp.accuracy.scales[layout.stateCount + j] = size));
   }
 
-  /** The integrals, the rows on the whole trajectory, and the objective. */
+  /** The integrals, the rows and the objective. */
   followSlopes(near: Linearization): void {
     const { nlp } = this;
     const { scales, layout } = nlp;
     near.integrals.forEach((form, j) => {
-      scales[layout.firstIntegral + j] = Math.max(spread(form, scales), near.at.integralSizes[j]) || 1;
+      scales[layout.firstIntegral + j] = spread(form, scales) || near.at.integralSizes[j] || 1;
     });
-    for (const site of nlp.anchored) {
-      if (site.requirement!.phase !== undefined) continue;
-      const row = near.rows[site.index];
-      site.family.scale = steady(site.family.scale, Math.max(this.variation(row), finiteSize(row.value)));
-    }
+    this.followRows(near);
     let curvature = 0;
     for (const { columns, values } of near.hessian) {
       columns.forEach(
@@ -116,6 +119,44 @@ export class Scaling {
       else defect = Math.max(defect, miss);
     }
     return { defect, violation };
+  }
+
+  /** After a failed check: a scale far above what its unknown came to may have hidden the fault. */
+  deflate(at: Evaluation): void {
+    extents(this.nlp, at.z).forEach(({ magnitude }, c) => {
+      const wanted = Math.max(magnitude, LEAST_SHARE * this.components[c]);
+      if (magnitude > 0 && OVERSIZE ** 2 * wanted < this.components[c]) this.components[c] = wanted;
+    });
+  }
+
+  /** The check found the constraint violated for its own `scale`, so it is measured by no more than that. */
+  cap(constraint: Constraint, scale: number): void {
+    for (const [requirement, family] of this.nlp.families) {
+      if (requirement.constraint !== constraint || !(scale > 0)) continue;
+      family.scale = Math.min(family.scale, Math.max(scale, family.scale / 1e3));
+      this.caps.set(family, family.scale);
+    }
+  }
+
+  /** A row is measured where it comes near to binding: far away it may be steeper by many orders. */
+  private followRows(near: Linearization): void {
+    const sizes = new Map<Family, { binding: number; any: number }>();
+    for (const { requirement, family, index, equality } of this.nlp.sites) {
+      const row = near.rows[index];
+      if (!requirement || requirement.lift !== undefined || !Number.isFinite(row.value)) continue;
+      if (requirement.phase !== undefined && requirement.nodes.length === 0) continue;
+      const variation = finiteSize(this.variation(row));
+      const size = Math.max(variation, Math.abs(row.value));
+      const seen = sizes.get(family) ?? { binding: 0, any: Infinity };
+      if (equality || row.value > -BINDING * variation) seen.binding = Math.max(seen.binding, size);
+      sizes.set(family, seen);
+      seen.any = Math.min(seen.any, size || Infinity);
+    }
+    for (const [family, { binding, any }] of sizes)
+      family.scale = Math.min(
+        steady(family.scale, binding || finiteSize(any)),
+        this.caps.get(family) ?? Infinity,
+      );
   }
 
   /** At a corner the tangent may be level though the function is not. */

@@ -28,12 +28,15 @@ export interface SearchOptions {
 const T = (globalThis as any).TUNE ?? {};
 /** No trial goes further than this many scales. */
 const LONGEST_STEP = T.longest ?? 20;
+/** Nor turns an angle by more than this many radians. */
+const LONGEST_TURN = T.turn ?? 1;
 const SUFFICIENT = 0.01;
 /** A step that gains this share of what was predicted is not worth correcting. */
 const GOOD = T.good ?? 0.75;
 const MAX_CORRECTIONS = T.socs ?? 3;
 /** Changes of the scaled merit below this are rounding and integration error. */
 const NOISE = 1e-10;
+const ROUNDING = 1e-14;
 
 /** Finds a point along the step, bent back towards the constraints if need be, that lowers the merit. */
 export function search(
@@ -53,6 +56,12 @@ export function search(
   const predicted = (share: number): number =>
     share * Math.max(slope - (share * step.curvature) / 2, slope / 10, 0);
 
+  const magnitude = near.objective.coefficients.reduce(
+    (sum, c, k) => sum + Math.abs(c * at.z[near.objective.columns[k]]),
+    0,
+  );
+  const noise = NOISE + (ROUNDING * options.objectiveWeight * magnitude) / options.scale;
+
   const attempt = (share: number, corrected = step.change, corrections = 0): Advance | undefined => {
     const z = at.z.map(
       (value, i) => value + share * (step.change[i] + share * (corrected[i] - step.change[i])),
@@ -60,10 +69,10 @@ export function search(
     const trial = nlp.evaluate(bounds.clip(z), at.grids);
     if (!trial) return undefined;
     const gain = start - merit(trial.objective, trial.values);
-    return { at: trial, share, gain, ratio: (gain + NOISE) / (predicted(share) + NOISE), corrections };
+    return { at: trial, share, gain, ratio: (gain + noise) / (predicted(share) + noise), corrections };
   };
   const passes = (advance: Advance | undefined, credit: number): boolean =>
-    advance !== undefined && advance.gain + credit + NOISE >= SUFFICIENT * predicted(advance.share);
+    advance !== undefined && advance.gain + credit + noise >= SUFFICIENT * predicted(advance.share);
   /** What the models missed of each row, for this change. */
   const errors = ({ values }: Evaluation, change: Float64Array): Float64Array =>
     values.map((value, i) => {
@@ -72,7 +81,11 @@ export function search(
       return Number.isFinite(error) ? error : 0;
     });
 
-  let share = Math.min(1, LONGEST_STEP / step.size);
+  const turn = nlp.layout.component.reduce(
+    (most, c, i) => Math.max(most, nlp.program.radians[c] * Math.abs(step.change[i])),
+    0,
+  );
+  let share = Math.min(1, LONGEST_STEP / step.size, LONGEST_TURN / turn);
   let best = attempt(share);
   let bend: Float64Array | undefined;
   for (

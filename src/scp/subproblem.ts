@@ -210,7 +210,7 @@ export class Subproblem {
       strain,
       curvature: dot(x, multiplySymmetric(P, x, new Float64Array(x.length))) - terms.proximal * squaredLength,
       blend,
-      optimality: this.firstOrderResidual(y, coneMultipliers),
+      optimality: this.firstOrderResidual(y, coneMultipliers, this.prices(terms)),
       correct: (shifts) => {
         const corrected = resolve(shifts);
         return corrected && frame.step(corrected.x);
@@ -222,7 +222,11 @@ export class Subproblem {
    * How far the multipliers are from proving that no step helps: the size of the Lagrangian's gradient, or the
    * gain from moving the rows that they press on, whichever is more. No curvature or proximal term enters.
    */
-  private firstOrderResidual(y: Float64Array, coneMultipliers: Float64Array | undefined): number {
+  private firstOrderResidual(
+    y: Float64Array,
+    coneMultipliers: Float64Array | undefined,
+    prices: readonly number[],
+  ): number {
     const { costs, lines, cones } = this.assembly.builder;
     if (cones.length > 0 && !coneMultipliers) return Infinity;
     const gradient = new Float64Array(costs);
@@ -232,7 +236,9 @@ export class Subproblem {
       gap += value * multiplier;
       for (let k = 0; k < columns.length; k++) gradient[columns[k]] += coefficients[k] * multiplier;
     };
-    lines.forEach((line, i) => add(line, y[i]));
+    // How far a row that gave way is violated is a matter for the test of feasibility.
+    const gaveWay = (i: number): boolean => Math.abs(y[i]) > 0.99 * prices[i] && y[i] * lines[i].value > 0;
+    lines.forEach((line, i) => add(gaveWay(i) ? { ...line, value: 0 } : line, y[i]));
     cones.flatMap(({ rows }) => rows).forEach((row, i) => add(row, coneMultipliers![i]));
     return Math.max(
       gradient.reduce((sum, entry) => sum + Math.abs(entry), 0),

@@ -1,0 +1,42 @@
+import { linearize } from '../discretize/linearize';
+import type { Evaluation } from '../discretize/site';
+import type { Task } from './algorithm';
+import { balancePins } from './lagrangian';
+import { Refinement } from './refinement';
+import { Subproblem } from './subproblem';
+
+const OPTIMALITY = 1e-5;
+/** An objective that is small beside its scale tightens the test, by up to this factor. */
+const TIGHTEST = 0.03;
+
+/** On the scaled residual of the first-order conditions. */
+export function optimalityTolerance({ scaling }: Task, at: Evaluation): number {
+  return OPTIMALITY * Math.min(Math.max(Math.abs(at.objective) / scaling.objective, TIGHTEST), 1);
+}
+
+/**
+ * The first-order test, for a point that some other algorithm found. It finds multipliers by itself, and leaves
+ * them on the sites and the bounds. The evaluation that it returns is of the same point, on those sites.
+ */
+export function testFirstOrder(
+  task: Task,
+  point: Evaluation,
+): { at: Evaluation; residual: number; passed: boolean } {
+  const { nlp, scaling, bounds } = task;
+  const reach = 1e-3;
+  scaling.follow(point, true);
+  const refinement = new Refinement(task);
+  refinement.exact = true;
+  const at = refinement.update(point, reach);
+  const near = linearize(nlp, at, { reach });
+  scaling.followSlopes(near);
+  // With no curvature, the proximal step's multipliers are those that leave the least residual.
+  const subproblem = new Subproblem(task, near, { restoring: false, reach, keptDuration: 0 });
+  const step = subproblem.thorough({ proximal: 1, penalty: 1e4, tolerance: 1e-10 }, true).at(-1);
+  if (!step) return { at, residual: Infinity, passed: false };
+  for (const site of nlp.sites) site.multiplier = step.multipliers[site.index];
+  bounds.multipliers.set(step.boundMultipliers);
+  balancePins(task, near, 1);
+  const passed = near.objective.columns.length === 0 || step.optimality <= optimalityTolerance(task, at);
+  return { at, residual: step.optimality, passed };
+}

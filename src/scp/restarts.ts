@@ -1,0 +1,45 @@
+import type { Evaluation } from '../discretize/site';
+import type { Task } from './algorithm';
+import { shake } from './guess';
+
+/** Each restart moves the first iterate by this many scales, and stretches its phases by this factor. */
+const RESTARTS = [
+  { spread: 0, stretch: 1 },
+  { spread: 0.3, stretch: 3 },
+  { spread: 0.7, stretch: 1.5 },
+];
+
+/** A least violation may be only a local one. These are the other places to seek feasibility from. */
+export class Restarts {
+  private used = 0;
+  private best?: { z: Float64Array; violation: number };
+
+  constructor(private readonly task: Task) {}
+
+  /**
+   * Where to go on from a least `violation` at `at`; nothing if that is the answer. The last restart is from the
+   * best place found. With no curvature the problem looks convex, and there is nowhere else.
+   */
+  next(at: Evaluation, violation: number, curved: boolean): Evaluation | undefined {
+    const { nlp, bounds, start, random } = this.task;
+    if (!this.best || violation < 1.01 * this.best.violation) this.best = { z: at.z, violation };
+    while (curved && this.used < RESTARTS.length) {
+      const { spread, stretch } = RESTARTS[this.used++];
+      const next = nlp.evaluate(this.stretched(shake(nlp, bounds, start.z, spread, random), stretch));
+      if (next) return next;
+    }
+    const returning = this.used++ === RESTARTS.length && this.best.z !== at.z;
+    return returning ? nlp.evaluate(this.best.z) : undefined;
+  }
+
+  private stretched(z: Float64Array, factor: number): Float64Array {
+    const { nlp, bounds } = this.task;
+    for (const { term, duration } of nlp.program.requirements) {
+      if (!duration) continue;
+      const { value, gradient } = term.tangent(z);
+      const k = gradient.findIndex((slope) => slope < 0);
+      if (k >= 0) z[term.unknowns[k]] += ((factor - 1) * value) / gradient[k];
+    }
+    return bounds.impose(z);
+  }
+}
