@@ -9,7 +9,7 @@ test('completion, snippets, signature help and hover know the problem', async ({
     ['const', 'far', /const far\[2\] = \[6, 8\]/],
     ['final', 'p', /state p\[3\].*At t = 1: \[3, 2, 1\]/s],
     ['param', 'goal', /Sensitivity of the optimum: \[6, 4, 2\]/],
-    ['minimize', 'sumsq', /sumsq\(x\).*squares/is],
+    ['minimize', 'sumsq', /sumsq\(x\).*squared/is],
   ]) {
     await page.mouse.move(300, 600);
     await expect(hover).toHaveCount(0);

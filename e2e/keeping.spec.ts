@@ -113,6 +113,20 @@ test('files are opened, dropped and saved, tables included', async ({ ide, page 
   expect(JSON.parse(await ide.text())).toMatchObject(expected);
 });
 
+test('a missing table is named, and attaching it solves the problem', async ({ ide, page }) => {
+  await ide.open(link(`const data = table("goal.csv")\n${LINE.replace('x == goal', 'x == data[1, 1]')}`));
+  await expect(page.getByRole('list', { name: 'Findings' })).toHaveText(/Line 1.*goal\.csv/);
+  for (const goal of [3, 5]) {
+    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), ide.command('open files')]);
+    await chooser.setFiles({
+      name: 'goal.csv',
+      mimeType: 'text/csv',
+      buffer: Buffer.from(`0,0\n1,${goal}\n`),
+    });
+    await ide.expectOptimum(goal ** 2);
+  }
+});
+
 test('a link that is damaged, too long or too demanding says so', async ({ ide, page }) => {
   await ide.open(link(LINE).slice(0, -30));
   await expect(ide.status).toHaveText('error');

@@ -60,7 +60,9 @@ test('a Mars landing converges, is edited, shared and exported', async ({ ide, p
   }
   const step = 81 / 39;
   for (let k = 0; k < 39; k++) {
-    const lift = (csv['thrust[2]'][k] / csv.m[k] + csv['thrust[2]'][k + 1] / csv.m[k + 1]) / 2;
+    // The mean of thrust over mass, taking each as linear across the interval.
+    const [from, to] = csv['thrust[2]'].slice(k);
+    const lift = ((2 * from + to) / csv.m[k] + (from + 2 * to) / csv.m[k + 1]) / 6;
     expect((csv['v[2]'][k + 1] - csv['v[2]'][k]) / step).toBeCloseTo(lift - 3.7114, 2);
   }
   const json = JSON.parse(String(await ide.export(/^JSON/)));

@@ -33,10 +33,16 @@ export interface Checked {
   outline?: Outline;
 }
 
-export interface SolveRequest {
-  /** Echoed in each `Progress`, which travels on its own channel and may arrive after the outcome. */
-  id: number;
+/** All that compiling needs. */
+export interface Text {
   source: string;
+  /** The attached tables, by name. */
+  files?: Record<string, string>;
+}
+
+export interface SolveRequest extends Text {
+  /** Echoed in each `Progress`, which travels on its own channel. */
+  id: number;
   params?: Record<string, Value>;
   /** Start from the worker's latest optimum, if that was of this document. */
   warm: boolean;
@@ -58,9 +64,9 @@ export type Outcome = { result: Result; limits: Limit[] } | { errors: Diagnostic
 /** The solver worker. It takes one `check` or `solve` at a time; a rejected call means that it is broken. */
 export interface SolverApi {
   /** Called once, first. Resolves when the solver is loaded, with the Web Lock that the worker holds while it lives. */
-  start(onProgress: (progress: Progress) => void): Promise<{ lock?: string }>;
+  start(onProgress: (progress: Progress) => void | Promise<void>): Promise<{ lock?: string }>;
   ping(): void;
-  check(source: string): Checked;
+  check(text: Text): Checked;
   solve(request: SolveRequest): Promise<Outcome>;
   /** Ends the running solve at its next iterate. */
   cancel(): void;

@@ -3,7 +3,7 @@ import { compile } from '../src/engine/problem';
 import { InputError } from '../src/model/diagnostic';
 import type { Result } from '../src/result/result';
 import { limitsOf, outlineOf, requireDrawable } from './outline';
-import type { Checked, Outcome, Progress, SolverApi } from './protocol';
+import type { Checked, Outcome, Progress, SolverApi, Text } from './protocol';
 
 /** Snapshots may take this long, plus a share of the time that the solve itself has taken. */
 const SNAPSHOT_ALLOWANCE_MS = 150;
@@ -13,15 +13,16 @@ const TEXT_START = { line: 1, column: 1, endLine: 1, endColumn: 1 };
 
 export function createSolverService(loadConic: () => Promise<ConicSolver>): SolverApi {
   let conic: ConicSolver;
-  let report: (progress: Progress) => void;
-  let latest: { source: string; compiled: ReturnType<typeof compile> } | undefined;
+  let report: (progress: Progress) => void | Promise<void>;
+  let latest: { key: string; compiled: ReturnType<typeof compile> } | undefined;
   let optimum: { documentId: number; result: Result } | undefined;
   let signal = { aborted: false };
   let paused = false;
   let proceed: (() => void) | undefined;
 
-  function compileOnce(source: string): ReturnType<typeof compile> {
-    if (latest?.source !== source) latest = { source, compiled: compile(source) };
+  function compileOnce({ source, files = {} }: Text): ReturnType<typeof compile> {
+    const key = JSON.stringify([source, files]);
+    if (latest?.key !== key) latest = { key, compiled: compile(source, files) };
     return latest.compiled;
   }
 
@@ -35,17 +36,18 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
 
     ping(): void {},
 
-    check(source): Checked {
-      const { problem, diagnostics } = compileOnce(source);
+    check(text): Checked {
+      const { problem, diagnostics } = compileOnce(text);
       return { diagnostics, outline: problem && outlineOf(problem.model) };
     },
 
-    async solve({ id, source, params, warm, documentId, watched }): Promise<Outcome> {
-      const { problem, diagnostics } = compileOnce(source);
+    async solve({ id, params, warm, documentId, watched, ...text }): Promise<Outcome> {
+      const { problem, diagnostics } = compileOnce(text);
       if (!problem) return { errors: diagnostics };
       signal = { aborted: false };
       const started = performance.now();
       let snapshotMs = 0;
+      let delivery: void | Promise<void> = undefined;
       try {
         requireDrawable(problem.model);
         const result = await problem.solve({
@@ -57,12 +59,15 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
             const now = performance.now();
             const budget = SNAPSHOT_ALLOWANCE_MS + SNAPSHOT_SHARE * (now - started - snapshotMs);
             const snapshot = watched && (paused || snapshotMs <= budget) ? iterate.snapshot() : undefined;
-            if (watched) report({ id, record: iterate.record, snapshot });
-            snapshotMs += performance.now() - now;
+            if (watched) delivery = report({ id, record: iterate.record, snapshot });
+            // The first also pays for code that has not run before.
+            if (iterate.record.iteration > 0) snapshotMs += performance.now() - now;
             if (paused) await new Promise<void>((resolve) => (proceed = resolve));
             await nextTask();
           },
         });
+        // Otherwise the result could overtake the last iterates.
+        await delivery;
         if (result.status === 'optimal') optimum = { documentId, result };
         return { result, limits: limitsOf(problem.model, result.inputs.params) };
       } catch (error) {

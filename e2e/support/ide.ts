@@ -69,15 +69,23 @@ export class Ide {
 
   /** The middle of the first `word` on the editor's first line that holds `lineText`. */
   async pointAt(lineText: string, word: string): Promise<[number, number]> {
-    await this.page.evaluate(() => document.fonts.ready);
-    return this.line(lineText).evaluate((line, word) => {
-      const box = line.firstElementChild!.getBoundingClientRect();
-      const text = line.textContent!.replaceAll('\u00a0', ' ');
-      return [
-        box.left + (box.width * (text.indexOf(word) + word.length / 2)) / text.length,
-        box.top + box.height / 2,
-      ];
-    }, word);
+    // Monaco replaces a line's element as it draws, so finding and measuring are one step.
+    const point = await this.page.waitForFunction(
+      ([lineText, word]) => {
+        const textOf = (line) => line.textContent.replaceAll('\u00a0', ' ');
+        const line = [...document.querySelectorAll('.view-line > span')].find((line) =>
+          textOf(line).includes(lineText),
+        );
+        if (!line || document.fonts.status !== 'loaded') return false;
+        const { left, top, width, height } = line.getBoundingClientRect();
+        return [
+          left + (width * (textOf(line).indexOf(word) + word.length / 2)) / textOf(line).length,
+          top + height / 2,
+        ];
+      },
+      [lineText, word],
+    );
+    return point.jsonValue();
   }
 
   /** Double-clicks a word and types over it. */

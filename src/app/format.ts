@@ -2,7 +2,8 @@ import type { Value } from '../result/result';
 
 /** With trailing zeros kept, so that a column lines up and the precision shows. */
 export function significant(value: number, digits: number): string {
-  return Number.isFinite(value) ? value.toPrecision(digits) : '–';
+  if (!Number.isFinite(value)) return '–';
+  return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential(digits - 1) : value.toPrecision(digits);
 }
 
 /** As short as the digits allow. What is smaller than `noise` reads 0. */

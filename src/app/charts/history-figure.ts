@@ -10,6 +10,8 @@ const MOST_NODE_MARKERS = 120;
 /** A limit farther than this many heights of the data would flatten it, and is left off. */
 const LIMIT_REACH = 1.5;
 const PADDING = 0.08;
+/** The least height of a chart, as a share of its values: a constant should not look like its own rounding. */
+const FLAT = 4e-3;
 
 export interface HistoryInputs {
   snapshot: Snapshot;
@@ -58,7 +60,7 @@ export function historyFigure(
   const [least, most] = extent(
     [...curves, ...earlier].flatMap((trace) => (trace as ScatterData).y as number[]),
   );
-  const height = Math.max(most - least, 1e-3 * Math.abs(most)) || 1;
+  const height = Math.max(most - least, FLAT * Math.abs(most)) || 1;
   const isNear = (level: number): boolean =>
     level >= least - LIMIT_REACH * height && level <= most + LIMIT_REACH * height;
   const levels = [
@@ -75,7 +77,7 @@ export function historyFigure(
     opacity: 0.75,
   };
   const [low, high] = extent([least, most, ...levels]);
-  const padding = PADDING * Math.max(high - low, height);
+  const padding = PADDING * (high - low) + Math.max(0, height - (high - low)) / 2;
   return {
     data: [...curves, ...nodes, ...earlier, bounds],
     layout: layout(palette, {

@@ -45,7 +45,7 @@ export const hover: languages.HoverProvider = {
     const before = model.getLineContent(position.lineNumber).slice(0, (word?.startColumn ?? 1) - 1);
     if (!word || /#|"/.test(before.replace(/"[^"]*"/g, ''))) return undefined;
     const [own, entries] = await Promise.all([
-      language().describe(source, placeOf(position)),
+      language().describe(source, placeOf(position), useWorkbench.getState().project.files),
       language().entries(),
     ]);
     if (own) {

@@ -31,7 +31,7 @@ function activity(reports: readonly ConstraintReport[]): string {
 /** A sign in the margin of each constraint's line. */
 export function constraintDecorations(result: Result): editor.IModelDeltaDecoration[] {
   return [...reportsByLine(result)].slice(0, MOST_LINES).map(([line, reports]) => {
-    const tightness = tightnessOf(result, reports);
+    const tightness = tightnessOf(reports);
     const worst = reports.reduce((most, { violation }) => Math.max(most, violation), 0);
     const value = {
       violated: `Violated by ${compact(worst, 3)}`,

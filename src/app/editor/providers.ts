@@ -1,4 +1,5 @@
 import { language } from '../language/client';
+import { useWorkbench } from '../state/store';
 import { completion, placeOf, signatureHelp } from './completion';
 import { hover } from './hover';
 import { languages } from './monaco';
@@ -19,7 +20,12 @@ export function registerProviders(): void {
   languages.registerRenameProvider(LANGUAGE, {
     async provideRenameEdits(model, position, text) {
       const versionId = model.getVersionId();
-      const answer = await language().rename(model.getValue(), placeOf(position), text);
+      const answer = await language().rename(
+        model.getValue(),
+        placeOf(position),
+        text,
+        useWorkbench.getState().project.files,
+      );
       if ('refusal' in answer) return { edits: [], rejectReason: answer.refusal };
       return {
         edits: answer.spans.map((span) => ({

@@ -70,6 +70,7 @@ function defineTheme(name: ThemeName): void {
       'editor.lineHighlightBackground': `${palette.raised}99`,
       'editor.lineHighlightBorder': '#00000000',
       'editorLineNumber.foreground': muted,
+      'editorLineNumber.dimmedForeground': muted,
       'editorLineNumber.activeForeground': text,
       'editorWidget.background': palette.raised,
       'editorWidget.border': palette.axis,

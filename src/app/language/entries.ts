@@ -1,11 +1,16 @@
-import { BUILTINS } from '../../language/builtins';
+import { BUILTINS, VALUE_DOCS } from '../../language/builtins';
 import { FIGURES } from '../../language/lower/scene';
-import { FIGURE_TOPIC, STATEMENTS, VALUES, type Entry } from './vocabulary';
+import { FIGURE_TOPIC, STATEMENTS, type Entry } from './vocabulary';
 
 /** Everything that the language has a name for. Functions and figures come from the checker's own tables. */
 export const ENTRIES: readonly Entry[] = [
   ...STATEMENTS,
-  ...VALUES,
+  ...Object.entries({ ...VALUE_DOCS, deg: 'After a number: degrees.' }).map(([name, doc]) => ({
+    name,
+    signature: name,
+    doc,
+    topic: 'Values',
+  })),
   ...Object.entries(FIGURES).map(([name, { signature }]) => ({
     name,
     signature,

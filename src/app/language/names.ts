@@ -71,8 +71,10 @@ export function declarationsIn(source: string): Declaration[] {
         ({ name }) => name,
       );
     } else if (Array.isArray(body)) {
-      mention(rest, scopes);
-      if (statement.kind === 'for') declare(statement.target, 'for', inner, lastLineOf(statement));
+      if (statement.kind === 'for') {
+        mention(rest, scopes);
+        declare(statement.target, 'for', inner, lastLineOf(statement));
+      }
       for (const child of body as Statement[]) visit(child, [...scopes, inner], lastLineOf(statement));
     } else if (statement.kind === 'show' && statement.item.value.kind === 'call') {
       mention(statement.item.value.args, scopes);

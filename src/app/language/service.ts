@@ -1,4 +1,4 @@
-import { analyze } from '../../language/analyze';
+import { analyze, type Files } from '../../language/analyze';
 import { KEYWORDS } from '../../language/keywords';
 import { LIMITS } from '../../language/limits';
 import { tokenize } from '../../language/syntax/lexer';
@@ -24,8 +24,8 @@ export interface LanguageService {
   entries(): readonly Entry[];
   /** The declarations that can be used at a place, nearest last. */
   visible(source: string, place: Place): Declaration[];
-  describe(source: string, place: Place): Description | undefined;
-  rename(source: string, place: Place, name: string): { spans: Span[] } | { refusal: string };
+  describe(source: string, place: Place, files?: Files): Description | undefined;
+  rename(source: string, place: Place, name: string, files?: Files): { spans: Span[] } | { refusal: string };
   format(source: string): string;
   typeset(source: string): Formula[];
 }
@@ -40,16 +40,16 @@ function declarationAt(source: string, place: Place): Declaration | undefined {
   return declarations(source).find(({ mentions }) => mentions.some((span) => holds(span, place)));
 }
 
-function errorCount(source: string): number {
-  return analyze(source).diagnostics.filter(({ severity }) => severity === 'error').length;
+function errorCount(source: string, files?: Files): number {
+  return analyze(source, files).diagnostics.filter(({ severity }) => severity === 'error').length;
 }
 
-function describe(source: string, place: Place): Description | undefined {
+function describe(source: string, place: Place, files?: Files): Description | undefined {
   const declaration = declarationAt(source, place);
   if (declaration?.lastLine !== Infinity || declaration.role === 'fn') return declaration;
   const { name, role } = declaration;
   // Constants are folded out of the model, so the checker is asked for a parameter of the same value.
-  const { model } = analyze(role === 'const' ? `${source}\nparam ${PROBE} = ${name}` : source);
+  const { model } = analyze(role === 'const' ? `${source}\nparam ${PROBE} = ${name}` : source, files);
   const parameter = model?.parameters.find(
     (candidate) => candidate.name === (role === 'const' ? PROBE : name),
   );
@@ -57,7 +57,12 @@ function describe(source: string, place: Place): Description | undefined {
   return { ...declaration, shape, value: parameter && nest(parameter.value, parameter.shape) };
 }
 
-function rename(source: string, place: Place, name: string): { spans: Span[] } | { refusal: string } {
+function rename(
+  source: string,
+  place: Place,
+  name: string,
+  files?: Files,
+): { spans: Span[] } | { refusal: string } {
   const declaration = declarationAt(source, place);
   if (!declaration) return { refusal: 'Only a name that the problem declares can be renamed.' };
   const [token] = tokenize(name);
@@ -73,7 +78,9 @@ function rename(source: string, place: Place, name: string): { spans: Span[] } |
     .map((span) => offsetsOf(source, span))
     .sort(([a], [b]) => b - a)
     .reduce((text, [start, end]) => text.slice(0, start) + name + text.slice(end), source);
-  return errorCount(renamed) > errorCount(source) ? { refusal: `"${name}" cannot be used here.` } : { spans };
+  return errorCount(renamed, files) > errorCount(source, files)
+    ? { refusal: `"${name}" cannot be used here.` }
+    : { spans };
 }
 
 export const languageService: LanguageService = {

@@ -55,7 +55,10 @@ function bindingOf(e: Expression): number {
   if (e.kind === 'comparison' || e.kind === 'logic' || e.kind === 'not') return Binding.relation;
   if (e.kind === 'negate') return Binding.sum;
   if (e.kind === 'degrees' || (e.kind === 'number' && String(e.value).includes('e'))) return Binding.product;
-  if (e.kind === 'call' && ['integral', 'exp', 'square', 'sumsq', 'transpose', 'inv'].includes(e.callee.name))
+  if (
+    e.kind === 'call' &&
+    ['integral', 'exp', 'square', 'sumsq', 'transpose', 'inv', 'dagger'].includes(e.callee.name)
+  )
     return Binding.product;
   if (e.kind === 'call' && ['cross', 'dot', 'qmul'].includes(e.callee.name)) return Binding.sum;
   if (e.kind !== 'arithmetic') return Binding.atom;
@@ -103,6 +106,7 @@ function callTex({ callee: { name }, args }: ExpressionOf<'call'>): string {
     'exp 1': () => `\\mathrm{e}^{${a}}`,
     'transpose 1': () => `{${atom(0)}}^\\top`,
     'inv 1': () => `{${atom(0)}}^{-1}`,
+    'dagger 1': () => `{${atom(0)}}^\\dagger`,
     'dot 2': () => `${atom(0)} \\cdot ${atom(1)}`,
     'cross 2': () => `${atom(0)} \\times ${atom(1)}`,
     'qmul 2': () => `${atom(0)} \\otimes ${atom(1)}`,
@@ -181,6 +185,12 @@ function placementTex(placement: Placement): string {
   return words[placement.kind] ?? `\\text{${placement.kind}}`;
 }
 
+function qualified(body: readonly Statement[], qualifier: string): Formula[] {
+  return body
+    .flatMap(formulasOf)
+    .map((formula) => ({ ...formula, tex: `${formula.tex} \\allowbreak\\quad ${qualifier}` }));
+}
+
 function formulasOf(statement: Statement): Formula[] {
   const { span } = statement;
   const one = (section: Formula['section'], text: string): Formula[] => [{ section, tex: text, span }];
@@ -190,9 +200,9 @@ function formulasOf(statement: Statement): Formula[] {
     case 'time':
       return one('unknowns', `${tex(statement.start)} \\le t \\le ${tex(statement.end)}`);
     case 'unknown': {
-      const { target, role, shape, bounds } = statement;
+      const { target, role, shape, bounds, isComplex } = statement;
       const name = nameTex(target.name) + (role === 'variable' ? '' : '(t)');
-      const space = `${name} \\in \\mathbb{R}^{${shape.map(tex).join(' \\times ')}}`;
+      const space = `${name} \\in \\mathbb{${isComplex ? 'C' : 'R'}}^{${shape.map(tex).join(' \\times ')}}`;
       const bounded = bounds && `${tex(bounds.lower)} \\le ${name} \\le ${tex(bounds.upper)}`;
       return one(
         'unknowns',
@@ -201,6 +211,8 @@ function formulasOf(statement: Statement): Formula[] {
     }
     case 'dynamics':
       return one('dynamics', `\\dot{${nameTex(statement.target.name)}} = ${tex(statement.value)}`);
+    case 'jump':
+      return one('dynamics', `{${nameTex(statement.target.name)}}^{+} = ${tex(statement.value)}`);
     case 'constraints':
       return one(
         'constraints',
@@ -215,12 +227,13 @@ function formulasOf(statement: Statement): Formula[] {
         'definitions',
         `${nameTex(statement.target.name)}(${statement.parameters.map(({ name }) => nameTex(name)).join(', ')}) = ${tex(statement.body)}`,
       );
-    case 'for': {
-      const each = `\\allowbreak\\quad \\forall\\, ${nameTex(statement.target.name)} \\in ${sequenceTex(statement.sequence)}`;
-      return statement.body
-        .flatMap(formulasOf)
-        .map((formula) => ({ ...formula, tex: `${formula.tex} ${each}` }));
-    }
+    case 'for':
+      return qualified(
+        statement.body,
+        `\\forall\\, ${nameTex(statement.target.name)} \\in ${sequenceTex(statement.sequence)}`,
+      );
+    case 'phase':
+      return qualified(statement.body, `(${upright(statement.name.name)})`);
     default:
       return [];
   }

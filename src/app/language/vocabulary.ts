@@ -102,6 +102,13 @@ export const STATEMENTS: readonly Entry[] = [
     'for ${1:k} in ${2:0..3} {\n\t$0\n}',
     "Repeats statements over a range, or over an array's rows.",
   ),
+  statement(
+    'phase',
+    'phase name { … }',
+    'phase ${1:coast} {\n\ttime ${2:0} to ${3:1}\n\t$0\n}',
+    'A stretch with its own time, nodes, dynamics and constraints. States carry over.',
+  ),
+  statement('jump', 'jump x = e', 'jump ${1:v} = ${2:-v}', "A state's value as it enters the phase."),
   statement('plot', 'plot e, …', 'plot ${1:x}', 'Adds charts.'),
   statement(
     'show',
@@ -115,17 +122,6 @@ export const STATEMENTS: readonly Entry[] = [
     'solver ${1:k_max} = ${2:200}',
     'Settings. None is usually needed.',
   ),
-];
-
-const value = (name: string, doc: string): Entry => ({ name, signature: name, doc, topic: 'Values' });
-
-export const VALUES: readonly Entry[] = [
-  value('t', 'Time.'),
-  value('tau', 'In a guess: 0 at the first node and 1 at the last.'),
-  value('N', 'The number of nodes.'),
-  value('pi', '3.14159…'),
-  value('inf', 'Infinity: as a bound, none.'),
-  value('deg', 'After a number: degrees.'),
 ];
 
 export const FIGURE_TOPIC = 'Figures';

@@ -12,7 +12,7 @@ const MOST_ROWS = 200;
 export function Constraints(): ReactNode {
   const result = useWorkbench((state) => state.solved?.result);
   if (!result?.constraints.length) return <p className="empty">No constraints to show.</p>;
-  const violatedFirst = result.constraints.toSorted((a, b) => rank(result, a) - rank(result, b));
+  const violatedFirst = result.constraints.toSorted((a, b) => rank(a) - rank(b));
   return (
     <ul className="scrolls constraints" aria-label="Constraints">
       {violatedFirst.slice(0, MOST_ROWS).map((report, i) => (
@@ -23,13 +23,13 @@ export function Constraints(): ReactNode {
 }
 
 /** That an equality binds is no news, so equalities go last. */
-function rank(result: Result, report: ConstraintReport): number {
-  if (tightnessOf(result, [report]) === 'violated') return 0;
+function rank(report: ConstraintReport): number {
+  if (report.violated) return 0;
   return report.active ? 1 : 2;
 }
 
 function Row({ result, report }: { result: Result; report: ConstraintReport }): ReactNode {
-  const tightness = tightnessOf(result, [report]);
+  const tightness = tightnessOf([report]);
   const spans = report.active ?? (report.time === null ? [] : [[report.time, report.time]]);
   const percent = (time: number): number => 100 * cursorAt(result.trajectory.time, time);
   return (

@@ -20,6 +20,7 @@ const STROBES: Partial<Record<SceneShape['kind'], number>> = { arrow: 40, body: 
 const STEADY = 0.02;
 
 function isOnUnitSphere(scenery: Scenery): boolean {
+  if (scenery.bloch) return true;
   const [path] = pathsOf(scenery);
   if (scenery.dimension !== 3 || !path || scenery.shapes.some(({ kind }) => kind === 'sphere')) return false;
   return path.frames.every(([point]) => Math.abs(Math.hypot(...point) - 1) < 1e-2);

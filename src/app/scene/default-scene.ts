@@ -1,5 +1,6 @@
 import type { SceneShape, Snapshot } from '../../result/result';
 import { componentsOf, extent, subscriptOf } from '../series';
+import { blochVectors } from './bloch';
 
 /** A snapshot's scene, ready to draw. */
 export interface Scenery {
@@ -10,6 +11,8 @@ export interface Scenery {
   axes: string[];
   /** The axes may have different units, so each is scaled to fill the view. */
   stretched: boolean;
+  /** The path is a qubit's state, drawn in the Bloch sphere. */
+  bloch?: boolean;
 }
 
 /** A path more lopsided than this is unreadable at equal scales. */
@@ -49,6 +52,13 @@ export function sceneryOf(snapshot: Snapshot): Scenery {
   if (snapshot.scene.length > 0) {
     const dimension = snapshot.scene.some(({ frames }) => frames[0]?.[0].length === 3) ? 3 : 2;
     return { ...timing, shapes: snapshot.scene, dimension, axes: ['x', 'y', 'z'], stretched: false };
+  }
+  const vectors = blochVectors(snapshot);
+  if (vectors) {
+    const shapes: SceneShape[] = [
+      { kind: 'path', label: 'path', line: 0, frames: vectors.map((point) => [point]) },
+    ];
+    return { ...timing, shapes, dimension: 3, axes: ['x', 'y', 'z'], stretched: false, bloch: true };
   }
   const { axes, spatial } = defaultAxes(snapshot);
   const frames = timing.times.map((_, k) => [axes.map(({ values }) => values[k])]);

@@ -1,5 +1,5 @@
 import { proxy, wrap, type Remote } from 'comlink';
-import type { Checked, Outcome, Progress, SolveRequest, SolverApi } from '../../../workers/protocol';
+import type { Checked, Outcome, Progress, SolveRequest, SolverApi, Text } from '../../../workers/protocol';
 import { messageOf } from '../message-of';
 
 /** A worker has three seconds to answer, counted in ticks so that a stall of the page is not held against it. */
@@ -12,7 +12,7 @@ const TOO_BUSY_TO_STOP = 'it did not answer a request to stop';
 export class WorkerLost extends Error {}
 
 export interface Solver {
-  check(source: string): Promise<Checked>;
+  check(text: Text): Promise<Checked>;
   solve(request: Omit<SolveRequest, 'id'>, onProgress: (progress: Progress) => void): Promise<Outcome>;
   cancel(): void;
   setPaused(paused: boolean): void;
@@ -33,15 +33,14 @@ export class SolverClient implements Solver {
 
   constructor(private readonly onLost: (reason: string) => void) {}
 
-  async check(source: string): Promise<Checked> {
+  async check(text: Text): Promise<Checked> {
     const connection = await this.connect();
     const pong = this.watch(connection, connection.api.ping(), false);
     this.setDeadline(connection, 'it did not answer');
     await pong;
-    return this.watch(connection, connection.api.check(source), true);
+    return this.watch(connection, connection.api.check(text), true);
   }
 
-  /** Follows a `check` of the same text. */
   async solve(request: Omit<SolveRequest, 'id'>, onProgress: (progress: Progress) => void): Promise<Outcome> {
     const connection = this.connection ?? (await this.connect());
     const id = ++this.solves;

@@ -1,20 +1,14 @@
 import type { ConstraintReport, Result } from '../../result/result';
-import { cursorAt, extent } from '../series';
+import { cursorAt } from '../series';
 import { lineSpan } from '../spans';
 import { useWorkbench } from './store';
 import { goTo, pickIterate, setCursor } from './view';
 
 export type Tightness = 'violated' | 'active' | 'slack';
 
-/** Beside a result's worst violation, one smaller by this factor is rounding. */
-const NEGLIGIBLE = 1e-4;
-
-/** Of one constraint, or the worst of several. A result that passed the check violates nothing. */
-export function tightnessOf(result: Result, reports: readonly ConstraintReport[]): Tightness {
-  const passed = result.status === 'optimal' || result.status === 'feasible';
-  const worst = extent(result.constraints.map(({ violation }) => violation))[1];
-  if (!passed && reports.some(({ violation }) => !(violation <= NEGLIGIBLE * Math.max(worst, NEGLIGIBLE))))
-    return 'violated';
+/** Of one constraint, or the worst of several. */
+export function tightnessOf(reports: readonly ConstraintReport[]): Tightness {
+  if (reports.some(({ violated }) => violated)) return 'violated';
   // An equality has no spans: it always binds.
   return reports.some(({ active }) => !active || active.length > 0) ? 'active' : 'slack';
 }

@@ -144,8 +144,11 @@ export class Scheduler {
 
   /** Checks the text and writes pending values into it. Gives the project if it is fit to solve. */
   private async check(job: Job): Promise<Project | undefined> {
-    const { source } = getState().project;
-    const { diagnostics, outline } = await this.solver.check(source);
+    const before = getState();
+    const { source, files } = before.project;
+    // A drag changes no text.
+    if (before.dragging && before.outline?.source === source && !before.halt) return before.project;
+    const { diagnostics, outline } = await this.solver.check({ source, files });
     if (job.superseded) return undefined;
     setState({ checked: { source, diagnostics }, outline: outline ?? getState().outline, halt: undefined });
     if (!outline) return undefined;
@@ -162,13 +165,13 @@ export class Scheduler {
   }
 
   private async run(job: Job, project: Project): Promise<void> {
-    const { source, params } = project;
+    const { source } = project;
     const { documentId, dragging, paused, solved } = getState();
     const warm = job.start === 'warm';
     let run: Run = { id: ++this.runs, cold: !warm || !solved, records: [], frames: [] };
     this.solver.setPaused(paused);
     // Under a drag the views go from result to result.
-    const request = { source, params, warm, documentId, watched: !dragging };
+    const request = { ...project, warm, documentId, watched: !dragging };
     const outcome = await this.solver.solve(request, (progress) => {
       run = withProgress(run, progress);
       if (!job.superseded) setState({ run });
