@@ -8,6 +8,9 @@ export const STATEMENT_KEYWORDS = [
   'state',
   'control',
   'variable',
+  'algebraic',
+  'output',
+  'next',
   'guess',
   'time',
   'nodes',
@@ -43,13 +46,7 @@ export const CLAUSE_KEYWORDS: readonly string[] = [
 ];
 
 /** Statements that are recognised only to say that this version lacks them. */
-export const UNAVAILABLE_STATEMENTS: readonly string[] = [
-  'during',
-  'eventually',
-  'algebraic',
-  'next',
-  'output',
-];
+export const UNAVAILABLE_STATEMENTS: readonly string[] = ['during', 'eventually'];
 
 /** Loosest first. */
 export const LOGIC_KEYWORDS = ['implies', 'until', 'or', 'and'] as const;

@@ -17,6 +17,7 @@ export interface Call {
   table(values: readonly number[]): Float64Array;
   sample(e: Expr, node: number): Expr;
   integral(e: Expr): Expr;
+  total(e: Expr): Expr;
   sensitivity(e: Expr, parameter: Expr): Expr;
   readTable(file: string, column?: string): number[][];
   /** Values at one arbitrary point, with the parameters at their defaults. */

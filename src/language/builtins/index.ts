@@ -46,4 +46,4 @@ export const VALUE_DOCS: Record<BuiltinValue, string> = {
 };
 
 /** Names that are recognised only to say that this version lacks them. */
-export const UNAVAILABLE_BUILTINS: ReadonlySet<string> = new Set(['total', 'one_of']);
+export const UNAVAILABLE_BUILTINS: ReadonlySet<string> = new Set(['one_of']);

@@ -42,6 +42,11 @@ export const TRAJECTORY = inTopic('Along the trajectory', [
     lowerComplex: ([x], call): Value => eachPart(x, call, (e) => call.integral(e)),
   },
   {
+    signature: 'total(e)',
+    doc: 'The sum of e over the N - 1 steps, which is over every node but the last.',
+    lowerComplex: ([x], call): Value => eachPart(x, call, (e) => call.total(e)),
+  },
+  {
     signature: 'sensitivity(e, p)',
     doc: "The derivative of e, at each instant, in the parameter or variable p, with the controls held; p's axes come last.",
     lowerComplex: sensitivity,

@@ -1,14 +1,20 @@
 import type { Model } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
+import { settleAlgebraic } from './algebraic';
 import type { Context } from './context';
+import { settleSteps } from './discrete';
 import { USES } from './facts';
 import { settleGuesses } from './guesses';
+import { settleOutputs } from './outputs';
 import { byPhase, linkPhases, phaseTimes, resolvePhases } from './phases';
 import { SensitivityStarts } from './sensitivity-starts';
 
 /** Makes the model of a text whose statements are all in order. What they mean together may yet be in error. */
 export function assemble(context: Context, source: string): Model {
   const { graph, draft, time, tau, sampler } = context;
+  settleOutputs(context);
+  if (context.outline.firstStep) settleSteps(context, context.outline.firstStep);
+  settleAlgebraic(context);
   resolveDerivatives(context);
   const phases = resolvePhases(context);
   startSensitivities(context);
@@ -67,13 +73,5 @@ function startSensitivities(context: Context): void {
   const { sensitivities } = context.derivatives;
   if (sensitivities.size === 0) return;
   const starts = new SensitivityStarts(context);
-  for (const [state, { span }] of sensitivities) {
-    context.draft.constraints.push({
-      label: `the start of ${state.name}`,
-      span,
-      scope: { kind: 'nodes', phase: 0, nodes: [0] },
-      rows: [{ left: state, relation: '==', right: starts.startOf(state) }],
-      options: {},
-    });
-  }
+  for (const [state, { span }] of sensitivities) context.pinAtStart(state, starts.startOf(state), span);
 }

@@ -1,19 +1,13 @@
 import type { Row, Scope as ConstraintScope } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
-import { LanguageError, located, notAvailable } from '../errors';
-import {
-  childrenOf,
-  type Condition,
-  type Expression,
-  type Placement,
-  type Sequence,
-  type StatementOf,
-} from '../syntax/ast';
-import { lowerComparison } from './conditions';
+import { LanguageError, located } from '../errors';
+import type { Condition, Placement, Sequence, StatementOf } from '../syntax/ast';
+import { blended, nearer } from './alternatives';
 import type { Context } from './context';
-import { lowerAs, lowerInteger, lowerValue } from './expressions';
+import { lowerAs, lowerInteger } from './expressions';
 import { USES, VARYING } from './facts';
 import { checkKind, GLOBAL } from './kinds';
+import { alwaysHolds, isUnreachable, lowerRows } from './logic';
 import { lowerConstraintOptions } from './options';
 import type { Scope } from './scope';
 import type { Section } from './timeline';
@@ -99,12 +93,18 @@ function lowerCondition(
   places?: ConstraintScope[],
 ): void {
   const { value, span } = condition;
-  const written = lowerRows(context, scope, value);
+  const lasts = places?.some(
+    (where) =>
+      where.kind === 'continuous' ||
+      (where.kind === 'nodes' && (where.nodes === 'all' || where.nodes.length > 1)),
+  );
+  const written = lowerRows(context, scope, value, lasts ? blended : nearer);
   const options = lowerConstraintOptions(context, scope, condition.options);
   if (!places) return;
   const rows = written.filter((row) => !alwaysHolds(row));
-  if (written.length === 0) context.report.warn('This compares empty arrays, so it constrains nothing', span);
-  if (rows.some(({ left, right }) => isInfinite(left) || isInfinite(right))) {
+  if (written.length === 0 && value.kind === 'comparison')
+    context.report.warn('This compares empty arrays, so it constrains nothing', span);
+  if (rows.some(isUnreachable)) {
     throw new LanguageError('No finite value can meet this constraint');
   }
   if (rows.some(({ left, right }) => left.op === 'const' && right.op === 'const')) {
@@ -117,28 +117,6 @@ function lowerCondition(
     context.graph.charge(rows.length);
     context.draft.constraints.push({ label, span, ...place(context, rows, where), options });
   }
-}
-
-function lowerRows(context: Context, scope: Scope, e: Expression): Row[] {
-  if (e.kind === 'comparison')
-    return lowerComparison(context, scope, e).flatMap(({ elements }) => elements.flat());
-  const connective = e.kind === 'logic' ? e.links[0].operator : e.kind === 'not' ? 'not' : undefined;
-  if (connective === 'and') return childrenOf(e).flatMap((operand) => lowerRows(context, scope, operand));
-  if (connective) throw notAvailable(`\`${connective}\` in a constraint`, e.span);
-  lowerValue(context, scope, e);
-  throw new LanguageError('A constraint needs a comparison: `<=`, `>=` or `==`', e.span);
-}
-
-function isInfinite(e: Expr): boolean {
-  return e.op === 'const' && !Number.isFinite(e.value);
-}
-
-function alwaysHolds({ left, relation, right }: Row): boolean {
-  if (left === right) return true;
-  if (relation === '==') return false;
-  const highest = left.op === 'const' ? left.value : Infinity;
-  const lowest = right.op === 'const' ? right.value : -Infinity;
-  return highest <= lowest;
 }
 
 /** Gives the rows the kind of expression that their scope needs. */

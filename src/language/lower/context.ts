@@ -12,6 +12,7 @@ import { didYouMean } from '../suggest';
 import type { UnknownRole } from '../syntax/ast';
 import type { Shape } from '../tensor';
 import { Derivatives } from './derivatives';
+import { checkContinuous } from './discrete';
 import { Facts, type Role } from './facts';
 import { checkKind, CONSTANT } from './kinds';
 import { MeteredGraph } from './metered-graph';
@@ -25,6 +26,7 @@ export interface Declared {
   role: UnknownRole;
   shape: Shape;
   isComplex: boolean;
+  isAlgebraic: boolean;
   components: Unknown[];
   span: Span;
 }
@@ -63,6 +65,9 @@ export class Context implements Call {
     settings: {},
   };
   readonly declared = new Map<string, Declared>();
+  /** By the symbol of its state, each component of an algebraic unknown. */
+  readonly algebraic = new Map<Expr, { state: Unknown; step: Expr }>();
+  readonly outputs = new Set<Expr>();
   /** States whose dynamics seem to be there, under a misspelt name. */
   readonly excused = new Set<string>();
   /** The innermost call being lowered. */
@@ -117,6 +122,29 @@ export class Context implements Call {
     return { name, label, symbol: this.symbol(label, role), lower, upper, span };
   }
 
+  heldControls(): Set<Expr> {
+    this.graph.charge(this.draft.controls.length);
+    return new Set(this.draft.controls.flatMap(({ symbol, hold }) => (hold === 'constant' ? symbol : [])));
+  }
+
+  /** Fixes a hidden unknown at the very first node. */
+  pinAtStart(symbol: Expr, value: Expr, span: Span): void {
+    this.draft.constraints.push({
+      label: `the start of ${symbol.name}`,
+      span,
+      scope: { kind: 'nodes', phase: 0, nodes: [0] },
+      rows: [{ left: symbol, relation: '==', right: value }],
+      options: {},
+    });
+  }
+
+  /** The search counts against the limit on work. */
+  symbolsIn(roots: readonly Expr[]): Expr[] {
+    const nodes = topologicalOrder(roots);
+    this.graph.charge(nodes.length);
+    return nodes.filter(({ op }) => op === 'symbol');
+  }
+
   /** Replaces the symbols of the given sorts. A rebuilt node keeps the origin of the one that it stands for. */
   replaceSymbols(roots: readonly Expr[], sorts: number, replace: (symbol: Expr) => Expr): Expr[] {
     const isUntouched = (e: Expr): boolean => (this.facts.uses([e]) & sorts) === 0;
@@ -168,7 +196,17 @@ export class Context implements Call {
   }
 
   integral(e: Expr): Expr {
+    checkContinuous(this, 'An integral', '; total(e) sums over the steps');
     return this.sampler.integral(e, this.timeline.covered);
+  }
+
+  total(e: Expr): Expr {
+    const { covered, phases } = this.timeline;
+    const steps = covered.flatMap((phase) =>
+      Array.from({ length: phases[phase].nodeCount - 1 }, (_, node) => ({ phase, node })),
+    );
+    this.graph.charge(steps.length);
+    return this.graph.sum(steps.map((at) => this.sampler.sample(e, at)));
   }
 
   sensitivity(e: Expr, parameter: Expr): Expr {

@@ -4,13 +4,15 @@ import { isReal, partsOf, type Scalar, type Value } from '../complex';
 import { ALREADY_REPORTED, LanguageError } from '../errors';
 import type { Bounds, Expression, Name, StatementOf } from '../syntax/ast';
 import { checkShape, generate, unravel, type Shape, type Tensor } from '../tensor';
+import { makeAlgebraic } from './algebraic';
 import type { Context, Declared } from './context';
+import { checkContinuous } from './discrete';
 import { atDefaults, lowerAs, lowerInteger, lowerValueAs, type Need } from './expressions';
 import { BOUND, CONST_VALUE, FIXED, GUESS } from './kinds';
 import { unknownName } from './names';
 import type { Meaning, Scope } from './scope';
 
-function componentLabel(name: string, shape: Shape, index: number): string {
+export function componentLabel(name: string, shape: Shape, index: number): string {
   return shape.length === 0 ? name : `${name}[${unravel(index, shape).join(', ')}]`;
 }
 
@@ -42,12 +44,12 @@ export function defineValue(
   return { kind: 'value', value };
 }
 
-function checkOutsideBlocks(scope: Scope, keyword: string): void {
+export function checkOutsideBlocks(scope: Scope, keyword: string): void {
   if (!scope.parent) return;
   const advice = scope.pass
     ? 'loop; declare an array before it'
     : 'phase; all phases share it, so declare it before them';
-  throw new LanguageError(`A \`${keyword}\` cannot be declared in a ${advice}`);
+  throw new LanguageError(`\`${keyword}\` cannot stand in a ${advice}`);
 }
 
 function lowerBounds(context: Context, scope: Scope, bounds: Bounds, name: string, need: Need): Tensor[] {
@@ -107,21 +109,24 @@ export function defineUnknown(context: Context, scope: Scope, statement: Stateme
   const { role, target, span, bounds, guess, scale } = statement;
   const { name } = target;
   const { draft } = context;
-  checkOutsideBlocks(scope, role);
+  const { isComplex = false, isAlgebraic = false } = statement;
+  checkOutsideBlocks(scope, isAlgebraic ? 'algebraic' : role);
+  if (isAlgebraic) checkContinuous(context, 'An algebraic unknown');
+  if (statement.hold === 'linear') checkContinuous(context, '`hold linear`');
   const shape = statement.shape.map((e) => {
     const length = lowerInteger(context, scope, e, 'A size');
     if (length < 1) throw new LanguageError(`A size must be at least 1, but this is ${length}`, e.span);
     return length;
   });
   checkShape(shape);
-  const isComplex = statement.isComplex ?? false;
+  const hold = statement.hold ?? (context.outline.firstStep ? 'constant' : 'linear');
   const components: Unknown[] = [];
   const component = (label: string): Expr => {
     const unknown = context.unknown(name, label, role, span);
     components.push(unknown);
-    if (role === 'control') draft.controls.push(Object.assign(unknown, { hold: statement.hold ?? 'linear' }));
+    if (role === 'control') draft.controls.push(Object.assign(unknown, { hold }));
     else (role === 'state' ? draft.states : draft.variables).push(unknown);
-    return unknown.symbol;
+    return isAlgebraic ? makeAlgebraic(context, unknown) : unknown.symbol;
   };
   const value = generate(shape, (i): Scalar => {
     const label = componentLabel(name, shape, i);
@@ -130,7 +135,7 @@ export function defineUnknown(context: Context, scope: Scope, statement: Stateme
       : component(label);
   });
   context.facts.stamp(partsOf(value), target.span);
-  const declared: Declared = { role, shape, isComplex, components, span };
+  const declared: Declared = { role, shape, isComplex, isAlgebraic, components, span };
   context.declared.set(name, declared);
   addQuantity(context, { name, kind: role, span }, value);
 

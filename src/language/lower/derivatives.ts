@@ -1,9 +1,10 @@
 import type { Span } from '../../model/diagnostic';
 import { jacobian } from '../../symbolic/differentiate';
-import { topologicalOrder, type Expr } from '../../symbolic/expr';
+import type { Expr } from '../../symbolic/expr';
 import { LanguageError, located } from '../errors';
 import { checkLimit } from '../limits';
 import type { Context } from './context';
+import { checkContinuous } from './discrete';
 import { USES, VARYING } from './facts';
 
 /** The derivative of `of` with respect to `by`, which is the time, a parameter or a variable. */
@@ -50,6 +51,11 @@ export class Derivatives {
     return this.request({ of, by, span }, `sensitivity(${of.name ?? '…'}, ${by.name})`);
   }
 
+  /** What a symbol is the rate or the sensitivity of. */
+  operandOf(symbol: Expr): Expr | undefined {
+    return this.requests.get(symbol)?.of;
+  }
+
   /** The expressions with each rate and sensitivity written out as it is in one phase. */
   resolve(roots: readonly Expr[], phase: number): Expr[] {
     return this.context.replaceSymbols(roots, USES.derivative, (symbol) =>
@@ -60,22 +66,21 @@ export class Derivatives {
   /** The dynamics, resolved, of any state: declared, hidden or once a control. */
   rateOf(state: Expr, phase: number): Expr {
     const key = `${state.id}' in ${phase}`;
-    if (this.resolving.has(key))
+    const sensitivity = this.sensitivities.get(state);
+    const given = this.context.timeline.dynamicsOf(state, phase);
+    const known = this.controlRates.get(state) ?? this.made.get(key);
+    if (known) return known;
+    // An algebraic unknown has no dynamics while they are being worked out.
+    if (this.resolving.has(key) || !(sensitivity ?? given)) {
       throw new LanguageError(`The dynamics of \`${state.name}\` depend on its own rate`);
-    return (
-      this.controlRates.get(state) ??
-      this.once(key, () => {
-        checkLimit('nesting', this.resolving.add(key).size);
-        try {
-          const sensitivity = this.sensitivities.get(state);
-          if (!sensitivity)
-            return this.resolve([this.context.timeline.dynamicsOf(state, phase)!.expr], phase)[0];
-          return this.differentiate({ ...sensitivity, of: this.rateOf(sensitivity.of, phase) }, phase);
-        } finally {
-          this.resolving.delete(key);
-        }
-      })
-    );
+    }
+    checkLimit('nesting', this.resolving.add(key).size);
+    const rate = sensitivity
+      ? this.differentiate({ ...sensitivity, of: this.rateOf(sensitivity.of, phase) }, phase)
+      : this.resolve([given!.expr], phase)[0];
+    this.resolving.delete(key);
+    this.made.set(key, rate);
+    return rate;
   }
 
   /** The chain rule, through the states and controls. */
@@ -83,16 +88,12 @@ export class Derivatives {
     const { graph, facts, time } = this.context;
     return located(span, () => {
       const [root] = this.resolve([of], phase);
-      const nodes = topologicalOrder([root]);
-      graph.charge(nodes.length);
-      const moving = nodes.filter((e) => e.op === 'symbol' && this.mayChange(e, by));
+      const moving = this.context.symbolsIn([root]).filter((symbol) => this.mayChange(symbol, by));
       const { columns, entries } = jacobian(graph, [root], moving);
       const changes = columns.map((column) => {
         const symbol = moving[column];
-        if (symbol === by) return graph.one;
-        return by === time
-          ? this.changeInTime(symbol, phase, span)
-          : this.hiddenState({ of: symbol, by, span });
+        if (by === time) return this.changeInTime(symbol, phase, span);
+        return symbol === by ? graph.one : this.hiddenState({ of: symbol, by, span });
       });
       const result = graph.dot(entries, changes);
       facts.stamp([result], span);
@@ -103,6 +104,7 @@ export class Derivatives {
   private request(derivative: Derivative, name: string): Expr {
     const { context } = this;
     const { of, by } = derivative;
+    checkContinuous(context, by === context.time ? 'A rate' : 'A sensitivity');
     // With no state or control in it, nothing later can change it.
     if (!(context.facts.uses([of]) & (USES.state | USES.control | USES.derivative)))
       return this.differentiate(derivative, 0);
@@ -120,8 +122,11 @@ export class Derivatives {
     return symbol === by || uses === USES.state || sampler.isStandIn(symbol);
   }
 
-  private changeInTime(symbol: Expr, phase: number, span: Span): Expr {
+  /** The rate of the time, a state or a control. */
+  changeInTime(symbol: Expr, phase: number, span: Span): Expr {
     const { context } = this;
+    if (symbol === context.time) return context.graph.one;
+    if ([...context.algebraic.values()].some(({ step }) => step === symbol)) return context.graph.zero;
     if (symbol === context.tau) throw new LanguageError('`tau` counts nodes, so it has no rate; use `t`');
     const isControl = context.facts.uses([symbol]) === USES.control;
     if (!isControl || this.controlRates.has(symbol)) return this.rateOf(symbol, phase);
@@ -147,6 +152,8 @@ export class Derivatives {
     if (context.sampler.isStandIn(of)) {
       throw new LanguageError('A sensitivity cannot pass through dynamics that use a sample or an integral');
     }
+    if (context.algebraic.has(of))
+      throw new LanguageError(`A sensitivity cannot pass through the algebraic unknown \`${of.name}\``);
     return this.once(`${of.id} by ${by.id}, as a state`, () => {
       const order = 1 + (this.sensitivities.get(of)?.order ?? 0);
       if (order > MOST_ORDER) {

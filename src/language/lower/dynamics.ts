@@ -4,18 +4,19 @@ import { closest } from '../suggest';
 import type { StatementOf } from '../syntax/ast';
 import type { Context, Declared } from './context';
 import { findUnknown, lowerComponents } from './declarations';
+import { checkContinuous } from './discrete';
 import { breaksUnitarity } from './hamiltonian';
 import type { Scope } from './scope';
 
 export function dynamicsOf(name: string): string {
-  return `\`${name}'\``;
+  return `the dynamics of \`${name}\``;
 }
 
 /** Checks a statement that sets a state's rate or its jump, and records the instant expression for each component. */
 function define(
   context: Context,
   scope: Scope,
-  { kind, target, value, span }: StatementOf<'dynamics' | 'jump'>,
+  { kind, target, value, span }: StatementOf<'dynamics' | 'next' | 'jump'>,
   what: string,
 ): [Declared, readonly Expr[]] {
   const state = findUnknown(context, scope, target, 'state');
@@ -26,21 +27,32 @@ function define(
       target.span,
     );
   }
+  if (state.isAlgebraic)
+    throw new LanguageError(
+      `\`${target.name}\` is algebraic, so only its \`always:\` equality sets it`,
+      target.span,
+    );
   const elements = context.sampler.asInstant(lowerComponents(context, scope, value, state, { what }));
   const given = context.timeline.current[kind === 'jump' ? 'jumps' : 'dynamics'];
   state.components.forEach(({ symbol }, i) => given.set(symbol, { expr: elements[i], span }));
   return [state, elements];
 }
 
-export function lowerDynamics(context: Context, scope: Scope, statement: StatementOf<'dynamics'>): void {
+export function lowerDynamics(
+  context: Context,
+  scope: Scope,
+  statement: StatementOf<'dynamics' | 'next'>,
+): void {
   const { name } = statement.target;
   context.timeline.current.claim(dynamicsOf(name), statement.span);
   // A misspelt state would otherwise be reported again, as having no dynamics.
   const meant = scope.find(name) ? undefined : closest(name, context.declared.keys());
   if (meant) context.excused.add(meant);
 
+  if (statement.kind === 'next') return void define(context, scope, statement, `\`next ${name}\``);
+  checkContinuous(context, `\`${name}'\``);
   const { warningCount } = context.report;
-  const [state, rates] = define(context, scope, statement, dynamicsOf(name));
+  const [state, rates] = define(context, scope, statement, `\`${name}'\``);
   // `lindblad` may have said so already, and more exactly.
   if (context.report.warningCount === warningCount && breaksUnitarity(context, state, rates)) {
     context.report.warn(

@@ -82,37 +82,42 @@ function checkDynamics(context: Context): void {
   const { report, outline, timeline } = context;
   const keywords: readonly string[] = STATEMENT_KEYWORDS;
   const unrecognised = outline.broken.filter(
-    ({ words }) => !keywords.includes(words[0]) || words[0] === 'for' || words[0] === 'phase',
+    ({ words }) => !keywords.includes(words[0]) || ['for', 'phase', 'next'].includes(words[0]),
   );
   const perhapsDefined = new Set([
     ...context.excused,
     ...outline.broken.map(({ words }) => words[0]),
     ...unrecognised.flatMap(({ words }) => words),
   ]);
-  for (const [name, { role, span }] of context.declared) {
+  for (const [name, { role, isAlgebraic, span }] of context.declared) {
     const what = dynamicsOf(name);
-    if (role !== 'state' || timeline.outside.isClaimed(what) || perhapsDefined.has(name)) continue;
+    if (role !== 'state' || isAlgebraic || timeline.outside.isClaimed(what) || perhapsDefined.has(name))
+      continue;
     const lacking = timeline.phases.filter((phase) => !phase.isClaimed(what));
     if (lacking.length === 0) continue;
     const where =
       lacking.length < timeline.phases.length ? ` in the phase \`${lacking[0].header!.name}\`` : '';
-    report.error(`The state \`${name}\` has no dynamics${where}; add a line \`${name}' = …\``, span);
+    report.error(
+      `The state \`${name}\` has no dynamics${where}; add a line \`${outline.firstStep ? `next ${name}` : `${name}'`} = …\``,
+      span,
+    );
   }
 }
 
-function checkComplete({ report, declared, timeline }: Context): void {
+function checkComplete({ report, declared, timeline, outline, outputs }: Context): void {
   for (const section of [timeline.outside, ...timeline.phases]) {
     const nodes = section.claimOf(NODE_COUNT);
     if (nodes && section.knownNodeCount === undefined)
       report.error('The number of nodes cannot depend on `N`, which is that number', nodes);
   }
   if (report.hasErrors) return;
-  if (declared.size === 0) {
+  if (declared.size + outputs.size === 0) {
     return report.error(
       'There is nothing to solve for; declare a `state`, `control` or `variable`',
       START_OF_TEXT,
     );
   }
+  if (outline.firstStep) return;
   for (const phase of timeline.phases.filter((section) => !section.isClaimed(TIME_SPAN))) {
     const subject = phase.header ? `The phase \`${phase.header.name}\`` : 'The problem';
     report.error(

@@ -9,7 +9,7 @@ export class Sampler {
   private readonly standIns = new Map<Expr, Expr>();
   private readonly hidden = new Set<Expr>();
   private readonly samples = new Map<string, Sample>();
-  private readonly starts = new Map<Expr, Sample>();
+  private readonly bySymbol = new Map<Expr, Sample | Integral>();
   private readonly integrals = new Map<string, Integral>();
 
   constructor(private readonly context: Context) {}
@@ -29,7 +29,7 @@ export class Sampler {
         node === 0 ? `initial(${inner})` : node === -1 ? `final(${inner})` : `node(${inner}, ${node})`;
       const sample = { symbol: context.symbol(name, 'sample'), expr: e, phase, node };
       this.samples.set(key, sample);
-      if (phase === 0 && node === 0) this.starts.set(sample.symbol, sample);
+      this.bySymbol.set(sample.symbol, sample);
     }
     return this.samples.get(key)!.symbol;
   }
@@ -45,14 +45,23 @@ export class Sampler {
     if (!this.integrals.has(key)) {
       const [integrand] = this.asInstant([e]);
       const symbol = context.symbol(`integral(${e.name ?? '…'})`, 'sample');
-      this.integrals.set(key, { symbol, integrand, phases, span: context.site });
+      const integral = { symbol, integrand, phases, span: context.site };
+      this.integrals.set(key, integral);
+      this.bySymbol.set(symbol, integral);
     }
     return this.integrals.get(key)!.symbol;
   }
 
   /** What a symbol samples, if it does so at the very first node. */
   atStart(symbol: Expr): Expr | undefined {
-    return this.starts.get(symbol)?.expr;
+    const found = this.bySymbol.get(symbol);
+    return found && 'expr' in found && found.phase === 0 && found.node === 0 ? found.expr : undefined;
+  }
+
+  /** What a symbol samples or integrates. */
+  operandOf(symbol: Expr): Expr | undefined {
+    const found = this.bySymbol.get(symbol);
+    return found && ('expr' in found ? found.expr : found.integrand);
   }
 
   isStandIn(symbol: Expr): boolean {

@@ -1,5 +1,5 @@
 import type { Span } from '../../model/diagnostic';
-import { symbolsIn, type Expr } from '../../symbolic/expr';
+import type { Expr } from '../../symbolic/expr';
 import { LanguageError } from '../errors';
 import type { Context } from './context';
 import { USES } from './facts';
@@ -29,7 +29,8 @@ export class SensitivityStarts {
         );
         const [state, value] = isState(sides[0]) ? sides : sides.toReversed();
         if (isState(state) && isSettled(value) && !this.values.has(state)) this.values.set(state, value);
-        else if (facts.uses(sides) & USES.state) this.tangled.push({ symbols: symbolsIn(sides), span });
+        else if (facts.uses(sides) & USES.state)
+          this.tangled.push({ symbols: new Set(context.symbolsIn(sides)), span });
       }
     }
   }
@@ -40,7 +41,7 @@ export class SensitivityStarts {
     const sensitivity = derivatives.sensitivities.get(state);
     if (!sensitivity) return this.values.get(state) ?? graph.zero;
     const { of, by, span } = sensitivity;
-    const moves = (e: Expr): boolean => symbolsIn([e]).has(by);
+    const moves = (e: Expr): boolean => this.context.symbolsIn([e]).includes(by);
     const moved = timeline.phases.map(({ time }) => time!).find(({ start }) => moves(start));
     if (moved) {
       throw new LanguageError(

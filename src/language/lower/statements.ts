@@ -7,10 +7,12 @@ import { defineFunction } from './calls';
 import { lowerConstraints } from './constraints';
 import type { Context } from './context';
 import { defineParameter, defineUnknown, defineValue, lowerGuess } from './declarations';
+import { checkContinuous } from './discrete';
 import { lowerDynamics, lowerJump } from './dynamics';
 import { atDefaults, lowerAs, lowerValue, lowerInteger } from './expressions';
 import { GLOBAL, TIME_END } from './kinds';
 import { lowerSetting } from './options';
+import { defineOutput } from './outputs';
 import { lowerPlot, lowerShow } from './scene';
 import { Scope } from './scope';
 
@@ -45,6 +47,9 @@ function lowerStatement(context: Context, scope: Scope, statement: Statement): v
       return scope.declare(statement.target, () => defineFunction(context, scope, statement));
     case 'guess':
       return lowerGuess(context, scope, statement);
+    case 'output':
+      return scope.declare(statement.target, () => defineOutput(context, scope, statement));
+    case 'next':
     case 'dynamics':
       return lowerDynamics(context, scope, statement);
     case 'jump':
@@ -96,6 +101,7 @@ function lowerPhase(context: Context, scope: Scope, { name, body, span }: Statem
   const section = timeline.phases.find(({ header }) => header?.span === span);
   if (!section) throw new Exhausted(limitMessage('phases'));
   context.attempt(name.span, () => timeline.outside.claim(`a phase named \`${name.name}\``, name.span));
+  context.attempt(span, () => checkContinuous(context, 'A phase'));
   timeline.current = section;
   lowerStatements(context, new Scope(scope), body);
   timeline.current = timeline.outside;

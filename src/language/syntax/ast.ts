@@ -82,6 +82,8 @@ export type Statement = { span: Span } & (
   | { kind: 'let'; target: Name; value: Expression }
   | { kind: 'guess'; target: Name; value: Expression }
   | { kind: 'jump'; target: Name; value: Expression }
+  | { kind: 'next'; target: Name; value: Expression }
+  | { kind: 'output'; target: Name; value: Expression }
   | { kind: 'dynamics'; target: Name; value: Expression }
   | { kind: 'param'; target: Name; value: Expression; valueSpan: Span; range?: Bounds }
   | { kind: 'fn'; target: Name; parameters: Name[]; body: Expression }
@@ -93,6 +95,8 @@ export type Statement = { span: Span } & (
       bounds?: Bounds;
       guess?: Expression;
       scale?: Expression;
+      /** Its role is then `state`. */
+      isAlgebraic?: boolean;
       isComplex?: boolean;
       hold?: 'linear' | 'constant';
     }

@@ -25,11 +25,14 @@ const RULES: Record<Exclude<StatementKeyword, 'for' | 'phase'>, Rule> = {
   let: each((cursor) => parseDefinition(cursor, 'let')),
   guess: each((cursor) => parseDefinition(cursor, 'guess')),
   jump: each((cursor) => parseDefinition(cursor, 'jump')),
+  next: each((cursor) => parseDefinition(cursor, 'next')),
+  output: each((cursor) => parseDefinition(cursor, 'output')),
   param: each(parseParameter),
   fn: parseFunction,
   state: each((cursor) => parseUnknown(cursor, 'state')),
   control: each((cursor) => parseUnknown(cursor, 'control')),
   variable: each((cursor) => parseUnknown(cursor, 'variable')),
+  algebraic: each((cursor) => ({ ...parseUnknown(cursor, 'state'), isAlgebraic: true })),
   time: parseTime,
   nodes: parseNodes,
   minimize: objective('minimize'),
@@ -91,9 +94,13 @@ function parseItem(cursor: Cursor, kind: 'plot' | 'show'): Statement {
   return { kind, item, span: item.span };
 }
 
-function parseDefinition(cursor: Cursor, kind: 'const' | 'let' | 'guess' | 'jump'): Statement {
+function parseDefinition(
+  cursor: Cursor,
+  kind: 'const' | 'let' | 'guess' | 'jump' | 'next' | 'output',
+): Statement {
   const start = cursor.position;
   const target = cursor.declaration();
+  if (kind === 'output') cursor.expect("'", '(an output is given by its rate)');
   cursor.expect('=');
   return { kind, target, value: parseExpression(cursor), span: cursor.spanFrom(start) };
 }
@@ -127,7 +134,7 @@ function parseBounds(cursor: Cursor): Bounds {
 
 const CLAUSES = ['in', 'guess', 'scale', 'hold', 'complex'];
 
-function parseUnknown(cursor: Cursor, role: UnknownRole): Statement {
+function parseUnknown(cursor: Cursor, role: UnknownRole): StatementOf<'unknown'> {
   const start = cursor.position;
   const target = cursor.declaration();
   const shape = cursor.at('[') ? cursor.bracketed(() => parseExpression(cursor)) : [];

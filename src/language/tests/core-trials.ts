@@ -72,5 +72,6 @@ export const CORE_TRIALS: Trial[] = [
   trial('omega(a)', [[3]], (w: Vector) => ref.matrixOf(4, (q) => ref.hamilton(q, [0, ...w]))),
 
   // These are judged by what they sample or integrate.
+  each('total(a^3)', (x) => 29 * x ** 3),
   ...['initial(a^3)', 'final(a^3)', 'node(a^3, 2)', 'integral(a^3)'].map((text) => each(text, (x) => x ** 3)),
 ];

@@ -115,15 +115,8 @@ describe('what is not built is refused, never ignored', () => {
     '«during» [0, 0.5]: x <= 1',
     '«eventually»: x >= 1',
     '«eventually» over 1..3: x >= 1',
-    'always: «x <= 1 or u <= 1»',
-    'always: «x <= 1 implies u <= 1»',
     'always: «x <= 1 until u <= 1»',
-    'always: «not x <= 1»',
     'always: «one_of»(u, [0, 1])',
     'control dv «impulse» at [0, -1]',
-    '«algebraic» z\nalways: z == u',
-    'state y\n«next» y = y + u',
-    'minimize «total»(u^2)',
-    "«output» d' = u\nplot d",
   ])('%j', (text) => expect(messageAt(BASE + text)).toContain('not available'));
 });

@@ -185,6 +185,11 @@ describe('any text gives a well-formed model, or an error with a place', () => {
       'minimize sum(?)',
       "state y\ny' = sum(?)",
       'guess u = ?',
+      'always: ? <= 1 or not x <= u',
+      'algebraic z\nalways: z == sum(?)',
+      "output d' = ?",
+      'phase a { time 0 to 0.5 }\nphase b { time 0.5 to 1\njump x = sum(?) }',
+      "state y\ny' = sum(?)\nplot sensitivity(y, p)",
       "plot (?)'",
     );
     const texts = fc

@@ -132,6 +132,72 @@ describe('closed forms', () => {
       final: so3_log(R) == [1, 2, 0.5]
       minimize integral(sumsq(w))`,
     ],
+    [
+      'the nearer of two ends',
+      4,
+      `time 0 to 1
+      state p[2]
+      control v[2]
+      p' = v
+      initial: p == 0
+      final: p == [0, 2] or p == [3, 0]
+      minimize integral(sumsq(v))`,
+    ],
+    [
+      'a way round a box, past two corners',
+      2 + 2 * Math.sqrt(17),
+      `variable tf in [1, 30] guess 12
+      time 0 to tf
+      nodes 30
+      state p[2] guess [10 * tau, 2 * sin(pi * tau)]
+      control v[2] hold constant
+      p' = v
+      initial: p == 0
+      final: p == [10, 0]
+      always: norm(v) <= 1
+      always: not [4, -3] <= p <= [6, 1]
+      minimize tf`,
+      1e-3,
+    ],
+    [
+      'a speed limit that starts at a place, from a poor guess',
+      2 * Math.sqrt(6.5) + 3.5,
+      `variable tf in [1, 30] guess 8
+      time 0 to tf
+      nodes 31
+      state x guess 10*tau^3, v
+      control a in [-1,1] hold constant
+      x' = v
+      v' = a
+      initial: x == 0, v == 0
+      final: x == 10, v == 0
+      always: x >= 6 implies v <= 1
+      minimize tf`,
+      1e-2,
+    ],
+    [
+      "a pendulum's tension at the bottom, which is three times its weight",
+      1,
+      `time 0 to 1.854074677
+      nodes 20
+      state p[2] guess [cos(tau), -sin(tau)], v[2]
+      algebraic tension in [-1, 10]
+      p' = v
+      v' = -tension * p - [0, 1]
+      always: sumsq(v) + dot(p, v') == 0
+      initial: p == [1, 0], v == 0
+      maximize final(tension) / 3`,
+    ],
+    [
+      'a long discrete regulator',
+      (1 + Math.sqrt(5)) / 2,
+      `nodes 300
+      state x
+      control u
+      next x = x + u
+      initial: x == 1
+      minimize total(x^2 + u^2)`,
+    ],
   ])('%s', async (_, value, source, tolerance = 1e-5) => {
     const result = await solveText(source);
     expect(shortfall(result, { kind: 'optimum', values: [value], tolerance }), result.message).toBe('');

@@ -1,0 +1,62 @@
+import type { Span } from '../../model/diagnostic';
+import type { Expr } from '../../symbolic/expr';
+import { LanguageError } from '../errors';
+import type { StatementOf } from '../syntax/ast';
+import { generate } from '../tensor';
+import type { Context } from './context';
+import { addQuantity, checkOutsideBlocks, componentLabel } from './declarations';
+import { checkContinuous } from './discrete';
+import { lowerAs } from './expressions';
+import type { Meaning, Scope } from './scope';
+
+/** An output is a state that starts at 0 and that nothing else in the problem may use. */
+export function defineOutput(
+  context: Context,
+  scope: Scope,
+  { target, value, span }: StatementOf<'output'>,
+): Meaning {
+  const { name } = target;
+  checkOutsideBlocks(scope, 'output');
+  checkContinuous(context, 'An `output`');
+  const written = lowerAs(context, scope, value, { what: `\`${name}'\`` });
+  const rates = context.sampler.asInstant(written.elements);
+  const output = generate(written.shape, (i) => {
+    const state = context.unknown(name, componentLabel(name, written.shape, i), 'state', span);
+    context.draft.states.push(state);
+    context.outputs.add(state.symbol);
+    context.timeline.outside.dynamics.set(state.symbol, { expr: rates[i], span });
+    return state.symbol;
+  });
+  addQuantity(context, { name, kind: 'let', span }, output);
+  return { kind: 'value', value: output };
+}
+
+export function settleOutputs(context: Context): void {
+  const { draft, timeline, outputs, sampler, derivatives } = context;
+  if (outputs.size === 0) return;
+  const check = (roots: Expr[], span: Span): void => {
+    const direct = context.symbolsIn(roots);
+    const used = direct.find((symbol) => outputs.has(symbol));
+    if (used)
+      throw new LanguageError(
+        `The output \`${used.name}\` is only for plots and export; make it a \`state\` to use it here`,
+        span,
+      );
+    const inner = direct.flatMap(
+      (symbol) => sampler.operandOf(symbol) ?? derivatives.operandOf(symbol) ?? [],
+    );
+    if (inner.length > 0) check(inner, span);
+  };
+  for (const { rows, span } of draft.constraints)
+    check(
+      rows.flatMap(({ left, right }) => [left, right]),
+      span,
+    );
+  if (draft.objective) check([draft.objective.expr], draft.objective.span);
+  for (const { dynamics, jumps } of new Set([timeline.outside, ...timeline.phases])) {
+    for (const [state, { expr, span }] of [...dynamics, ...jumps])
+      if (!outputs.has(state)) check([expr], span);
+  }
+  for (const { symbol, span } of draft.states)
+    if (outputs.has(symbol)) context.pinAtStart(symbol, context.graph.zero, span);
+}
