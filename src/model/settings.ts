@@ -29,6 +29,12 @@ export interface Settings {
   ep_vb?: number;
   /** PTR: how the weights change between iterations. */
   autotuner?: 'constant' | 'ramp' | 'adaptive' | 'augmented_lagrangian';
+  /** PTR: what `ramp` multiplies `lam_prox` by in each iteration. */
+  ramp_factor?: number;
+  /** PTR: how far an autotuner may move the weights. `lam_vc_max` caps `lam_vb` too. */
+  lam_prox_min?: number;
+  lam_prox_max?: number;
+  lam_vc_max?: number;
   /** PTR: the iteration after which the cost's weight is multiplied, each iteration, by `cost_relax`. */
   cost_drop?: number;
   cost_relax?: number;
