@@ -4,10 +4,10 @@ import { analyze, type Files } from '../language/analyze';
 import type { Diagnostic } from '../model/diagnostic';
 import type { Model } from '../model/model';
 import type { Result } from '../result/result';
-import { newton } from '../scp/newton';
 import { seededRandom } from '../scp/random';
 import { Checker } from '../verify/checker';
 import { Sampler } from '../verify/sampler';
+import { algorithmFor } from './algorithms';
 import type { Iterate, SolveOptions } from './options';
 import { resolveParameters } from './parameters';
 import { Solve } from './solve';
@@ -44,7 +44,8 @@ export class Problem {
     const compileMs = this.compileMs + performance.now() - started;
     this.compileMs = 0;
     const { program, checker, sampler } = this.compiled;
-    const { conic, algorithm = newton, discretizer = rungeKutta(model.settings) } = options;
+    const { conic, discretizer = rungeKutta(model.settings) } = options;
+    const { algorithm = algorithmFor(model.settings, discretizer) } = options;
     const setup = {
       program,
       checker,

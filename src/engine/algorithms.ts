@@ -1,0 +1,10 @@
+import type { Discretizer } from '../discretize/discretizer';
+import type { Settings } from '../model/settings';
+import type { Algorithm } from '../scp/algorithm';
+import { newton } from '../scp/newton';
+import { ptr } from '../scp/ptr/ptr';
+
+/** The algorithm that the settings name. */
+export function algorithmFor({ algorithm }: Settings, discretizer: Discretizer): Algorithm {
+  return algorithm === 'ptr' ? ptr({ discretizer }) : newton;
+}

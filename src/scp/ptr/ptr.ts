@@ -1,0 +1,185 @@
+import { dot, maxAbs } from '../../discretize/dense';
+import type { Discretizer } from '../../discretize/discretizer';
+import { linearize, type Linearization } from '../../discretize/linearize';
+import { rungeKutta } from '../../discretize/runge-kutta';
+import type { Evaluation } from '../../discretize/site';
+import type { Settings } from '../../model/settings';
+import type { Algorithm, Ending, Progress, Task } from '../algorithm';
+import { testFirstOrder } from '../first-order';
+import { Refinement } from '../refinement';
+import { acceptanceRatio, type Autotuner, type Weights } from './autotuner';
+import { autotunerFor } from './autotuners';
+import { CTCS, OPENSCVX, PTR } from './citations';
+import { Formulation } from './formulation';
+import { solveStep, type Step } from './step';
+import { Stopping } from './stopping';
+
+/** A step that leaves a function's domain is halved up to this many times. */
+const MAX_HALVINGS = 12;
+/** A J_tr below this is the subproblem's rounding. */
+const STANDSTILL = 1e-16;
+
+const REASONS = {
+  infeasible: 'The bounds and the convex constraints, which PTR holds exactly, cannot all be met.',
+  unsolved: "PTR's convex subproblem could not be solved; its weights may be too far apart.",
+  undefined: "PTR's steps lead only to values that are not numbers.",
+  stalled:
+    'PTR has come to rest short of its stopping test: lam_vc or lam_vb is too low for lam_cost, or the constraints cannot be met.',
+  unproven: "PTR's stopping test was met, but not the first-order conditions.",
+  unchecked:
+    "PTR's stopping test was met, but not the check; lower ep_tr, ep_vc, ep_vb or a constraint's tolerance.",
+};
+
+export interface PtrOptions {
+  /** In place of those that the problem's settings choose. */
+  autotuner?: Autotuner;
+  discretizer?: Discretizer;
+}
+
+/** One run. It iterates on its own augmented problem, and reports each iterate on the task's. */
+class PtrRun {
+  private readonly settings: Settings;
+  private readonly autotuner: Autotuner;
+  private readonly form: Formulation;
+  private readonly stopping: Stopping;
+  private readonly refinement: Refinement;
+  private weights: Weights;
+  private reported: Evaluation;
+  private costScale = 1;
+
+  constructor(
+    private readonly task: Task,
+    options: PtrOptions,
+  ) {
+    const settings = (this.settings = task.nlp.program.model.settings);
+    this.autotuner = options.autotuner ?? autotunerFor(settings);
+    this.form = new Formulation(task, options.discretizer ?? rungeKutta(settings));
+    this.stopping = new Stopping(this.form);
+    this.weights = this.form.firstWeights();
+    this.refinement = new Refinement(task);
+    this.refinement.exact = true;
+    this.reported = task.start;
+  }
+
+  *run(): Generator<Progress, Ending, void> {
+    const { task, form } = this;
+    task.scaling.follow(task.start, false);
+    task.scaling.followSlopes(linearize(task.nlp, task.start, { reach: 1 }));
+    yield this.progress(0, '', {});
+    form.nlp.activate();
+    let at = form.start();
+    if (!at) return this.stop('undefined');
+    let near = form.linearize(at);
+    this.costScale = costScaleOf(form, near);
+    for (let iteration = 1; ; iteration++) {
+      const { weights } = this;
+      const step = solveStep(task.conic, form, near, weights, this.costScale);
+      if (typeof step === 'string') return this.stop(step);
+      const trial = this.tryStep(at, step);
+      if (!trial) return this.stop('undefined');
+      const [before, J_nonlin] = [this.merit(at), this.merit(trial.at)];
+      const gains = { actual: before - J_nonlin, predicted: trial.share * (before - step.J_lin) };
+      const decision = this.autotuner.update({ iteration, weights, ...gains, ...form.misses(trial.at) });
+      const size = decision.accept ? trial.share * this.sizeOf(step) : 0;
+      if (decision.accept && !this.report((at = trial.at), size)) return this.stop('undefined');
+
+      const { J_tr, J_vc, J_vb, J_lin } = step;
+      const note = decision.accept ? (trial.share < 1 ? 'shortened' : '') : 'rejected';
+      yield this.progress(size, note, { J_tr, J_vc, J_vb, J_lin, J_nonlin, ratio: acceptanceRatio(gains) });
+      form.nlp.activate();
+      this.weights = decision.accept ? this.relaxed(decision.weights, iteration) : decision.weights;
+      if (this.stopping.isMet(step)) {
+        const ending = this.conclude();
+        if (ending) return ending;
+        at = form.nlp.evaluate(form.bounds.clip(at.z.slice()), at.grids) ?? at;
+      } else if ((J_tr < STANDSTILL || !decision.accept) && isSame(weights, this.weights)) {
+        return this.stop('stalled');
+      }
+      if (at !== near.at) near = form.linearize(at);
+    }
+  }
+
+  private stop(reason: keyof typeof REASONS): Ending {
+    return { kind: 'stopped', at: this.reported, reason: REASONS[reason] };
+  }
+
+  /** Small steps prove nothing, so the check and the first-order test decide. Undefined if the run goes on. */
+  private conclude(): Ending | undefined {
+    const verdict = this.task.check(this.reported);
+    if (!verdict.passed) return this.stopping.tighten(verdict) ? undefined : this.stop('unchecked');
+    const { at, passed } = testFirstOrder(this.task, this.reported);
+    return passed ? { kind: 'stationary', at } : { kind: 'stopped', at, reason: REASONS.unproven };
+  }
+
+  private tryStep(from: Evaluation, { change }: Step): { at: Evaluation; share: number } | undefined {
+    const { nlp, bounds } = this.form;
+    for (let share = 1; share >= 2 ** -MAX_HALVINGS; share /= 2) {
+      const at = nlp.evaluate(bounds.clip(from.z.map((value, i) => value + share * change[i])), from.grids);
+      if (at) return { at, share };
+    }
+    return undefined;
+  }
+
+  private merit(at: Evaluation): number {
+    const { cost, vc, vb } = this.weights;
+    const { defects, violations } = this.form.misses(at);
+    return (cost * at.objective) / this.costScale + dot(vc, defects) + dot(vb, violations);
+  }
+
+  private relaxed(weights: Weights, iteration: number): Weights {
+    const { cost_drop: drop = 0, cost_relax: factor = 1 } = this.settings;
+    return iteration > drop ? { ...weights, cost: factor * weights.cost } : weights;
+  }
+
+  private sizeOf({ change }: Step): number {
+    const { nlp, scales } = this.form;
+    return nlp.layout.component.reduce((most, c, i) => Math.max(most, Math.abs(change[i]) / scales[c]), 0);
+  }
+
+  /** Evaluates an iterate on the task's problem, between nodes too, so that records mean the same for every algorithm. */
+  private report(at: Evaluation, size: number): boolean {
+    const { nlp, scaling } = this.task;
+    const mapped = nlp.evaluate(this.form.original(at), this.reported.grids);
+    if (!mapped) return false;
+    scaling.follow(mapped, scaling.infeasibility(mapped).defect < 0.01);
+    this.reported = this.refinement.update(mapped, size);
+    return true;
+  }
+
+  private progress(step: number, note: string, figures: Record<string, number>): Progress {
+    const { reported: at, weights, task } = this;
+    const sign = task.nlp.program.model.objective?.sense === 'maximize' ? -1 : 1;
+    const [lam_prox, lam_vc, lam_vb] = [weights.prox, weights.vc, weights.vb].map((all) => maxAbs(all));
+    const record = {
+      objective: sign * at.objective,
+      ...task.scaling.infeasibility(at),
+      optimality: null,
+      step,
+      proximal: lam_prox,
+      note,
+      details: { ...figures, lam_prox, lam_vc, lam_vb, lam_cost: weights.cost },
+    };
+    return { at, record };
+  }
+}
+
+/** For a cost that is one unknown, that unknown's scale. A curved cost may be level at the guess, so its size counts too. */
+function costScaleOf({ nlp }: Formulation, { objective }: Linearization): number {
+  const slope = maxAbs(objective.coefficients.map((slope, k) => slope * nlp.scales[objective.columns[k]]));
+  const isLinear = nlp.program.objective.smooth.curved.length === 0;
+  return (isLinear && slope) || Math.max(slope, Math.abs(objective.value), 1);
+}
+
+function isSame(a: Weights, b: Weights): boolean {
+  const keys = ['prox', 'vc', 'vb'] as const;
+  return a.cost === b.cost && keys.every((key) => a[key].every((weight, i) => weight === b[key][i]));
+}
+
+/** OpenSCvx's method: the penalised trust region, with continuous-time constraints as penalty states. */
+export function ptr(options: PtrOptions = {}): Algorithm {
+  return {
+    name: 'ptr',
+    citation: [PTR, CTCS, OPENSCVX].join('\n\n'),
+    run: (task) => new PtrRun(task, options).run(),
+  };
+}

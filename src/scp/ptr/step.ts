@@ -1,0 +1,131 @@
+import { ConicBuilder, type SparseRow } from '../../conic/builder';
+import type { ConicSolver, SparseMatrix } from '../../conic/solver';
+import { dot, maxAbs } from '../../discretize/dense';
+import { modelValue, spread, type LocalModel } from '../../discretize/linear-model';
+import type { Linearization } from '../../discretize/linearize';
+import { violationOf } from '../../discretize/site';
+import { Frame } from '../frame';
+import type { Weights } from './autotuner';
+import type { Formulation } from './formulation';
+
+const TOLERANCE = 1e-10;
+/** A hard row that no unknown can change is left out if it holds this well, for its size. */
+const NEGLIGIBLE = 1e-9;
+
+export interface Step {
+  change: Float64Array;
+  /** The squared scaled step, the scaled virtual control and the virtual buffers, each summed and unweighted. */
+  J_tr: number;
+  J_vc: number;
+  J_vb: number;
+  /** The subproblem's optimum. */
+  J_lin: number;
+}
+
+/** The objective is weighed in units of `costScale`. */
+export function solveStep(
+  conic: ConicSolver,
+  form: Formulation,
+  near: Linearization,
+  weights: Weights,
+  costScale: number,
+): Step | 'infeasible' | 'unsolved' {
+  const { nlp, bounds, scales, stepped } = form;
+  const { layout } = nlp;
+  const frame = new Frame(nlp, bounds, near.at.z, false);
+  const builder = new ConicBuilder();
+  frame.indices.forEach(() => builder.variable());
+  const costWeight = weights.cost / costScale;
+  const cost = frame.conicRow(builder, near.objective, costWeight);
+  cost.columns.forEach((column, k) => (builder.costs[column] += cost.coefficients[k]));
+  addIntegrals(builder, frame, form, near);
+  addBounds(builder, frame, form, near.at.z);
+
+  const sizeOf = (model: LocalModel): number =>
+    Math.max(spread(model, nlp.scales), Math.abs(model.value)) || 1;
+  for (const site of form.hard) {
+    const model = near.rows[site.index];
+    const moot = !frame.moves(model) && violationOf(site, model.value) <= NEGLIGIBLE * sizeOf(model);
+    if (!moot && model.value > -Infinity)
+      builder.line(frame.conicRow(builder, model, 1 / sizeOf(model)), site.equality);
+  }
+  form.buffered.forEach(({ index, equality }, i) => {
+    const model = near.rows[index];
+    if (model.value === -Infinity) return;
+    const size = sizeOf(model);
+    addElastic(builder, frame.conicRow(builder, model, 1 / size), equality, weights.vb[i] * size);
+  });
+  const virtualControls = form.defects.map(({ index, state, phase, node }, i) => {
+    const size = nlp.scales[layout.nodes[phase][node][state!]];
+    const unit = size / scales[state!];
+    return {
+      unit,
+      slacks: addElastic(builder, frame.row(near.rows[index], 1 / size), true, weights.vc[i] * unit),
+    };
+  });
+
+  const scaleOf = (index: number): number => scales[layout.component[index]];
+  const diagonal = new Float64Array(frame.indices.length);
+  stepped.forEach((index, i) => {
+    const column = frame.columns[index];
+    if (column >= 0) diagonal[column] += 2 * weights.prox[i] * (nlp.scales[index] / scaleOf(index)) ** 2;
+  });
+  const { status, x } = conic.solve(builder.build(diagonalMatrix(diagonal)), { tolerance: TOLERANCE });
+  if (status === 'primalInfeasible' || status === 'almostPrimalInfeasible') return 'infeasible';
+  if ((status !== 'solved' && status !== 'almostSolved') || !Number.isFinite(maxAbs(x))) return 'unsolved';
+
+  const change = frame.step(x);
+  const tr = Float64Array.from(stepped, (index) => (change[index] / scaleOf(index)) ** 2);
+  const vc = Float64Array.from(
+    virtualControls,
+    ({ unit, slacks: [over, under] }) => unit * Math.abs(x[over] - x[under]),
+  );
+  const vb = Float64Array.from(form.buffered, (site) =>
+    violationOf(site, modelValue(near.rows[site.index], change)),
+  );
+  const penalties = dot(weights.prox, tr) + dot(weights.vc, vc) + dot(weights.vb, vb);
+  const [J_tr, J_vc, J_vb] = [tr, vc, vb].map((parts) => parts.reduce((sum, part) => sum + part, 0));
+  return { change, J_tr, J_vc, J_vb, J_lin: costWeight * modelValue(near.objective, change) + penalties };
+}
+
+/** A row that gives way at a price. Returns its slacks: above zero and then, for an equality, below. */
+function addElastic(builder: ConicBuilder, row: SparseRow, equality: boolean, price: number): number[] {
+  const slacks = (equality ? [-1, 1] : [-1]).map((sign) => {
+    const slack = builder.variable(price);
+    row.columns.push(slack);
+    row.coefficients.push(sign);
+    builder.line({ value: 0, columns: [slack], coefficients: [-1] }, false);
+    return slack;
+  });
+  builder.line(row, equality);
+  return slacks;
+}
+
+function addIntegrals(builder: ConicBuilder, frame: Frame, { nlp }: Formulation, near: Linearization): void {
+  near.integrals.forEach(({ columns, coefficients }, j) => {
+    const index = nlp.layout.firstIntegral + j;
+    const tie = {
+      value: 0,
+      columns: Int32Array.from([...columns, index]),
+      coefficients: Float64Array.from([...coefficients, -1]),
+    };
+    builder.line(frame.row(tie, 1 / nlp.scales[index]), true);
+  });
+}
+
+function addBounds(builder: ConicBuilder, frame: Frame, { nlp, bounds }: Formulation, z: Float64Array): void {
+  nlp.layout.component.forEach((c, index) => {
+    const column = frame.columns[index];
+    if (column < 0) return;
+    [z[index] - bounds.upper[c], bounds.lower[c] - z[index]].forEach((excess, side) => {
+      const value = excess / nlp.scales[index];
+      if (value > -Infinity) builder.line({ value, columns: [column], coefficients: [side ? -1 : 1] }, false);
+    });
+  });
+}
+
+function diagonalMatrix(values: Float64Array): SparseMatrix {
+  const { length } = values;
+  const columnStarts = Int32Array.from({ length: length + 1 }, (_, j) => j);
+  return { rows: length, columns: length, columnStarts, rowIndices: columnStarts.slice(0, length), values };
+}
