@@ -67,6 +67,7 @@ function splitLines(text: string): Line[] {
     .split(/\r\n?|\n/)
     .map((line, i) => ({ line, number: i + 1 }))
     .filter(({ line }) => /[^\s,;|"]/.test(line) && !/^(?:\s*#(?![A-Z/]+[!?A0])|sep=.$)/.test(line));
+  checkLimit('array', lines.length);
   const ends = [...lines.slice(0, 3), ...lines.slice(-3)].map(({ line }) => line.replace(/"[^"]*"/g, '"'));
   const isIn =
     (some: string[]) =>

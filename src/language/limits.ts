@@ -13,6 +13,7 @@ export const LIMITS = {
   graph: { most: 200_000, of: 'distinct scalar operations' },
   work: { most: 1_500_000, of: 'steps to expand loops, functions and arrays' },
   nodes: { most: 10_000, of: 'nodes' },
+  subsystems: { most: 32, of: 'subsystems in a partial trace' },
   phases: { most: 100, of: 'phases' },
   unknowns: { most: 5_000, of: 'components of states, controls and variables' },
   errors: { most: 50, of: 'errors reported at once' },

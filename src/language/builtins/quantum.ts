@@ -1,5 +1,6 @@
 import type { Value } from '../complex';
 import { LanguageError } from '../errors';
+import { checkLimit } from '../limits';
 import {
   describeShape,
   generate,
@@ -63,6 +64,7 @@ function lindblad([hamiltonian, jumps, rho]: Value[], call: Call): Value {
 function partialTrace([state, sizes, keep]: Value[], call: Call): Value {
   const { algebra } = call;
   const dims = call.integers(sizes, 'The size of a subsystem');
+  checkLimit('subsystems', dims.length);
   const [n] = state.shape;
   if (dims.some((size) => size < 1) || sizeOf(dims) !== n) {
     throw new LanguageError(

@@ -74,7 +74,7 @@ export class Derivatives {
     if (this.resolving.has(key) || !(sensitivity ?? given)) {
       throw new LanguageError(`The dynamics of \`${state.name}\` depend on its own rate`);
     }
-    checkLimit('nesting', this.resolving.add(key).size);
+    this.resolving.add(key);
     const rate = sensitivity
       ? this.differentiate({ ...sensitivity, of: this.rateOf(sensitivity.of, phase) }, phase)
       : this.resolve([given!.expr], phase)[0];
@@ -87,6 +87,7 @@ export class Derivatives {
   differentiate({ of, by, span }: Derivative, phase: number): Expr {
     const { graph, facts, time } = this.context;
     return located(span, () => {
+      checkLimit('expansion', ++this.context.depth);
       const [root] = this.resolve([of], phase);
       const moving = this.context.symbolsIn([root]).filter((symbol) => this.mayChange(symbol, by));
       const { columns, entries } = jacobian(graph, [root], moving);
@@ -97,6 +98,7 @@ export class Derivatives {
       });
       const result = graph.dot(entries, changes);
       facts.stamp([result], span);
+      this.context.depth--;
       return result;
     });
   }

@@ -50,6 +50,11 @@ export class MeteredGraph extends Graph {
     return super.div(a, b);
   }
 
+  override pow(a: Expr, b: Expr): Expr {
+    this.charge(1);
+    return super.pow(a, b);
+  }
+
   override square(a: Expr): Expr {
     this.charge(1);
     return super.square(a);

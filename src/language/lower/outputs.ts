@@ -35,17 +35,16 @@ export function settleOutputs(context: Context): void {
   const { draft, timeline, outputs, sampler, derivatives } = context;
   if (outputs.size === 0) return;
   const check = (roots: Expr[], span: Span): void => {
-    const direct = context.symbolsIn(roots);
-    const used = direct.find((symbol) => outputs.has(symbol));
-    if (used)
-      throw new LanguageError(
-        `The output \`${used.name}\` is only for plots and export; make it a \`state\` to use it here`,
-        span,
-      );
-    const inner = direct.flatMap(
-      (symbol) => sampler.operandOf(symbol) ?? derivatives.operandOf(symbol) ?? [],
-    );
-    if (inner.length > 0) check(inner, span);
+    for (let layer = roots; layer.length > 0;) {
+      const symbols = context.symbolsIn(layer);
+      const used = symbols.find((symbol) => outputs.has(symbol));
+      if (used)
+        throw new LanguageError(
+          `The output \`${used.name}\` is only for plots and export; make it a \`state\` to use it here`,
+          span,
+        );
+      layer = symbols.flatMap((symbol) => sampler.operandOf(symbol) ?? derivatives.operandOf(symbol) ?? []);
+    }
   };
   for (const { rows, span } of draft.constraints)
     check(

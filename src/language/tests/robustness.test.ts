@@ -39,6 +39,13 @@ describe('limits', () => {
     ['axes', 'many axes', 'const A = [[[[[[[[[1]]]]]]]]]'],
     ['graph', 'many operations', `variable p[4000]\nlet a = ${'sin('.repeat(60)}p${')'.repeat(60)}`],
     ['nodes', 'many nodes', 'nodes 10001'],
+    [
+      'expansion',
+      'a chain of rates',
+      `let a0 = x\n${lines(3000, (k) => `let a${k + 1} = a${k}'`)}\nalways: a3000 <= 1`,
+    ],
+    ['work', 'a long polynomial of many numbers', 'const a = polynomial(ones(90000), ones(90000))'],
+    ['subsystems', 'many subsystems', 'const a = partial_trace([1, 0], concat(2, ones(90000)), 0)'],
     ['phases', 'many phases', lines(101, (k) => `phase p${k} { }`)],
     ['unknowns', 'many unknowns', 'control w[5000]'],
   ])('%s: %s', (limit, _, text) => {
