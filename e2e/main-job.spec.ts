@@ -85,7 +85,7 @@ test('a mistake is marked in place, and the last result stays, labelled', async 
 
   await ide.retype('final', 'goal', 'gaol');
   await expect(ide.status).toHaveText('error');
-  await expect(page.getByRole('list', { name: 'Findings' })).toHaveText(/Line 9 .*did you mean `goal`/);
+  await expect(page.getByRole('list', { name: 'Findings' })).toHaveText(/Line 9 .*did you mean goal/);
   const [x, y] = await ide.pointAt('final', 'gaol');
   const mark = (await page.locator('.squiggly-error').boundingBox())!;
   expect(Math.hypot(mark.x + mark.width / 2 - x, mark.y + mark.height / 2 - y)).toBeLessThan(5);

@@ -28,13 +28,9 @@ export function inert(text: string): string {
 }
 
 export function axis(palette: Palette, own: Partial<LayoutAxis> = {}): Partial<LayoutAxis> {
-  return {
-    gridcolor: palette.grid,
-    zerolinecolor: palette.border,
-    fixedrange: true,
-    ticklabelstandoff: 3,
-    ...own,
-  };
+  // Plotly's types lag behind it, and lack this key.
+  const standoff = { ticklabelstandoff: 3 };
+  return { gridcolor: palette.grid, zerolinecolor: palette.border, fixedrange: true, ...standoff, ...own };
 }
 
 export function layout(palette: Palette, own: Partial<Layout>): Partial<Layout> {

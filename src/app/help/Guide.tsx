@@ -1,13 +1,10 @@
 import { useEffect, useState, type ReactNode } from 'react';
 import { language } from '../language/client';
 import type { Entry } from '../language/vocabulary';
+import { Prose } from '../shell/Prose';
 import { matches } from '../shell/search';
 import { createProject } from '../state/documents';
 import { LESSONS } from './tutorial';
-
-function withCode(text: string): ReactNode {
-  return text.split('`').map((part, i) => (i % 2 ? <code key={i}>{part}</code> : part));
-}
 
 export default function Guide(): ReactNode {
   const [entries, setEntries] = useState<readonly Entry[]>([]);
@@ -25,7 +22,9 @@ export default function Guide(): ReactNode {
           <button aria-label={`Open lesson ${i + 1}`} onClick={() => createProject({ source })}>
             Open
           </button>
-          <p>{withCode(text)}</p>
+          <p>
+            <Prose text={text} />
+          </p>
         </div>
       ))}
       <h2>Reference</h2>
@@ -47,7 +46,9 @@ export default function Guide(): ReactNode {
                   <dt>
                     <code>{signature}</code>
                   </dt>
-                  <dd>{withCode(doc)}</dd>
+                  <dd>
+                    <Prose text={doc} />
+                  </dd>
                 </div>
               ))}
           </dl>

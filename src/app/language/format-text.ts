@@ -22,8 +22,6 @@ const mayBeKeyword = (token: Token | undefined): boolean => token?.kind === 'nam
 
 function wantsSpace(earlier: Token | undefined, left: Token, right: Token, inBrackets: boolean): boolean {
   const written = right.column > left.column + left.raw.length;
-  if (left.kind === 'number' && isAny(right, '..') && left.raw.endsWith('.')) return true;
-  if (isAny(left, '..') && right.raw.startsWith('.')) return true;
   if (isAny(right, ") ] , : ' .. . ^") || isAny(left, '( [ .. . ^')) return false;
   if (isAny(left, ':')) return !inBrackets;
   if (isAny(left, '- +')) return mayBeKeyword(earlier) ? written : endsOperand(earlier);
@@ -60,8 +58,16 @@ export function formatText(source: string): string {
     // Comments after code are often lined up, so the gap before one is kept.
     return (found ? found.text + line.slice(found.end) : INDENT.repeat(depth) + line.trim()).trimEnd();
   });
-  return `${formatted
+  const text = `${formatted
     .join('\n')
     .replace(/\n{3,}/g, '\n\n')
     .trim()}\n`;
+  // Closing a gap can fuse two tokens of a text that makes no sense, as in `1 .`.
+  return spelling(text) === spelling(source) ? text : source;
+}
+
+function spelling(source: string): string {
+  return tokenize(source)
+    .flatMap(({ kind, raw }) => (kind === 'newline' ? [] : [raw]))
+    .join(' ');
 }

@@ -109,6 +109,26 @@ export const STATEMENTS: readonly Entry[] = [
     'A stretch with its own time, nodes, dynamics and constraints. States carry over.',
   ),
   statement('jump', 'jump x = e', 'jump ${1:v} = ${2:-v}', "A state's value as it enters the phase."),
+  statement('algebraic', 'algebraic z', 'algebraic ${1:z}', 'An unknown that an `always:` equality fixes.'),
+  statement('next', 'next x = e', 'next ${1:x} = ${2:x + u}', 'Dynamics in discrete time.'),
+  statement(
+    'output',
+    "output d' = e",
+    "output ${1:d}' = ${2:v}",
+    'Integrated from 0 after the solve, for charts and exports only.',
+  ),
+  statement(
+    'during',
+    'during [T1, T2]: c',
+    'during [${1:0}, ${2:1}]: ${3:x} <= ${4:1}',
+    'Constraints at every instant between two times.',
+  ),
+  statement(
+    'eventually',
+    'eventually: c',
+    'eventually: ${1:x} >= ${2:1}',
+    'Constraints that must hold at some time.',
+  ),
   statement('plot', 'plot e, …', 'plot ${1:x}', 'Adds charts.'),
   statement(
     'show',

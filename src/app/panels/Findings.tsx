@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { IconButton } from '../shell/IconButton';
+import { Prose } from '../shell/Prose';
 import { reportsByLine, revealTime } from '../state/constraints';
 import { detachFile } from '../state/files';
 import { findingsOf, type Finding } from '../state/findings';
@@ -21,7 +22,10 @@ export function Findings(): ReactNode {
         {findings.map((finding, i) => (
           <li key={i} className={finding.kind}>
             <button className="quiet" onClick={() => reveal(finding)}>
-              <b>Line {finding.span.line}</b> <span>{finding.message}</span>
+              <b>Line {finding.span.line}</b>{' '}
+              <span>
+                <Prose text={finding.message} />
+              </span>
             </button>
           </li>
         ))}

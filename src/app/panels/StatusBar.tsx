@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { compact, duration, plural, significant } from '../format';
+import { Prose } from '../shell/Prose';
+import { EMBEDDED } from '../state/documents';
 import { isOutOfDate, standingOf } from '../state/status';
 import { useWorkbench } from '../state/store';
 import { useView } from '../state/view';
@@ -19,33 +21,39 @@ export function StatusBar(): ReactNode {
     result &&
     `${plural(result.iterations, 'iteration')} · ${duration(Object.values(result.timing).reduce((a, b) => a + b))}`;
   return (
-    <div className="status">
-      <div className="bar">
-        <div role="status" className={word} title={message}>
-          <span className="word">{word}</span>{' '}
-          {objective !== undefined && (
-            <span className="objective">{significant(objective, OBJECTIVE_DIGITS)}</span>
-          )}
-        </div>
-        {change !== undefined && (
-          <span className="pinned" title="The change from the pinned result">
-            {change > 0 ? '+' : ''}
-            {compact(change)}
-          </span>
+    <div className="bar status">
+      <div role="status" className={word} title={message}>
+        <span className="word">{word}</span>{' '}
+        {objective !== undefined && (
+          <span className="objective">{significant(objective, OBJECTIVE_DIGITS)}</span>
         )}
-        <span className="effort">{running ? message : effort}</span>
       </div>
-      {!running && word !== 'optimal' && message && (
-        <p className={`explanation ${word}`} tabIndex={0}>
-          {message}
-        </p>
+      {change !== undefined && (
+        <span className="pinned" title="The change from the pinned result">
+          {change > 0 ? '+' : ''}
+          {compact(change)}
+        </span>
       )}
+      <Staleness />
+      <span className="effort">{running ? message : effort}</span>
     </div>
   );
 }
 
+/** Why there is no optimum. It lies over the scene, so that its coming and going resizes nothing. */
+export function Explanation(): ReactNode {
+  const { word, message } = useWorkbench(useShallow(standingOf));
+  const listedUnderText = useWorkbench((state) => word === 'error' && !state.halt && !EMBEDDED);
+  if (listedUnderText || ['optimal', 'solving', 'paused'].includes(word) || !message) return null;
+  return (
+    <p className="explanation" tabIndex={0}>
+      <Prose text={message} />
+    </p>
+  );
+}
+
 /** Says so when the views show the answer to an earlier text. */
-export function Staleness(): ReactNode {
+function Staleness(): ReactNode {
   const stale = useWorkbench(
     (state) => isOutOfDate(state) && !state.dragging && !(state.busy && state.run?.result === undefined),
   );

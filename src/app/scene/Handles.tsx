@@ -20,7 +20,9 @@ const KEY_MOVES: Record<string, Vector2> = {
 
 /** A grip on each parameter that is a position. */
 export function Handles({ drawn }: { drawn: Drawn }): ReactNode {
-  const outline = useWorkbench((state) => state.outline);
+  const outline = useWorkbench((state) =>
+    state.checked?.source === state.outline?.source ? state.outline : undefined,
+  );
   return outline?.handles.slice(0, MOST_HANDLES).map((handle) => {
     const parameter = outline.parameters.find(({ name }) => name === handle.parameter)!;
     return <Grip key={`${handle.parameter} ${handle.offset}`} {...{ handle, parameter, drawn }} />;

@@ -120,16 +120,6 @@ function Legend({
   const place = marker?.toArray().slice(0, viewpoint.flat ? 2 : 3);
   return (
     <div className="scene-legend">
-      {iteration !== undefined && <span>iterate {iteration}</span>}
-      {content.snapshot.scene.length > MOST_SHAPES && (
-        <span>only the first {MOST_SHAPES} figures are drawn</span>
-      )}
-      {pinned && <span className="pinned">pinned {significant(pinned.objective, 7)}</span>}
-      {place && (
-        <span data-testid="place">
-          at [{place.map((value) => compact(value, 4, 1e-4 / viewpoint.scale.length())).join(', ')}]
-        </span>
-      )}
       {speeds && (
         <span>
           speed {compact(speeds[0], 3, speeds[1] / 100)}
@@ -138,6 +128,16 @@ function Legend({
             style={{ background: `linear-gradient(90deg, ${content.palette.ramp.join()})` }}
           />
           {compact(speeds[1], 3)}
+        </span>
+      )}
+      {iteration !== undefined && <span>iterate {iteration}</span>}
+      {content.snapshot.scene.length > MOST_SHAPES && (
+        <span>only the first {MOST_SHAPES} figures are drawn</span>
+      )}
+      {pinned && <span className="pinned">pinned {significant(pinned.objective, 7)}</span>}
+      {place && (
+        <span data-testid="place">
+          at [{place.map((value) => compact(value, 4, 1e-4 / viewpoint.scale.length())).join(', ')}]
         </span>
       )}
     </div>

@@ -5,7 +5,7 @@ import { Dock } from '../panels/Dock';
 import { Attachments, Findings } from '../panels/Findings';
 import { Parameters } from '../panels/Parameters';
 import { Playback } from '../panels/Playback';
-import { Staleness, StatusBar } from '../panels/StatusBar';
+import { Explanation, StatusBar } from '../panels/StatusBar';
 import { EMBEDDED } from '../state/documents';
 import { usePreferences } from '../state/preferences';
 import { useWorkbench } from '../state/store';
@@ -87,7 +87,8 @@ function SceneColumn(): ReactNode {
         <Pane name="The scene">
           <Scene />
         </Pane>
-        <Staleness />
+
+        <Explanation />
       </section>
       <Playback />
       {!EMBEDDED && <Splitter share="dockShare" edge="bottom" label="Height of the solver's panel" />}

@@ -1,0 +1,97 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { compileText, conic } from '../../tests/support/solve';
+import { limitsOf, outlineOf } from '../../workers/outline';
+import { arraysOf } from './export/arrays';
+import { sceneryOf } from './scene/default-scene';
+import { resample } from './series';
+import { snap, writeParameters } from './state/parameters';
+
+const MODEL = compileText(`param a = 30 deg in [0, 90 deg]
+param ends = [[0, 0], [1, 1]]
+param wind = [1, 2]
+param top = 2
+time 0 to 1
+state p[2] in [-inf, 9]
+control u[2]
+p' = u + wind
+initial: p == ends[0]
+final: p == ends[1], u == wind
+always: norm(u) <= 2 * top, p[0] <= t, a <= u[1]
+over 0..3: p[1] <= 5
+plot norm(u)
+`).model;
+
+test('only positions get handles', () => {
+  expect(outlineOf(MODEL).handles).toEqual(
+    [0, 2].map((offset) => ({ parameter: 'ends', offset, dimension: 2 })),
+  );
+});
+
+test('limits are the fixed levels that hold throughout, at the values of the solve', () => {
+  const limits = limitsOf(MODEL, {
+    a: 0.25,
+    ends: [
+      [0, 0],
+      [1, 1],
+    ],
+    wind: [1, 2],
+    top: 3,
+  });
+  expect(limits.map(({ quantity, component, value }) => `${quantity} ${component} ${value}`)).toEqual([
+    'p 0 9',
+    'p 1 9',
+    'u 1 0.25',
+    'norm(u) 0 6',
+  ]);
+});
+
+test('values written into the text read back', () => {
+  const number = fc.double({ min: -1e30, max: 1e30, noNaN: true }).map((value) => value + 0);
+  fc.assert(
+    fc.property(fc.integer({ min: 0, max: 90 }), fc.tuple(number, number), (degrees, wind) => {
+      const { source } = writeParameters(outlineOf(MODEL), { a: (degrees * Math.PI) / 180, wind });
+      expect(source).toContain(`a = ${degrees} deg in`);
+      expect(compileText(source).model.parameters[2].value).toEqual(wind);
+    }),
+    { seed: 1, numRuns: 50 },
+  );
+  expect(writeParameters(outlineOf(MODEL), { wind: 1 }).refusals).toEqual([
+    '"wind" takes an array of shape [2]',
+  ]);
+});
+
+test('a slider gives short numbers, and reaches both ends', () => {
+  expect([0.3000001, 0.12345, 1 / 9].map((value) => snap(value, 1 / 9, 0.5))).toEqual([0.3, 0.123, 1 / 9]);
+});
+
+test('resampling keeps a jump, and the last time', () => {
+  const series = { time: [0, 1, 1, 2.25], values: { u: [0, 2, 10, 20] } };
+  expect(resample(series, 2)).toEqual({
+    time: [0, 0.5, 1, 1.5, 2, 2.25],
+    values: { u: [0, 1, 10, 14, 18, 20] },
+  });
+});
+
+test.each([
+  ['ket', "state s[2] complex\ns' = -1i * H @ s\ninitial: s == [1, 0]"],
+  ['density matrix', "state s[2, 2] complex\ns' = -1i * (H @ s - s @ H)\ninitial: s == [[1, 0], [0, 0]]"],
+])('a %s turns about the x axis of the Bloch sphere', async (_, text) => {
+  const result = await compileText(`const H = pauli_x / 2\ntime 0 to 1\nnodes 4\n${text}`).solve({ conic });
+  const { shapes, bloch } = sceneryOf(result);
+  expect(bloch).toBe(true);
+  expect(shapes[0].frames.at(-1)![0]).toEqual(
+    [0, -Math.sin(1), Math.cos(1)].map((value) => expect.closeTo(value, 4)),
+  );
+});
+
+test('exported arrays get distinct names that MATLAB accepts', () => {
+  const series = { time: [0], values: { θ: [1], ω: [2], '-x[0]': [3], time: [4] } };
+  const names = arraysOf({
+    objective: 0,
+    variables: {},
+    nodes: series,
+    trajectory: { time: [0], values: {} },
+  }).map(({ name }) => name);
+  expect(names).toEqual(['objective', 'time', 'x', 'x_2', 'x_0', 'time_2', 'dense_time']);
+});
