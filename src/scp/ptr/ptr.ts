@@ -106,7 +106,12 @@ class PtrRun {
   /** Small steps prove nothing, so the check and the first-order test decide. Undefined if the run goes on. */
   private conclude(): Ending | undefined {
     const verdict = this.task.check(this.reported);
-    if (!verdict.passed) return this.stopping.tighten(verdict) ? undefined : this.stop('unchecked');
+    if (!verdict.passed) {
+      const weights = this.stopping.tighten(verdict, this.weights);
+      if (!weights) return this.stop('unchecked');
+      this.weights = weights;
+      return undefined;
+    }
     const { at, passed } = testFirstOrder(this.task, this.reported);
     return passed ? { kind: 'stationary', at } : { kind: 'stopped', at, reason: REASONS.unproven };
   }

@@ -1,5 +1,6 @@
 import type { Settings } from '../../model/settings';
 import type { Verdict } from '../../verify/verdict';
+import type { Weights } from './autotuner';
 import type { Formulation } from './formulation';
 import type { Step } from './step';
 import { DEFAULTS } from './weights';
@@ -8,6 +9,8 @@ const TIGHTENING = 100;
 const MAX_TIGHTENINGS = 6;
 /** The subproblem resolves no less virtual control than this. */
 const LEAST_VIRTUAL = 1e-10;
+/** Wide bounds make a state's scale, and so its integration error, larger than the check allows. */
+const FINER = 5;
 const MOST_STEPS = 16;
 
 /** PTR's stopping test. The defaults are far looser than the check, so those that were not set give way to it. */
@@ -27,9 +30,9 @@ export class Stopping {
     return J_tr < ep_tr && J_vc < ep_vc && J_vb < ep_vb;
   }
 
-  /** After a failed check. Returns false when there is no more to try. */
-  tighten(verdict: Verdict): boolean {
-    if (++this.tightenings > MAX_TIGHTENINGS) return false;
+  /** After a failed check. Returns the weights to go on with, or undefined when there is no more to try. */
+  tighten(verdict: Verdict, weights: Weights): Weights | undefined {
+    if (++this.tightenings > MAX_TIGHTENINGS) return undefined;
     const { form, thresholds, settings } = this;
     const { accuracy } = form.nlp;
     const open = (['ep_tr', 'ep_vc', 'ep_vb'] as const).filter((key) => settings[key] === undefined);
@@ -37,10 +40,19 @@ export class Stopping {
     const broken = verdict.findings.some(({ passed }) => !passed);
     const loose = [...penalties.keys()].filter((j) => broken && penalties[j].tolerance === undefined);
     for (const j of loose) form.setTolerance(j, form.toleranceOf(j) / TIGHTENING);
+    // Where the dynamics held, the tolerances were at fault, and the thresholds need only keep pace.
+    const factor = verdict.defects.length === 0 && loose.length > 0 ? Math.sqrt(TIGHTENING) : TIGHTENING;
     for (const key of open)
-      thresholds[key] = Math.max(thresholds[key] / TIGHTENING, key === 'ep_tr' ? 0 : LEAST_VIRTUAL);
+      thresholds[key] = Math.max(thresholds[key] / factor, key === 'ep_tr' ? 0 : LEAST_VIRTUAL);
+    for (const state of new Set(verdict.defects.map(({ state }) => state))) accuracy.scales[state] /= FINER;
     // By now the fault may be a feature that the integrator's stages step over.
     if (this.tightenings > 2) accuracy.minSteps = Math.min(2 * accuracy.minSteps, MOST_STEPS);
-    return open.length + loose.length > 0;
+    if (open.length + loose.length === 0) return undefined;
+    // A squared penalty's slope falls with the root of its level, so holding it there costs that much more.
+    const dearer = loose.filter((j) => penalties[j].weight === undefined).map((j) => form.firstPenalty + j);
+    const vc = weights.vc.map((weight, i) =>
+      dearer.includes(form.defects[i].state!) ? Math.sqrt(TIGHTENING) * weight : weight,
+    );
+    return { ...weights, vc };
   }
 }
