@@ -56,6 +56,10 @@ export const SOLVER_KEYS: Table<Settings> = {
   ep_vc: POSITIVE,
   ep_vb: POSITIVE,
   autotuner: { kind: 'word', words: ['constant', 'ramp', 'adaptive', 'augmented_lagrangian'] },
+  ramp_factor: POSITIVE,
+  lam_prox_min: POSITIVE,
+  lam_prox_max: POSITIVE,
+  lam_vc_max: POSITIVE,
   cost_drop: whole(0, 1_000_000),
   cost_relax: { kind: 'number', wanted: 'above 0 and at most 1', allows: (value) => value > 0 && value <= 1 },
 };
