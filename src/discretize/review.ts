@@ -155,13 +155,11 @@ function reviewRow(
     .sort((a, b) => worth(b) - worth(a) || 0)
     .filter((site, rank) => site.idle === 0 || rank < MAX_SITES - wanted.length);
   if (wanted.length === 0 && kept.length === own.length) return false;
-  if (!segment.groups.has(requirement)) segment.groups.set(requirement, { weight: 0 });
   const { phase, node } = segment;
-  const group = segment.groups.get(requirement)!;
   segment.interior = [
     ...segment.interior.filter((site) => site.requirement !== requirement),
     ...kept,
-    ...wanted.map((s) => newSite({ requirement, equality: false, family, group, phase, node, s, idle: 0 })),
+    ...wanted.map((s) => newSite({ requirement, equality: false, family, phase, node, s, idle: 0 })),
   ];
   return true;
 }

@@ -7,12 +7,6 @@ export interface Family {
   scale: number;
 }
 
-/** Sites that count as one in a penalty, by the worst of them. */
-export interface Group {
-  /** In objective units for each of the row's. */
-  weight: number;
-}
-
 /** One row of the discretized problem. It keeps its identity, and its multiplier, from one iterate to the next. */
 export interface Site {
   /** Absent for a defect: the end of an interval less the next node, in one state. */
@@ -21,7 +15,6 @@ export interface Site {
   state?: number;
   equality: boolean;
   family: Family;
-  group: Group;
   phase: number;
   /** Its node, or the first node of its interval. */
   node: number;
@@ -31,6 +24,8 @@ export interface Site {
   index: number;
   /** In objective units for each of the row's. */
   multiplier: number;
+  /** Its violation's weight in the merit, in the same units. */
+  weight: number;
   /** A lift's definition that no interval uses now. */
   dormant?: boolean;
   /** For a site between nodes: how many reviews in a row have found it of no use. */
@@ -46,8 +41,6 @@ export interface Segment {
   defects: Site[];
   /** Sites between its nodes. */
   interior: Site[];
-  /** The penalty group of each requirement's interior sites. */
-  groups: Map<Requirement, Group>;
   /** For each lift: whether its control stands in for its expression. */
   lifted: boolean[];
 }
@@ -77,7 +70,7 @@ export interface Breakdown {
 }
 
 export function newSite(about: Partial<Site> & Pick<Site, 'equality' | 'family'>): Site {
-  return { group: { weight: 0 }, phase: 0, node: 0, s: 0, index: -1, multiplier: 0, ...about };
+  return { weight: 0, phase: 0, node: 0, s: 0, index: -1, multiplier: 0, ...about };
 }
 
 /** How far a row's value is from holding. */

@@ -51,7 +51,6 @@ export class Transcription {
           index: this.segments.length,
           defects,
           interior: [],
-          groups: new Map(),
           lifted,
         });
       }),

@@ -25,6 +25,9 @@ const T = (globalThis as any).TUNE ?? {};
 /** In scales: enough to leave a plane of symmetry or a point with no gradient. */
 const NUDGE = T.nudge ?? 0.01;
 
+/** A scaled violation. */
+const NEARLY_FEASIBLE = 1e-3;
+
 export interface Setup {
   program: Program;
   checker: Checker;
@@ -122,7 +125,7 @@ export class Attempt {
       return { ...common, status: 'optimal', message, multipliers: multipliersOf(task, at) };
     }
     const why = 'reason' in ending ? ending.reason : '';
-    if (passed)
+    if (passed && ending.kind !== 'infeasible' && this.isNearlyFeasible(at))
       return {
         ...common,
         status: 'feasible',
@@ -131,6 +134,12 @@ export class Attempt {
     if (ending.kind === 'infeasible')
       return { ...common, status: 'infeasible', ...explainConflict(task, at, verdict) };
     return { ...common, status: ending.kind === 'limit' ? 'limit' : 'failed', message: and(why, reason) };
+  }
+
+  /** The check measures a row by its terms, so far from the origin it can pass what the solver knows to be wrong. */
+  private isNearlyFeasible({ z, grids }: Evaluation): boolean {
+    const at = this.nlp.evaluate(z, grids);
+    return at !== undefined && this.scaling.infeasibility(at).violation <= NEARLY_FEASIBLE;
   }
 
   private check(at: Evaluation): Verdict {

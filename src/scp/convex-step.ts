@@ -3,7 +3,6 @@ import { ConicBuilder, type Line } from '../conic/builder';
 import type { ConeSolution } from '../conic/flatten-cones';
 import type { ConicSolver, SparseMatrix } from '../conic/solver';
 import { maxAbs } from '../discretize/dense';
-import type { Group } from '../discretize/site';
 import type { Assembly } from './assembly';
 
 /** `y` is by line. */
@@ -57,20 +56,17 @@ function solveWithout(
   const lines: (Line | undefined)[] = whole.lines.map((line, i) =>
     constants ? { ...line, value: constants[i] } : line,
   );
-  const shared = new Map<Group, number>();
-  for (const { line: i, far, site, elastic } of members) {
+  for (const { line: i, far, elastic } of members) {
     if (far) lines[i] = undefined;
     if (far || !prices || !elastic) continue;
     const { value, columns, coefficients, equality } = lines[i]!;
-    if (!shared.has(site!.group)) shared.set(site!.group, builder.variable(prices[i]));
-    const slacks = equality
-      ? [shared.get(site!.group)!, builder.variable(prices[i])]
-      : [shared.get(site!.group)!];
+    const signs = equality ? [-1, 1] : [-1];
+    const slacks = signs.map(() => builder.variable(prices[i]));
     lines[i] = {
       value,
       equality,
       columns: [...columns, ...slacks],
-      coefficients: [...coefficients, ...[-1, 1].slice(0, slacks.length)],
+      coefficients: [...coefficients, ...signs],
     };
   }
   const places = new Int32Array(lines.length).fill(-1);

@@ -49,7 +49,7 @@ export function search(
   const { at } = near;
   const merit = (objective: number, values: Float64Array): number =>
     (options.objectiveWeight * (objective - at.objective) +
-      weightedViolation(nlp.sites, values, (site) => site.group.weight)) /
+      weightedViolation(nlp.sites, values, (site) => site.weight)) /
     options.scale;
   const start = merit(at.objective, at.values);
   const slope = start - merit(modelValue(near.objective, step.change), step.values);

@@ -1,0 +1,157 @@
+import type { Linearization } from '../discretize/linearize';
+import type { Site } from '../discretize/site';
+import type { Task } from './algorithm';
+import { updateWeight, weightedViolation } from './merit';
+import { FIRST_PROXIMAL, MOST_PROXIMAL, nextProximal, WARM_PROXIMAL } from './proximal';
+import { search, type Advance } from './search';
+import { priceOf, Subproblem, type Step, type Terms } from './subproblem';
+
+/** What a stretch of iterations seeks. Prices and weights are scaled. */
+export interface Aim {
+  /** Only feasibility. */
+  restoring: boolean;
+  /** The price of a unit of violation. */
+  penalty: number;
+  /** How many times the constraints have been lost and restored. Each makes the steps more wary. */
+  setbacks: number;
+}
+
+/** The steps from one linearization, boldest first. */
+export interface Plan {
+  near: Linearization;
+  subproblem: Subproblem;
+  steps: Step[];
+  /** Whether the conic solver's step, which is sure to lead downhill, is among them. */
+  thorough: boolean;
+  /** The total violation now, and what the boldest step would leave. */
+  violation: number;
+  leftover: number;
+}
+
+const T = (globalThis as any).TUNE ?? {};
+/** Far from feasible, a step takes at most this share of a phase's length: with no time, the dynamics say nothing. */
+const MOST_SHORTENING = 0.5;
+const FAR_FROM_FEASIBLE = 1e-3;
+/** No weight in the merit is below this share of the largest multiplier. */
+const LEAST_WEIGHT = T.floor ?? 0.3;
+/** The search gives up on a bold step, and on a safe one, below these shares of it. */
+const LEAST_BOLD_SHARE = 0.2;
+const LEAST_SAFE_SHARE = 1e-4;
+
+/** Plans and takes steps towards one aim, and learns from each how bold the next may be. */
+export class Stepper {
+  proximal: number;
+  /** The size of the last step, in scales. */
+  reach: number;
+  /** Whether some row gave way in the last plan. */
+  elastic: boolean;
+  /** Whether the last step was Newton's and went well, so that its binding rows are a good guess. */
+  private trusted: boolean;
+  private optimality = 1;
+  /** What the last two steps gained, latest first. */
+  private gains = [0, 0];
+
+  constructor(
+    private readonly task: Task,
+    readonly aim: Aim,
+    warm: boolean,
+  ) {
+    this.proximal = warm ? WARM_PROXIMAL : FIRST_PROXIMAL;
+    this.reach = warm ? 0.05 : 1;
+    this.trusted = warm || !!T.first;
+    this.elastic = aim.restoring;
+  }
+
+  /** Undefined if no subproblem can be solved. */
+  plan(near: Linearization): Plan | undefined {
+    const { task, aim, reach } = this;
+    const { defect, violation } = task.scaling.infeasibility(near.at);
+    const far = Math.max(defect, violation) > FAR_FROM_FEASIBLE;
+    const keptDuration = far ? 1 - MOST_SHORTENING / (1 + 2 * aim.setbacks) : 0;
+    const subproblem = new Subproblem(task, near, { restoring: aim.restoring, reach, keptDuration });
+    const quick = this.trusted || T.always ? subproblem.quick(this.terms()) : undefined;
+    let steps = quick ? [quick] : [];
+    while (steps.length === 0) {
+      if (this.proximal > MOST_PROXIMAL) return undefined;
+      steps = subproblem.thorough(this.terms(), !this.elastic);
+      if (steps.length === 0) this.proximal = Math.max(100 * this.proximal, 1e-3);
+    }
+    this.elastic = steps[0].strain > 0.99;
+    this.optimality = Math.min(...steps.map((step) => step.optimality));
+    const [now, leftover] = [near.at.values, steps[0].values].map((values) => this.violation(values));
+    return { near, subproblem, steps, thorough: !quick, violation: now, leftover };
+  }
+
+  /** Undefined if no step lowers the merit. */
+  advance({ near, subproblem, steps, thorough }: Plan): (Advance & { size: number }) | undefined {
+    let step: Step | undefined = steps[0];
+    const safe = thorough && steps.length === 1;
+    let found = this.search(near, step, safe ? LEAST_SAFE_SHARE : LEAST_BOLD_SHARE);
+    if (found) this.proximal = nextProximal(this.proximal, step, found.share, found.ratio);
+    else if (!safe) {
+      const fallback: Step | undefined = steps[1] ?? subproblem.thorough(this.terms(), !this.elastic).at(-1);
+      this.proximal = nextProximal(this.proximal, step, LEAST_BOLD_SHARE / 2, 0);
+      found = fallback && this.search(near, (step = fallback), LEAST_SAFE_SHARE);
+    }
+    this.trusted = found?.share === 1 && step.blend === 0;
+    this.gains = found ? [found.gain, this.gains[0]] : [0, 0];
+    if (!found) {
+      this.proximal = nextProximal(this.proximal, step, 0, 0);
+      this.reach = Math.max(this.reach, Math.min(step.size, 1));
+      return undefined;
+    }
+    this.reach = Math.max(found.share * step.size, 1e-8);
+    this.adopt(step, found.share);
+    return { ...found, size: found.share * step.size };
+  }
+
+  /** Moves the multipliers this share of the way to the step's. */
+  adopt({ multipliers, boundMultipliers }: Step, share: number): void {
+    for (const site of this.task.nlp.sites) {
+      const fresh = multipliers[site.index];
+      site.multiplier = fresh === 0 ? 0 : site.multiplier + share * (fresh - site.multiplier);
+    }
+    this.task.bounds.multipliers.set(boundMultipliers);
+  }
+
+  /** Whether the plan removes less than `share` of the violation, and not because the proximal term holds it back. */
+  isStuck({ violation, leftover, steps }: Plan, share: number): boolean {
+    const pull = this.proximal * Math.sqrt(steps[0].squaredLength);
+    return (
+      this.elastic &&
+      violation - leftover < share * violation &&
+      pull < 10 * share * this.aim.penalty * violation
+    );
+  }
+
+  private terms(): Terms {
+    const tolerance = Math.min(Math.max(1e-3 * this.optimality ** 2, 1e-10), 1e-7);
+    return { proximal: this.proximal, penalty: this.aim.penalty, tolerance };
+  }
+
+  /** As the subproblem prices it at a penalty of 1. */
+  private violation(values: Float64Array): number {
+    const weightOf = (site: Site): number => priceOf(site, 1, this.aim.restoring) / site.family.scale;
+    return weightedViolation(this.task.nlp.sites, values, weightOf);
+  }
+
+  private search(near: Linearization, step: Step, leastShare: number): Advance | undefined {
+    const { task } = this;
+    const { restoring, penalty, setbacks } = this.aim;
+    const scale = restoring ? 1 : task.scaling.objective;
+    const price = step.strain * penalty;
+    const slight = LEAST_WEIGHT * (near.objective.columns.length === 0 ? price : Math.min(price, 1));
+    const floor = restoring ? slight : Math.max(slight, 3 * setbacks ** 2);
+    for (const site of task.nlp.sites) {
+      const unit = scale / site.family.scale;
+      updateWeight(
+        site,
+        step.multipliers[site.index],
+        floor * unit,
+        priceOf(site, penalty, restoring) * unit,
+      );
+    }
+    const credit = Math.max(0, this.gains[0], this.gains[0] + this.gains[1]);
+    return search(task, near, step, { objectiveWeight: restoring ? 0 : 1, scale, credit, leastShare });
+  }
+}
