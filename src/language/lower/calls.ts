@@ -6,7 +6,6 @@ import { offerChoices } from '../suggest';
 import type { Expression, ExpressionOf, StatementOf } from '../syntax/ast';
 import { describeShape, scalar } from '../tensor';
 import type { Context } from './context';
-import { lowerValue } from './expressions';
 import { checkNames, resolveFunction } from './names';
 import { Scope, type Meaning } from './scope';
 
@@ -31,7 +30,7 @@ function applyBuiltin(context: Context, scope: Scope, call: CallExpression, buil
   checkArity(signature, call.args.length, builtin.fewest, builtin.most);
   const subject = (i: number): string => `In ${signature}, \`${(parameters[i] ?? parameters.at(-1)).name}\``;
   const lower = (e: Expression): Value => {
-    const value = lowerValue(context, scope, e);
+    const value = context.lower(scope, e);
     context.graph.charge(value.elements.length);
     return value;
   };
@@ -90,11 +89,9 @@ function expand(
     checkArity(signature, call.args.length, parameters.length, parameters.length);
   }
   const inner = new Scope(callee.captured);
-  call.args.forEach((e, i) =>
-    inner.bind(parameters[i], { kind: 'value', value: lowerValue(context, scope, e) }),
-  );
+  call.args.forEach((e, i) => inner.bind(parameters[i], { kind: 'value', value: context.lower(scope, e) }));
   try {
-    return lowerValue(context, inner, body);
+    return context.lower(inner, body);
   } catch (error) {
     // The body's names were checked at its definition, so what fails now is due to these arguments.
     if (error instanceof LanguageError) {

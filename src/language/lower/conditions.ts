@@ -6,7 +6,6 @@ import { checkLimit } from '../limits';
 import type { Expression, ExpressionOf, Relation } from '../syntax/ast';
 import { broadcastTo, commonShape, generate, mapElements, zipElements, type Tensor } from '../tensor';
 import type { Context } from './context';
-import { lowerValue } from './expressions';
 import { checkNames } from './names';
 import type { Scope } from './scope';
 
@@ -33,10 +32,10 @@ export function lowerComparison(
       right: algebra[part](b),
     }));
   };
-  let previous = lowerValue(context, scope, first);
+  let previous = context.lower(scope, first);
   return links.map(({ operator, operand, span }) => {
     const left = previous;
-    previous = lowerValue(context, scope, operand);
+    previous = context.lower(scope, operand);
     return located(span, () => zipElements(left, previous, (a, b) => compare(operator, a, b)));
   });
 }
@@ -95,10 +94,10 @@ export function lowerIf(
     // The other branch may be meaningless here, as x[k - 1] is at k = 0.
     const [taken, other] = truth.elements[0].value >= 0 ? [then, otherwise] : [otherwise, then];
     checkNames(context, scope, other);
-    return lowerValue(context, scope, taken);
+    return context.lower(scope, taken);
   }
   context.branches++;
-  const [a, b] = [then, otherwise].map((e) => lowerValue(context, scope, e));
+  const [a, b] = [then, otherwise].map((e) => context.lower(scope, e));
   context.branches--;
   const shape = [truth, a, b].map((value) => value.shape).reduce(commonShape);
   const [tests, yes, no] = [broadcastTo(truth, shape), broadcastTo(a, shape), broadcastTo(b, shape)];

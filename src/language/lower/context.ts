@@ -9,16 +9,18 @@ import { isLocalName, type Files } from '../files';
 import { checkTotal, Exhausted, LIMITS } from '../limits';
 import type { Report } from '../report';
 import { didYouMean } from '../suggest';
-import type { UnknownRole } from '../syntax/ast';
+import type { Expression, UnknownRole } from '../syntax/ast';
 import type { Shape } from '../tensor';
 import { Derivatives } from './derivatives';
 import { checkContinuous } from './discrete';
+import { lowerInteger, lowerValue } from './expressions';
 import { Facts, type Role } from './facts';
 import { checkKind, CONSTANT } from './kinds';
 import { MeteredGraph } from './metered-graph';
 import type { Outline } from './outline';
 import { probe } from './probe';
 import { Sampler } from './sampler';
+import type { Scope } from './scope';
 import type { Timeline } from './timeline';
 
 /** A state, control or variable as declared, with its real components: two for each element if it is complex. */
@@ -106,6 +108,15 @@ export class Context implements Call {
       this.failures++;
       this.depth = this.branches = 0;
     }
+  }
+
+  /** Calls, subscripts and conditions recurse through this, which keeps their imports free of cycles. */
+  lower(scope: Scope, e: Expression): Value {
+    return lowerValue(this, scope, e);
+  }
+
+  lowerInteger(scope: Scope, e: Expression, what: string): number {
+    return lowerInteger(this, scope, e, what);
   }
 
   symbol(name: string, role: Role, value?: number): Expr {

@@ -3,7 +3,6 @@ import { LanguageError, located } from '../errors';
 import type { Expression, ExpressionOf, Subscript } from '../syntax/ast';
 import { describeShape, gather, stridesOf } from '../tensor';
 import type { Context } from './context';
-import { lowerValue, lowerInteger } from './expressions';
 import type { Scope } from './scope';
 
 /** The positions taken along one axis. A lone index has no `length`, and its axis is dropped. */
@@ -14,7 +13,7 @@ interface Selection {
 }
 
 export function lowerSubscripts(context: Context, scope: Scope, e: ExpressionOf<'subscript'>): Value {
-  const target = lowerValue(context, scope, e.target);
+  const target = context.lower(scope, e.target);
   const subject = e.target.kind === 'name' ? `\`${e.target.name}\`` : 'this';
   const description = `${subject} is ${describeShape(target.shape)}`;
   if (e.subscripts.length > target.shape.length) {
@@ -52,7 +51,7 @@ export function lowerSubscripts(context: Context, scope: Scope, e: ExpressionOf<
 
 function pick(context: Context, scope: Scope, e: Expression, length: number, description: string): Selection {
   return located(e.span, () => {
-    const index = lowerValue(context, scope, e);
+    const index = context.lower(scope, e);
     if (index.shape.length > 1) throw new LanguageError('An index must be a number or a list of numbers');
     context.graph.charge(index.elements.length);
     const positions = context.integers(index, 'An index').map((i) => {
@@ -70,12 +69,12 @@ function slice(
   parts: Subscript & { kind: 'slice' },
   length: number,
 ): Selection {
-  const step = parts.step ? lowerInteger(context, scope, parts.step, 'The step of a slice') : 1;
+  const step = parts.step ? context.lowerInteger(scope, parts.step, 'The step of a slice') : 1;
   if (step === 0) throw new LanguageError('The step of a slice must not be 0', parts.step!.span);
   const [low, high] = step > 0 ? [0, length] : [-1, length - 1];
   const end = (e: Expression | undefined, fallback: number): number => {
     if (!e) return fallback;
-    const i = lowerInteger(context, scope, e, 'The end of a slice');
+    const i = context.lowerInteger(scope, e, 'The end of a slice');
     return Math.min(Math.max(i < 0 ? i + length : i, low), high);
   };
   const start = end(parts.start, step > 0 ? low : high);

@@ -121,6 +121,19 @@ describe('closed forms', () => {
       minimize integral(abs(z)^2)`,
     ],
     [
+      'a two-qubit gate',
+      Math.PI ** 2 / 4,
+      `time 0 to 1
+      nodes 8
+      state U[4, 4] complex
+      control u guess 1
+      const XX = kron(pauli_x, pauli_x)
+      U' = -0.5i * u * XX @ U
+      initial: U == eye(4)
+      final: U == expm(-0.25i * pi * XX)
+      minimize integral(u^2)`,
+    ],
+    [
       'a turn on the rotation group',
       1 + 4 + 0.25,
       `time 0 to 1
