@@ -59,7 +59,7 @@ function augmentedLagrangian(settings: Settings): Autotuner {
       const raise = (old: Float64Array, misses: Float64Array): Float64Array =>
         old.map((weight, i) => {
           const push = misses[i] * Math.min(misses[i] / LARGE_VIOLATION, 1);
-          return Math.min(weight + (push && rate * push), most);
+          return Math.min(weight + (push && rate * push), Math.max(most, weight));
         });
       return {
         accept,

@@ -1,6 +1,6 @@
 import type { Discretizer } from '../../discretize/discretizer';
 import { linearize, type Linearization } from '../../discretize/linearize';
-import { violationOf, type Evaluation, type Site } from '../../discretize/site';
+import { violationOf, type Evaluation, type Segment, type Site } from '../../discretize/site';
 import { Transcription } from '../../discretize/transcription';
 import { weightAt } from '../../model/settings';
 import type { Task } from '../algorithm';
@@ -16,6 +16,9 @@ const INTEGRATION = 1e-7;
 const PENALTY_ACCURACY = 1e-3;
 /** The integrator sees a violation only at its stages, so with penalty states it takes at least this many steps. */
 const WATCHFUL_STEPS = 4;
+/** It takes more, up to this many, when it steps over a scaled violation of this size. */
+const MOST_STEPS = 128;
+const NOTICEABLE = 3e-5;
 
 /** PTR's own statement of a task: the augmented problem, its scales, and which rows give way at a price. */
 export class Formulation {
@@ -89,6 +92,24 @@ export class Formulation {
     const mapped = this.task.start.z.slice();
     this.forEachShared((own, original) => (mapped[original] = z[own]));
     return mapped;
+  }
+
+  /** The same iterate, in finer steps if no penalty state felt a violation that the task's sites between nodes show. */
+  sharpened(at: Evaluation, reported: Evaluation): Evaluation {
+    const { nlp, firstPenalty } = this;
+    const violated = this.task.nlp.segments.filter(({ interior }) =>
+      interior.some(({ index, family }) => reported.values[index] > NOTICEABLE * family.scale),
+    );
+    const isUnfelt = ({ index, phase, node }: Segment): boolean => {
+      nlp.integrate(nlp.segments[index], at.z, at.grids[index]);
+      const starts = nlp.layout.nodes[phase][node].subarray(firstPenalty, nlp.layout.stateCount);
+      return starts.every((start, j) => nlp.flows[phase].end[firstPenalty + j] === at.z[start]);
+    };
+    while (nlp.accuracy.minSteps < MOST_STEPS && violated.some(isUnfelt)) {
+      nlp.accuracy.minSteps *= 2;
+      at = nlp.evaluate(at.z) ?? at;
+    }
+    return at;
   }
 
   /** As the settings give them. */

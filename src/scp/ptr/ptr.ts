@@ -16,8 +16,6 @@ import { Stopping } from './stopping';
 
 /** A step that leaves a function's domain is halved up to this many times. */
 const MAX_HALVINGS = 12;
-/** A J_tr below this is the subproblem's rounding. */
-const STANDSTILL = 1e-16;
 
 const REASONS = {
   infeasible: 'The bounds and the convex constraints, which PTR holds exactly, cannot all be met.',
@@ -25,6 +23,7 @@ const REASONS = {
   undefined: "PTR's steps lead only to values that are not numbers.",
   stalled:
     'PTR has come to rest short of its stopping test: lam_vc or lam_vb is too low for lam_cost, or the constraints cannot be met.',
+  rejected: "PTR's autotuner rejects the step and changes no weight; lam_prox_max may be too low.",
   unproven: "PTR's stopping test was met, but not the first-order conditions.",
   unchecked:
     "PTR's stopping test was met, but not the check; lower ep_tr, ep_vc, ep_vb or a constraint's tolerance.",
@@ -88,13 +87,15 @@ class PtrRun {
       yield this.progress(size, note, { J_tr, J_vc, J_vb, J_lin, J_nonlin, ratio: acceptanceRatio(gains) });
       form.nlp.activate();
       this.weights = decision.accept ? this.relaxed(decision.weights, iteration) : decision.weights;
-      if (this.stopping.isMet(step)) {
+      // A short step that was rejected is no reason to tighten anything.
+      if (this.stopping.isMet(step) && (decision.accept || task.check(this.reported).passed)) {
         const ending = this.conclude();
         if (ending) return ending;
         at = form.nlp.evaluate(form.bounds.clip(at.z.slice()), at.grids) ?? at;
-      } else if ((J_tr < STANDSTILL || !decision.accept) && isSame(weights, this.weights)) {
-        return this.stop('stalled');
+      } else if (this.stopping.isStalled(step, decision.accept, weights, this.weights)) {
+        return this.stop(decision.accept || this.stopping.isVirtual(step) ? 'stalled' : 'rejected');
       }
+      at = form.sharpened(at, this.reported);
       if (at !== near.at) near = form.linearize(at);
     }
   }
@@ -173,11 +174,6 @@ function costScaleOf({ nlp }: Formulation, { objective }: Linearization): number
   const slope = maxAbs(objective.coefficients.map((slope, k) => slope * nlp.scales[objective.columns[k]]));
   const isLinear = nlp.program.objective.smooth.curved.length === 0;
   return (isLinear && slope) || Math.max(slope, Math.abs(objective.value), 1);
-}
-
-function isSame(a: Weights, b: Weights): boolean {
-  const keys = ['prox', 'vc', 'vb'] as const;
-  return a.cost === b.cost && keys.every((key) => a[key].every((weight, i) => weight === b[key][i]));
 }
 
 /** OpenSCvx's method: the penalised trust region, with continuous-time constraints as penalty states. */

@@ -1,5 +1,5 @@
 import { ConicBuilder, type SparseRow } from '../../conic/builder';
-import type { ConicSolver, SparseMatrix } from '../../conic/solver';
+import type { ConicProblem, ConicSolver, SparseMatrix } from '../../conic/solver';
 import { dot, maxAbs } from '../../discretize/dense';
 import { modelValue, spread, type LocalModel } from '../../discretize/linear-model';
 import type { Linearization } from '../../discretize/linearize';
@@ -70,9 +70,8 @@ export function solveStep(
     const column = frame.columns[index];
     if (column >= 0) diagonal[column] += 2 * weights.prox[i] * (nlp.scales[index] / scaleOf(index)) ** 2;
   });
-  const { status, x } = conic.solve(builder.build(diagonalMatrix(diagonal)), { tolerance: TOLERANCE });
-  if (status === 'primalInfeasible' || status === 'almostPrimalInfeasible') return 'infeasible';
-  if ((status !== 'solved' && status !== 'almostSolved') || !Number.isFinite(maxAbs(x))) return 'unsolved';
+  const x = minimise(conic, builder.build(diagonalMatrix(diagonal)));
+  if (typeof x === 'string') return x;
 
   const change = frame.step(x);
   const tr = Float64Array.from(stepped, (index) => (change[index] / scaleOf(index)) ** 2);
@@ -86,6 +85,19 @@ export function solveStep(
   const penalties = dot(weights.prox, tr) + dot(weights.vc, vc) + dot(weights.vb, vb);
   const [J_tr, J_vc, J_vb] = [tr, vc, vb].map((parts) => parts.reduce((sum, part) => sum + part, 0));
   return { change, J_tr, J_vc, J_vb, J_lin: costWeight * modelValue(near.objective, change) + penalties };
+}
+
+/** Large weights can defeat the solver, so a failure is tried again with the objective scaled down. */
+function minimise(conic: ConicSolver, problem: ConicProblem): Float64Array | 'infeasible' | 'unsolved' {
+  const { P, q } = problem;
+  for (const size of new Set([1, Math.max(maxAbs(q), maxAbs(P.values), 1)])) {
+    const shrunk = (values: Float64Array): Float64Array => values.map((value) => value / size);
+    const scaled = { ...problem, P: { ...P, values: shrunk(P.values) }, q: shrunk(q) };
+    const { status, x } = conic.solve(scaled, { tolerance: TOLERANCE });
+    if (status === 'primalInfeasible' || status === 'almostPrimalInfeasible') return 'infeasible';
+    if ((status === 'solved' || status === 'almostSolved') && Number.isFinite(maxAbs(x))) return x;
+  }
+  return 'unsolved';
 }
 
 /** A row that gives way at a price. Returns its slacks: above zero and then, for an equality, below. */

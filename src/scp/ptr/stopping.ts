@@ -11,7 +11,9 @@ const MAX_TIGHTENINGS = 6;
 const LEAST_VIRTUAL = 1e-10;
 /** Wide bounds make a state's scale, and so its integration error, larger than the check allows. */
 const FINER = 5;
-const MOST_STEPS = 16;
+/** A J_tr below this, and a weight that changes by less than this share, are going nowhere. */
+const STANDSTILL = 1e-12;
+const STEADY = 1e-6;
 
 /** PTR's stopping test. The defaults are far looser than the check, so those that were not set give way to it. */
 export class Stopping {
@@ -25,9 +27,21 @@ export class Stopping {
     this.thresholds = { ep_tr, ep_vc, ep_vb };
   }
 
-  isMet({ J_tr, J_vc, J_vb }: Step): boolean {
-    const { ep_tr, ep_vc, ep_vb } = this.thresholds;
-    return J_tr < ep_tr && J_vc < ep_vc && J_vb < ep_vb;
+  isMet(step: Step): boolean {
+    return step.J_tr < this.thresholds.ep_tr && !this.isVirtual(step);
+  }
+
+  /** Whether the next subproblem would do no better: it is the same again, or the iterates rest on virtual terms. */
+  isStalled(step: Step, accepted: boolean, from: Weights, to: Weights): boolean {
+    const isSteady = (a: number, b: number): boolean => Math.abs(a - b) <= STEADY * a;
+    const kept = (key: 'prox' | 'vc' | 'vb'): boolean => from[key].every((a, i) => isSteady(a, to[key][i]));
+    const stuck = (step.J_tr < STANDSTILL && this.isVirtual(step)) || (!accepted && kept('prox'));
+    return stuck && kept('vc') && kept('vb') && isSteady(from.cost, to.cost);
+  }
+
+  /** Whether the step leans on more virtual control, or buffers, than the test allows. */
+  isVirtual({ J_vc, J_vb }: Step): boolean {
+    return J_vc >= this.thresholds.ep_vc || J_vb >= this.thresholds.ep_vb;
   }
 
   /** After a failed check. Returns the weights to go on with, or undefined when there is no more to try. */
@@ -46,7 +60,7 @@ export class Stopping {
       thresholds[key] = Math.max(thresholds[key] / factor, key === 'ep_tr' ? 0 : LEAST_VIRTUAL);
     for (const state of new Set(verdict.defects.map(({ state }) => state))) accuracy.scales[state] /= FINER;
     // By now the fault may be a feature that the integrator's stages step over.
-    if (this.tightenings > 2) accuracy.minSteps = Math.min(2 * accuracy.minSteps, MOST_STEPS);
+    if (this.tightenings > 2 && verdict.defects.length > 0) accuracy.minSteps *= 2;
     if (open.length + loose.length === 0) return undefined;
     // A squared penalty's slope falls with the root of its level, so holding it there costs that much more.
     const dearer = loose.filter((j) => penalties[j].weight === undefined).map((j) => form.firstPenalty + j);
