@@ -90,7 +90,7 @@ describe('closed forms', () => {
       `variable worst
       time 0 to 1
       nodes 5
-      state psi[2, 2] complex guess [[cos(1.5 * tau)], [-1i * sin(1.5 * tau)]]
+      state psi[2, 2] complex
       control u guess 3
       psi' = -0.5i * u * (pauli_x @ psi) * [0.9, 1.1]
       initial: psi == [[1], [0]]
