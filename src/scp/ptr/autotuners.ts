@@ -1,6 +1,6 @@
 import { maxAbs } from '../../discretize/dense';
 import type { Settings } from '../../model/settings';
-import { acceptanceRatio, type Autotuner } from './autotuner';
+import { acceptanceRatio, type Autotuner, type Decision } from './autotuner';
 import { OPENSCVX, PTR, SCVX } from './citations';
 
 /** Below this acceptance ratio a step is rejected; below the next `lam_prox` doubles; from the last it halves. */
@@ -32,7 +32,7 @@ function adaptive({ lam_prox_min: least = 1e-3, lam_prox_max: most = 1e4 }: Sett
   return {
     name: 'adaptive',
     citation: SCVX,
-    update(trial) {
+    update(trial): Decision {
       const { weights, iteration } = trial;
       // The guess may break the hard constraints, which the merit does not count.
       if (iteration === 1) return { accept: true, weights };
@@ -52,7 +52,7 @@ function augmentedLagrangian(settings: Settings): Autotuner {
   return {
     name: 'augmented_lagrangian',
     citation: OPENSCVX,
-    update(trial) {
+    update(trial): Decision {
       const { accept, weights } = proximal.update(trial);
       if (!accept || trial.iteration === 1) return { accept, weights };
       const rate = ASCENT / maxAbs(weights.prox);
