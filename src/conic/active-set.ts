@@ -25,15 +25,14 @@ export interface PrimalDual {
   y: Float64Array;
 }
 
-const T = (globalThis as any).TUNE ?? {};
 /** A binding row's stiffness. One that comes to bind starts soft, so that a step can cross many at once. */
-const STIFF = T.stiff ?? 1e6;
-const SOFT = T.soft ?? 1;
-const STIFFENING = T.stiffening ?? 100;
+const STIFF = 1e6;
+const SOFT = 1;
+const STIFFENING = 100;
 const RESIDUAL = 1e-10;
 /** Rows that contradict each other slightly may keep this share of the residual that they started with. */
-const INEXACT = T.inexact ?? 1e-2;
-const MAX_STEPS = T.steps ?? 60;
+const INEXACT = 1e-2;
+const MAX_STEPS = 60;
 const LINE_STEPS = 30;
 
 /**

@@ -82,7 +82,6 @@ export class NormalMatrix {
       }
     }
     if (this.definite !== undefined) return this.definite;
-    (globalThis as any).TUNE?.factored?.();
     factors.set(sum);
     for (const i of this.denseRows) {
       const at = this.border[i];

@@ -21,9 +21,8 @@ import { multipliersOf } from './multipliers';
 import { warningsFor } from './warnings';
 import { applyWarmStart } from './warm-start';
 
-const T = (globalThis as any).TUNE ?? {};
 /** In scales: enough to leave a plane of symmetry or a point with no gradient. */
-const NUDGE = T.nudge ?? 0.01;
+const NUDGE = 0.01;
 
 /** A scaled violation. */
 const NEARLY_FEASIBLE = 1e-3;
@@ -78,7 +77,7 @@ export class Attempt {
     nlp.accuracy.tolerance = 1e-3;
     const spread = ('spread' in start && start.spread) || NUDGE;
     let first = (warm ? nlp.evaluate(guess) : undefined) ?? firstIterate(nlp, bounds, guess, spread, random);
-    if (first && !warm && !T.nosim) first = simulated(nlp, bounds, first);
+    if (first && !warm) first = simulated(nlp, bounds, first);
     if (first)
       this.task = { nlp, bounds, scaling, conic, start: first, warm, random, check: (at) => this.check(at) };
   }

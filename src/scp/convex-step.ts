@@ -77,7 +77,6 @@ function solveWithout(
     builder.line({ value: 0, columns: [slack], coefficients: [-1] }, false);
 
   const solution = conic.solve(builder.build(P), { tolerance });
-  (globalThis as any).TUNE?.log?.(solution);
   const { status, x, z, s } = solution;
   if ((status !== 'solved' && status !== 'almostSolved') || !Number.isFinite(maxAbs(x) + maxAbs(z)))
     return undefined;

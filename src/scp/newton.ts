@@ -11,11 +11,12 @@ import { Stepper, type Plan } from './stepper';
 import type { Step } from './subproblem';
 import { Watchdog } from './watchdog';
 
-const T = (globalThis as any).TUNE ?? {};
 /** The scaled price of violation rises tenfold whenever it proves too low, but no further than this many times. */
-const FIRST_PENALTY = T.nu ?? 100;
+const FIRST_PENALTY = 100;
 const PENALTY_RANGE = 100;
 const MAX_SETBACKS = 3;
+const PATIENCE = 15;
+const RESTORING_PATIENCE = 7;
 /** An unknown that grows to this many times its first scale has run away. */
 const RUNAWAY = 1e10;
 
@@ -23,7 +24,7 @@ const RUNAWAY = 1e10;
 class NewtonRun {
   private at: Evaluation;
   private stepper: Stepper;
-  private watchdog = new Watchdog();
+  private watchdog = new Watchdog(PATIENCE);
   /** For the next record: the size of the step that led to it, and anything unusual. */
   private taken = 0;
   private note = '';
@@ -42,8 +43,7 @@ class NewtonRun {
     for (;;) {
       const { stepper } = this;
       const { restoring } = stepper.aim;
-      if (!restoring)
-        scaling.follow(this.at, scaling.infeasibility(this.at).defect < 0.01 && !stepper.elastic);
+      scaling.follow(this.at, scaling.infeasibility(this.at).defect < 0.01 && !stepper.elastic);
       this.at = this.refinement.update(this.at, stepper.reach);
       const near = linearize(nlp, this.at, { objectiveWeight: restoring ? 0 : 1, reach: stepper.reach });
       if (!restoring) scaling.followSlopes(near);
@@ -71,18 +71,6 @@ class NewtonRun {
       proximal: stepper.proximal,
       note: this.note,
     };
-    T.trace?.(
-      record,
-      {
-        blend: plan?.steps[0].blend,
-        price: plan?.steps[0].strain,
-        size: plan?.steps[0].size,
-        nu: stepper.aim.penalty,
-        S: task.scaling.objective,
-        sites: task.nlp.sites.length,
-      },
-      task,
-    );
     [this.taken, this.note] = [0, ''];
     return { at, record };
   }
@@ -152,7 +140,7 @@ class NewtonRun {
       refinement.exact = true;
       return this.remark('refined');
     }
-    const next = this.restarts.next(at, violation, near.hessian.length > 0 || stalled);
+    const next = this.restarts.next(at, near.hessian.length > 0 || stalled);
     if (next) {
       this.at = next;
       return this.pursue(true, setbacks, 'restarted');
@@ -167,10 +155,7 @@ class NewtonRun {
     const found = stepper.advance(plan);
     if (!found) return this.remark('rejected');
     [this.at, this.taken] = [found.at, found.size];
-    return this.remark(
-      (stepper.aim.restoring ? 'restoring' : stepper.elastic ? 'elastic' : '') +
-        (T.trace ? ` a=${found.share.toPrecision(2)} r=${found.ratio.toFixed(2)} c${found.corrections}` : ''),
-    );
+    return this.remark(stepper.aim.restoring ? 'restoring' : stepper.elastic ? 'elastic' : '');
   }
 
   /** Starts afresh on another aim. */
@@ -178,7 +163,7 @@ class NewtonRun {
     const { task } = this;
     const penalty = restoring ? 1 : PENALTY_RANGE * FIRST_PENALTY * 10 ** (setbacks - 1);
     this.stepper = new Stepper(task, { restoring, penalty, setbacks }, false);
-    this.watchdog = new Watchdog();
+    this.watchdog = new Watchdog(restoring ? RESTORING_PATIENCE : PATIENCE);
     for (const site of task.nlp.sites) site.multiplier = site.weight = 0;
     task.bounds.multipliers.fill(0);
     return this.remark(note);

@@ -1,8 +1,7 @@
 import type { Step } from './subproblem';
 
-const T = (globalThis as any).TUNE ?? {};
-export const FIRST_PROXIMAL = T.rho ?? 0.3;
-export const WARM_PROXIMAL = T.warmRho ?? 1e-4;
+export const FIRST_PROXIMAL = 0.3;
+export const WARM_PROXIMAL = 1e-4;
 export const MOST_PROXIMAL = 1e8;
 const LEAST_PROXIMAL = 1e-7;
 
@@ -11,15 +10,7 @@ export function nextProximal(proximal: number, step: Step, share: number, ratio:
   const stiffness = proximal + Math.max(step.curvature, 0) / (step.squaredLength || 1);
   if (share === 0) return 100 * Math.max(stiffness, 1e-4);
   // Enough that the next step is about as long as the part of this one that served.
-  if (share < 1)
-    return proximal + Math.min(stiffness, 1e3 * proximal) * Math.min(1 / share - 1, 10) * (T.up ?? 1);
-  const relief =
-    Math.abs(ratio - 1) < (T.close ?? 0.03)
-      ? (T.down0 ?? 8)
-      : ratio > 0.75
-        ? (T.down ?? 8)
-        : ratio > 0.25
-          ? 3
-          : 1;
+  if (share < 1) return proximal + Math.min(stiffness, 1e3 * proximal) * Math.min(1 / share - 1, 10);
+  const relief = ratio > 0.75 ? 8 : ratio > 0.25 ? 3 : 1;
   return Math.max(proximal / relief, LEAST_PROXIMAL);
 }

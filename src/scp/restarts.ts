@@ -9,6 +9,9 @@ const RESTARTS = [
   { spread: 0.7, stretch: 1.5 },
 ];
 
+/** Violations within this factor count as the same. */
+const ALIKE = 1.2;
+
 /** A least violation may be only a local one. These are the other places to seek feasibility from. */
 export class Restarts {
   private used = 0;
@@ -17,19 +20,23 @@ export class Restarts {
   constructor(private readonly task: Task) {}
 
   /**
-   * Where to go on from a least `violation` at `at`; nothing if that is the answer. The last restart is from the
+   * Where to go on from a least violation at `at`; nothing if that is the answer. The last restart is from the
    * best place found. With no curvature the problem looks convex, and there is nowhere else.
    */
-  next(at: Evaluation, violation: number, curved: boolean): Evaluation | undefined {
-    const { nlp, bounds, start, random } = this.task;
-    if (!this.best || violation < 1.01 * this.best.violation) this.best = { z: at.z, violation };
+  next(at: Evaluation, curved: boolean): Evaluation | undefined {
+    const { nlp, bounds, scaling, start, random } = this.task;
+    const violation = Math.max(...Object.values(scaling.infeasibility(at)));
+    const ratio = violation / (this.best?.violation ?? Infinity);
+    if (ratio < ALIKE) this.best = { z: at.z, violation };
+    // A shaken start that comes to the same has confirmed it.
+    if (this.used > 1 && ratio < ALIKE && ratio > 1 / ALIKE) return undefined;
     while (curved && this.used < RESTARTS.length) {
       const { spread, stretch } = RESTARTS[this.used++];
       const next = nlp.evaluate(this.stretched(shake(nlp, bounds, start.z, spread, random), stretch));
       if (next) return next;
     }
-    const returning = this.used++ === RESTARTS.length && this.best.z !== at.z;
-    return returning ? nlp.evaluate(this.best.z) : undefined;
+    const returning = this.used++ === RESTARTS.length && this.best!.z !== at.z;
+    return returning ? nlp.evaluate(this.best!.z) : undefined;
   }
 
   private stretched(z: Float64Array, factor: number): Float64Array {

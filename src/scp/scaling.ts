@@ -11,8 +11,9 @@ import { extents, firstScales, givenScales } from './first-scales';
 const ROW_HYSTERESIS = 3;
 /** An unknown's scale comes down once the unknown is this many times smaller. */
 const OVERSIZE = 10;
-/** But never below this share of the first. */
+/** But not below this share of the first, except for a variable that stays within so many times of its scale. */
 const LEAST_SHARE = 1e-3;
+const DWINDLING = 100;
 /** The objective's scale falls by no more than this in one iteration. */
 const OBJECTIVE_FALL = 4;
 /** Where the gradient vanishes at the optimum, the objective's scale rests on these shares of its curvature and its past. */
@@ -65,8 +66,12 @@ export class Scaling {
       const size =
         c < layout.stateCount ? Math.max(range, Math.min(magnitude / 100, this.first[c])) : magnitude / 2;
       if (size > 2 * components[c]) components[c] = size;
-      else if (settled && OVERSIZE * size < components[c])
-        components[c] = Math.max(components[c] / 2, Math.min(components[c], LEAST_SHARE * this.first[c]));
+      else if (OVERSIZE * size < components[c]) {
+        // A variable that keeps halving is on its way to a smaller value; one that is zero gets there at once.
+        const dwindling = c >= layout.movingCount && DWINDLING * size > components[c];
+        const least = dwindling ? 0 : Math.min(components[c], LEAST_SHARE * this.first[c]);
+        if (settled || dwindling) components[c] = Math.max(components[c] / 2, least);
+      }
       components[c] = Math.min(components[c], 1 / program.radians[c]);
     });
     nlp.setScales(components);

@@ -25,15 +25,14 @@ export interface SearchOptions {
   leastShare: number;
 }
 
-const T = (globalThis as any).TUNE ?? {};
 /** No trial goes further than this many scales. */
-const LONGEST_STEP = T.longest ?? 20;
+const LONGEST_STEP = 20;
 /** Nor turns an angle by more than this many radians. */
-const LONGEST_TURN = T.turn ?? 1;
+const LONGEST_TURN = 1;
 const SUFFICIENT = 0.01;
 /** A step that gains this share of what was predicted is not worth correcting. */
-const GOOD = T.good ?? 0.75;
-const MAX_CORRECTIONS = T.socs ?? 3;
+const GOOD = 0.75;
+const MAX_CORRECTIONS = 3;
 /** Changes of the scaled merit below this are rounding and integration error. */
 const NOISE = 1e-10;
 const ROUNDING = 1e-14;
@@ -99,7 +98,7 @@ export function search(
     if (!next || next.gain <= best.gain) break;
     [best, change] = [next, corrected];
   }
-  if (passes(best, Math.min(options.credit, (T.credit ?? 1) * predicted(share)))) return best;
+  if (passes(best, Math.min(options.credit, predicted(share)))) return best;
   while ((share *= share > 0.1 ? 0.5 : 0.25) >= options.leastShare / Math.max(step.size, 1)) {
     best = better(attempt(share), bend && attempt(share, bend, 1));
     if (passes(best, 0)) return best;

@@ -28,12 +28,11 @@ export interface Plan {
   leftover: number;
 }
 
-const T = (globalThis as any).TUNE ?? {};
 /** Far from feasible, a step takes at most this share of a phase's length: with no time, the dynamics say nothing. */
 const MOST_SHORTENING = 0.5;
 const FAR_FROM_FEASIBLE = 1e-3;
 /** No weight in the merit is below this share of the largest multiplier. */
-const LEAST_WEIGHT = T.floor ?? 0.3;
+const LEAST_WEIGHT = 0.3;
 /** The search gives up on a bold step, and on a safe one, below these shares of it. */
 const LEAST_BOLD_SHARE = 0.2;
 const LEAST_SAFE_SHARE = 1e-4;
@@ -58,7 +57,7 @@ export class Stepper {
   ) {
     this.proximal = warm ? WARM_PROXIMAL : FIRST_PROXIMAL;
     this.reach = warm ? 0.05 : 1;
-    this.trusted = warm || !!T.first;
+    this.trusted = warm;
     this.elastic = aim.restoring;
   }
 
@@ -69,7 +68,7 @@ export class Stepper {
     const far = Math.max(defect, violation) > FAR_FROM_FEASIBLE;
     const keptDuration = far ? 1 - MOST_SHORTENING / (1 + 2 * aim.setbacks) : 0;
     const subproblem = new Subproblem(task, near, { restoring: aim.restoring, reach, keptDuration });
-    const quick = this.trusted || T.always ? subproblem.quick(this.terms()) : undefined;
+    const quick = this.trusted ? subproblem.quick(this.terms()) : undefined;
     let steps = quick ? [quick] : [];
     while (steps.length === 0) {
       if (this.proximal > MOST_PROXIMAL) return undefined;

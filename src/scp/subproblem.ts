@@ -42,12 +42,11 @@ export interface Step {
   correct(shifts: Float64Array): Float64Array | undefined;
 }
 
-const T = (globalThis as any).TUNE ?? {};
 /** In restoration a gap in the dynamics costs this many times more, so that the violation lands on the constraints. */
 const DYNAMICS_PRICE = 30;
 /** A relaxed lift that stands this far, scaled, above its expression is tied to its tangent instead. */
 const LOOSE_LIFT = 1e-5;
-const BLENDS = T.blends ?? [0, 1 / 256, 1 / 64, 1 / 16, 1 / 4];
+const BLENDS = [0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4];
 
 /** The price of a scaled unit of the site's violation. */
 export function priceOf(site: Site, penalty: number, restoring: boolean): number {
@@ -83,7 +82,7 @@ export class Subproblem {
     if (builder.costs.length > this.frame.indices.length) return undefined;
     const { problem } = flattenCones(builder, this.prices(terms), keys)!;
     const start = { x: new Float64Array(keys.length), y: new Float64Array(multipliers) };
-    return this.settle(problem, start, T.quickBlends ?? [0], terms);
+    return this.settle(problem, start, [0], terms);
   }
 
   /**
@@ -165,7 +164,6 @@ export class Subproblem {
       const P = this.curvature.matrix(blend, terms.proximal);
       const solver = new ActiveSetSolver(P, problem);
       const solution = solver.solve(start);
-      T.inner?.(solution);
       if (solution === 'nonconvex') continue;
       if (solution === 'unsettled') return undefined;
       return this.step(solution, undefined, P, blend, terms, (shifts) => {

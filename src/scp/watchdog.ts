@@ -3,10 +3,9 @@ import type { Progress } from './algorithm';
 /** A step below this many scales goes nowhere. */
 const NO_STEP = 1e-9;
 const MAX_IDLE = 8;
-/** A scaled violation above this must fall to this share of its least within so many iterations. */
+/** A scaled violation above this must fall to this share of its least within the watchdog's patience. */
 const VIOLATED = 5e-3;
 const PROGRESS = 0.9;
-const PATIENCE = 15;
 
 /**
  * Notices iterations that lead nowhere, though each step may pass its own test. A path that must cross a thin
@@ -16,6 +15,9 @@ export class Watchdog {
   private idle = 0;
   private least = Infinity;
   private waited = 0;
+
+  /** In iterations. */
+  constructor(private readonly patience: number) {}
 
   observe({ step, defect, violation }: Progress['record']): void {
     this.idle = step < NO_STEP ? this.idle + 1 : 0;
@@ -32,6 +34,6 @@ export class Watchdog {
 
   /** Whether the constraints have long been far off, and come no nearer. */
   get lost(): boolean {
-    return this.waited >= PATIENCE;
+    return this.waited >= this.patience;
   }
 }
