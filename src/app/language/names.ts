@@ -21,7 +21,7 @@ export interface Declaration extends Name {
 
 type Scope = Map<string, Declaration>;
 
-const DECLARING = new Set(['const', 'let', 'param', 'fn', 'unknown']);
+const DECLARING = new Set(['const', 'let', 'param', 'fn', 'unknown', 'output']);
 
 export function holds({ line, column, endColumn }: Span, place: Place): boolean {
   return place.line === line && place.column >= column && place.column <= endColumn;

@@ -209,7 +209,10 @@ function formulasOf(statement: Statement): Formula[] {
         bounded && shape.length > 0 ? `${space}, \\quad ${bounded}` : (bounded ?? space),
       );
     }
+    case 'next':
+      return one('dynamics', `{${nameTex(statement.target.name)}}_{k+1} = ${tex(statement.value)}`);
     case 'dynamics':
+    case 'output':
       return one('dynamics', `\\dot{${nameTex(statement.target.name)}} = ${tex(statement.value)}`);
     case 'jump':
       return one('dynamics', `{${nameTex(statement.target.name)}}^{+} = ${tex(statement.value)}`);

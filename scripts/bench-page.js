@@ -1,0 +1,168 @@
+// Measures the built page: its longest task while it solves, its rate under a drag, and what 300 edits leave behind.
+// `npm run bench:page -- [typing] [drag] [memory]`. It exits with 1 if memory grows.
+/* global window, document, WebGL2RenderingContext, MutationObserver, performance */
+import { chromium } from '@playwright/test';
+import { findBrowser } from './find-browser.js';
+import { servePage } from './serve-page.js';
+
+const LARGEST_EXAMPLE = 'dynamic-soaring';
+const EDITS = { warmUp: 50, measured: 300 };
+/** Compiled code and the editor's undo history grow a little. */
+const MOST_GROWTH = 0.15;
+const DRAG_MS = 5000;
+
+const optimal = (page) => page.getByRole('status').getByText('optimal').waitFor({ timeout: 300_000 });
+
+async function open(name, prepare) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: 'block' });
+  if (prepare) await page.addInitScript(prepare);
+  await page.goto(`${server.url}?example=${name}`);
+  await optimal(page);
+  await page.locator('.view-lines').click();
+  await page.keyboard.press('ControlOrMeta+End');
+  await page.waitForTimeout(4000);
+  return page;
+}
+
+async function typing() {
+  const page = await open(LARGEST_EXAMPLE);
+  await browser.startTracing(page, { categories: ['toplevel'] });
+  await page.keyboard.press('ControlOrMeta+Enter');
+  await optimal(page);
+  // Slowly enough that each key starts a solve, which the next one interrupts.
+  await page.keyboard.type('# typed while it solves', { delay: 350 });
+  await optimal(page);
+  const { traceEvents } = JSON.parse(await browser.stopTracing());
+  const threads = traceEvents.filter(({ args }) => args?.name === 'CrRendererMain');
+  const tasks = traceEvents.filter(
+    ({ name, pid, tid, tdur }) =>
+      name.endsWith('RunTask') && tdur && threads.some((main) => main.pid === pid && main.tid === tid),
+  );
+  const longest = (key) => Math.round(tasks.reduce((most, task) => Math.max(most, task[key]), 0) / 1000);
+  const long = tasks.filter(({ tdur }) => tdur > 50_000).length;
+  console.log(
+    `${LARGEST_EXAMPLE}: longest task ${longest('tdur')} ms of CPU, ${longest('dur')} ms by the clock; ${long} of ${tasks.length} over 50 ms of CPU`,
+  );
+  await page.close();
+}
+
+async function drag() {
+  const page = await open('obstacle');
+  await page.getByRole('button', { name: 'Move centre' }).hover();
+  const { x, y } = await page.getByRole('button', { name: 'Move centre' }).boundingBox();
+  await page.evaluate(() => {
+    const status = document.querySelector('[role=status]');
+    const seen = (window.objectives = new Set());
+    new MutationObserver(() => seen.add(status.textContent.split(' ')[1])).observe(status, {
+      subtree: true,
+      characterData: true,
+    });
+  });
+  await page.mouse.down();
+  const began = performance.now();
+  let moves = 0;
+  while (performance.now() - began < DRAG_MS)
+    await page.mouse.move(x + 60 * Math.sin(++moves / 9), y - 20 * Math.cos(moves / 13));
+  const rate = (count) => ((1000 * count) / DRAG_MS).toFixed(1);
+  console.log(
+    `obstacle: ${rate(await page.evaluate(() => window.objectives.size))} solved updates a second, of ${rate(moves)} moves`,
+  );
+  await page.close();
+}
+
+function countGpuObjects() {
+  const live = (window.gpuObjects = new Set());
+  const { prototype } = WebGL2RenderingContext;
+  for (const kind of ['Buffer', 'Texture', 'VertexArray', 'Program', 'Framebuffer']) {
+    const [create, remove] = [prototype[`create${kind}`], prototype[`delete${kind}`]];
+    prototype[`create${kind}`] = function () {
+      const object = create.call(this);
+      live.add(object);
+      return object;
+    };
+    prototype[`delete${kind}`] = function (object) {
+      live.delete(object);
+      remove.call(this, object);
+    };
+  }
+}
+
+/** A function that sends protocol commands to the solver's worker, which Playwright has no session for. */
+async function solverSession(session) {
+  const { targetInfos } = await session.send('Target.getTargets');
+  const { targetId } = targetInfos.find(({ url }) => url.includes('solver.worker'));
+  const { sessionId } = await session.send('Target.attachToTarget', { targetId });
+  const waiting = [];
+  session.on('Target.receivedMessageFromTarget', ({ message }) => {
+    const { id, result } = JSON.parse(message);
+    waiting[id]?.(result);
+  });
+  return (method, params) =>
+    new Promise((resolve) => {
+      const message = JSON.stringify({ id: waiting.push(resolve) - 1, method, params });
+      void session.send('Target.sendMessageToTarget', { sessionId, message });
+    });
+}
+
+async function heapOf(send) {
+  await send('HeapProfiler.collectGarbage');
+  return Math.round((await send('Runtime.getHeapUsage')).usedSize / 1024);
+}
+
+async function wasmOf(send) {
+  const objectGroup = 'memories';
+  const prototype = await send('Runtime.evaluate', {
+    expression: 'WebAssembly.Memory.prototype',
+    objectGroup,
+  });
+  const { objects } = await send('Runtime.queryObjects', {
+    prototypeObjectId: prototype.result.objectId,
+    objectGroup,
+  });
+  const functionDeclaration =
+    'function () { return this.reduce((sum, { buffer }) => sum + buffer.byteLength, 0); }';
+  const { result } = await send('Runtime.callFunctionOn', {
+    objectId: objects.objectId,
+    functionDeclaration,
+  });
+  await send('Runtime.releaseObjectGroup', { objectGroup });
+  return result.value / 1024;
+}
+
+async function memory() {
+  const page = await open('obstacle', countGpuObjects);
+  const session = await page.context().newCDPSession(page);
+  const solver = await solverSession(session);
+  let edits = 0;
+  const measureAfter = async (count) => {
+    for (let i = 0; i < count; i++) {
+      // Each is a new expression, and so new kernels. The status goes to "solving" with the edit itself.
+      await page.keyboard.press('Shift+Home');
+      await page.keyboard.insertText(`always: sumsq(p) <= ${1000 + ++edits} + ${edits} * t`);
+      await optimal(page);
+    }
+    await page.waitForTimeout(2000);
+    return {
+      'page heap, kB': await heapOf((method) => session.send(method)),
+      'solver heap, kB': await heapOf(solver),
+      'WebAssembly, kB': await wasmOf(solver),
+      'GPU objects': await page.evaluate(() => window.gpuObjects.size),
+    };
+  };
+  const [before, after] = [await measureAfter(EDITS.warmUp), await measureAfter(EDITS.measured)];
+  console.table({ [`after ${EDITS.warmUp} edits`]: before, [`after ${EDITS.measured} more`]: after });
+  if (Object.keys(before).some((key) => !(after[key] <= (1 + MOST_GROWTH) * before[key])))
+    process.exitCode = 1;
+  await page.close();
+}
+
+const SECTIONS = { typing, drag, memory };
+const browser = await chromium.launch({ executablePath: await findBrowser() });
+const server = await servePage();
+try {
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS))
+    await SECTIONS[name]();
+} finally {
+  server.stop();
+  await browser.close();
+}
