@@ -9,7 +9,7 @@ import {
   type Model,
   type Scope,
 } from '../model/model';
-import { curvatures, type FixedValue } from '../symbolic/curvature';
+import { curvatures, type Curvature, type FixedValue } from '../symbolic/curvature';
 import { applyOp } from '../symbolic/evaluate';
 import { isConstant, type Expr } from '../symbolic/expr';
 import { piecesOf } from '../symbolic/pieces';
@@ -106,6 +106,29 @@ export class Program {
     const goal = model.objective?.expr ?? graph.zero;
     this.objective = this.globalTerm(model.objective?.sense === 'maximize' ? graph.neg(goal) : goal, 'cost');
     kernels.link();
+  }
+
+  /** Whether the dynamics are linear and each row provably convex, at the parameters' written values. */
+  hasConvexConstraints(): boolean {
+    const { model, layout } = this;
+    const bend = (e: Expr): Curvature => curvatures(e, this.fixedValue).get(e)!;
+    const isAffine = (e: Expr): boolean => bend(e).convex && bend(e).concave;
+    return (
+      model.phases.every(({ start, end }) => [start, end].every((e) => this.fixedValue(e) !== undefined)) &&
+      model.phases.every(({ dynamics }, phase) =>
+        this.inPhase(
+          phase,
+          dynamics.map(({ rate }) => rate),
+        ).every(isAffine),
+      ) &&
+      this.requirements.every(({ term, equality, phase, lift }) => {
+        const hasIntegral =
+          phase === undefined && term.unknowns.some((index) => index >= layout.firstIntegral);
+        return (
+          lift !== undefined || (!hasIntegral && (equality ? isAffine(term.expr) : bend(term.expr).convex))
+        );
+      })
+    );
   }
 
   /** The time in a phase at a place on its mesh. */

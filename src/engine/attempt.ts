@@ -77,9 +77,18 @@ export class Attempt {
     nlp.accuracy.tolerance = 1e-3;
     const spread = ('spread' in start && start.spread) || NUDGE;
     let first = (warm ? nlp.evaluate(guess) : undefined) ?? firstIterate(nlp, bounds, guess, spread, random);
-    if (first && !warm) first = simulated(nlp, bounds, first);
+    if (first && !warm) scaling.rebase((first = simulated(nlp, bounds, first)));
     if (first)
-      this.task = { nlp, bounds, scaling, conic, start: first, warm, random, check: (at) => this.check(at) };
+      this.task = {
+        nlp,
+        bounds,
+        scaling,
+        conic,
+        start: first,
+        warm,
+        random,
+        check: (at): Verdict => this.check(at),
+      };
   }
 
   /** For an attempt with no task. */

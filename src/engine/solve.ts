@@ -15,7 +15,7 @@ const START_SPREAD = 0.7;
 const SAME_OBJECTIVE = 1e-4;
 const SAME_STATES = 0.02;
 /** A scaled violation below which an iterate is ranked by its objective. */
-const NEARLY_FEASIBLE = 1e-6;
+const NEARLY_FEASIBLE = 1e-5;
 
 interface Outcome {
   attempt: Attempt;
@@ -102,7 +102,7 @@ export class Solve {
       this.history.push(record);
       if (!best || isBetter(next.value, best)) best = next.value;
       const paused = performance.now();
-      yield { record, snapshot: () => this.snapshot(attempt, at.z) };
+      yield { record, snapshot: (): Snapshot => this.snapshot(attempt, at.z) };
       this.pausedMs += performance.now() - paused;
       attempt.nlp.activate();
       const stop = (kind: Interruption['kind'], reason: string, at: Evaluation = best!.at): Interruption => ({

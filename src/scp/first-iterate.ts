@@ -1,3 +1,4 @@
+import { maxAbs } from '../discretize/dense';
 import type { Evaluation } from '../discretize/site';
 import type { Transcription } from '../discretize/transcription';
 import type { Bounds } from './bounds';
@@ -9,8 +10,10 @@ const SHAKES = 4;
 const EDGE = 0.01;
 const CALMING_STEPS = 8;
 
-/** A simulated state may reach this many times its scale. */
-const TAME = 100;
+/** A simulated state is wild if it ends this many times above its scale, and above all it was until near the end. */
+const WILD_SIZE = 100;
+const WILD_GROWTH = 3;
+const NEAR_THE_END = 0.8;
 
 /** Whether the problem says nothing of the states but where they start, so that no line is a guess at them. */
 function isInitialValueProblem({ layout, program }: Transcription, { pins }: Bounds): boolean {
@@ -23,19 +26,20 @@ function isInitialValueProblem({ layout, program }: Transcription, { pins }: Bou
   );
 }
 
-/** Where nothing guesses the states, the dynamics do, unless they leave the bounds or grow wild. */
+/** Where nothing guesses the states, the dynamics do, unless they grow wild. */
 export function simulated(nlp: Transcription, bounds: Bounds, at: Evaluation): Evaluation {
   if (!isInitialValueProblem(nlp, bounds)) return at;
   const { layout, scales, flows } = nlp;
   const z = at.z.slice();
   for (const segment of nlp.segments) {
     if (!nlp.integrate(segment, z)) return at;
-    for (let c = 0; c < layout.stateCount; c++) {
-      const [index, value] = [layout.nodes[0][segment.node + 1][c], flows[0].end[c]];
-      if (bounds.within(c, value) !== value || Math.abs(value - at.z[index]) > TAME * scales[index])
-        return at;
-      z[index] = value;
-    }
+    for (let c = 0; c < layout.stateCount; c++)
+      z[layout.nodes[0][segment.node + 1][c]] = bounds.within(c, flows[0].end[c]);
+  }
+  for (let c = 0; c < layout.stateCount; c++) {
+    const moves = layout.nodes[0].map((node) => z[node[c]] - at.z[node[c]]);
+    const earlier = maxAbs(moves.slice(0, Math.ceil(NEAR_THE_END * moves.length)));
+    if (maxAbs(moves) > Math.max(WILD_SIZE * scales[c], WILD_GROWTH * earlier)) return at;
   }
   return nlp.evaluate(z) ?? at;
 }
@@ -53,8 +57,13 @@ export function firstIterate(
 ): Evaluation | undefined {
   const { layout, scales } = nlp;
   const tries: (() => Float64Array)[] = [
-    ...Array.from({ length: SHAKES }, (_, k) => () => shake(nlp, bounds, guess, spread / 2 ** k, random)),
-    ...[1, -1].map((sign) => () => bounds.impose(guess.map((value, i) => value + sign * EDGE * scales[i]))),
+    ...Array.from(
+      { length: SHAKES },
+      (_, k) => (): Float64Array => shake(nlp, bounds, guess, spread / 2 ** k, random),
+    ),
+    ...[1, -1].map(
+      (sign) => (): Float64Array => bounds.impose(guess.map((value, i) => value + sign * EDGE * scales[i])),
+    ),
     () => guess,
   ];
   for (const next of tries) {

@@ -32,7 +32,9 @@ export function testFirstOrder(
   scaling.followSlopes(near);
   // With no curvature, the proximal step's multipliers are those that leave the least residual.
   const subproblem = new Subproblem(task, near, { restoring: false, reach, keptDuration: 0 });
-  const step = subproblem.thorough({ proximal: 1, penalty: 1e4, tolerance: 1e-10 }, true).at(-1);
+  const step = subproblem
+    .thorough({ proximal: 1, penalty: 1e4, dynamicsFactor: 1, tolerance: 1e-10 }, true)
+    .at(-1);
   if (!step) return { at, residual: Infinity, passed: false };
   for (const site of nlp.sites) site.multiplier = step.multipliers[site.index];
   bounds.multipliers.set(step.boundMultipliers);

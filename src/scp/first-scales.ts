@@ -90,16 +90,16 @@ export function firstScales(nlp: Transcription, bounds: Bounds, guess: Float64Ar
     Math.max(...scales.map((scale, j) => (unknowns[j]?.name === unknowns[c]!.name ? scale : 0)));
 
   const rules: ((seen: Influence, c: number) => number)[] = [
-    (seen, c) => {
+    (seen, c): number => {
       const hint = Math.min(sibling(c) || Infinity, widths[c] / 2);
       const needed = demand(seen, c);
       if (needed === Infinity) return 0;
       return hint < Infinity ? Math.min(hint, LOOSE_BOUNDS * needed) : needed;
     },
-    (seen, c) => Math.min(sibling(c) || reach(seen, c), widths[c] / 2),
-    (_, c) => (widths[c] < Infinity ? widths[c] / 2 : 0),
-    (_, c) => Number(c >= stateCount),
-    () => 1,
+    (seen, c): number => Math.min(sibling(c) || reach(seen, c), widths[c] / 2),
+    (_, c): number => (widths[c] < Infinity ? widths[c] / 2 : 0),
+    (_, c): number => Number(c >= stateCount),
+    (): number => 1,
   ];
   const open = (): number[] => [...scales.keys()].filter((c) => unknowns[c] && !(scales[c] > 0));
   const settle = (): Influence => {

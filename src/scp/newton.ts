@@ -14,6 +14,12 @@ import { Watchdog } from './watchdog';
 /** The scaled price of violation rises tenfold whenever it proves too low, but no further than this many times. */
 const FIRST_PENALTY = 100;
 const PENALTY_RANGE = 100;
+/**
+ * In restoration a gap in the dynamics costs more, so that the violation lands on the constraints. Where
+ * unstable dynamics make a small gap a cheap way out, the factor rises until the gap closes.
+ */
+const FIRST_DYNAMICS_FACTOR = 30;
+const MOST_DYNAMICS_FACTOR = 3e5;
 const MAX_SETBACKS = 3;
 const PATIENCE = 15;
 const RESTORING_PATIENCE = 7;
@@ -33,7 +39,11 @@ class NewtonRun {
 
   constructor(private readonly task: Task) {
     this.at = task.start;
-    this.stepper = new Stepper(task, { restoring: false, penalty: FIRST_PENALTY, setbacks: 0 }, task.warm);
+    this.stepper = new Stepper(
+      task,
+      { restoring: false, penalty: FIRST_PENALTY, dynamicsFactor: 1, setbacks: 0 },
+      task.warm,
+    );
     this.refinement = new Refinement(task);
     this.restarts = new Restarts(task);
   }
@@ -140,7 +150,16 @@ class NewtonRun {
       refinement.exact = true;
       return this.remark('refined');
     }
-    const next = this.restarts.next(at, near.hessian.length > 0 || stalled);
+    if (
+      !stalled &&
+      task.scaling.infeasibility(at).defect > 1e-4 &&
+      stepper.aim.dynamicsFactor < MOST_DYNAMICS_FACTOR
+    ) {
+      stepper.aim.dynamicsFactor *= 100;
+      this.watchdog = new Watchdog(PATIENCE);
+      return this.remark('restoring');
+    }
+    const next = this.restarts.next(at);
     if (next) {
       this.at = next;
       return this.pursue(true, setbacks, 'restarted');
@@ -162,7 +181,11 @@ class NewtonRun {
   private pursue(restoring: boolean, setbacks: number, note: string): undefined {
     const { task } = this;
     const penalty = restoring ? 1 : PENALTY_RANGE * FIRST_PENALTY * 10 ** (setbacks - 1);
-    this.stepper = new Stepper(task, { restoring, penalty, setbacks }, false);
+    this.stepper = new Stepper(
+      task,
+      { restoring, penalty, dynamicsFactor: restoring ? FIRST_DYNAMICS_FACTOR : 1, setbacks },
+      false,
+    );
     this.watchdog = new Watchdog(restoring ? RESTORING_PATIENCE : PATIENCE);
     for (const site of task.nlp.sites) site.multiplier = site.weight = 0;
     task.bounds.multipliers.fill(0);

@@ -21,16 +21,16 @@ export class Restarts {
 
   /**
    * Where to go on from a least violation at `at`; nothing if that is the answer. The last restart is from the
-   * best place found. With no curvature the problem looks convex, and there is nowhere else.
+   * best place found. Convex constraints leave nowhere else.
    */
-  next(at: Evaluation, curved: boolean): Evaluation | undefined {
+  next(at: Evaluation): Evaluation | undefined {
     const { nlp, bounds, scaling, start, random } = this.task;
     const violation = Math.max(...Object.values(scaling.infeasibility(at)));
     const ratio = violation / (this.best?.violation ?? Infinity);
     if (ratio < ALIKE) this.best = { z: at.z, violation };
     // A shaken start that comes to the same has confirmed it.
     if (this.used > 1 && ratio < ALIKE && ratio > 1 / ALIKE) return undefined;
-    while (curved && this.used < RESTARTS.length) {
+    while (!nlp.program.hasConvexConstraints() && this.used < RESTARTS.length) {
       const { spread, stretch } = RESTARTS[this.used++];
       const next = nlp.evaluate(this.stretched(shake(nlp, bounds, start.z, spread, random), stretch));
       if (next) return next;

@@ -29,7 +29,7 @@ const SAMPLED_NODES = 16;
 export class Scaling {
   /** By component. */
   readonly components: number[];
-  readonly first: readonly number[];
+  readonly first: number[];
   /** About how much the objective changes when every unknown moves by its scale. */
   objective = 0;
   private largestObjective = 0;
@@ -45,6 +45,14 @@ export class Scaling {
     this.components = firstScales(nlp, bounds, guess);
     this.first = [...this.components];
     nlp.setScales(this.components);
+  }
+
+  /** Counts the first iterate, which may have been simulated, as part of the guess. */
+  rebase(at: Evaluation): void {
+    extents(this.nlp, at.z).forEach(({ range }, c) => {
+      if (!this.given[c]) this.first[c] = this.components[c] = Math.max(this.components[c], range);
+    });
+    this.nlp.setScales(this.components);
   }
 
   /** For each state, control and variable. */
@@ -97,9 +105,10 @@ export class Scaling {
     this.followRows(near);
     let curvature = 0;
     for (const { columns, values } of near.hessian) {
-      columns.forEach(
-        (column, k) => (curvature += Math.abs(values[k * (columns.length + 1)]) * scales[column] ** 2),
-      );
+      columns.forEach((column, i) => {
+        for (let j = 0; j <= i; j++)
+          curvature += finiteSize(values[i * columns.length + j]) * scales[column] * scales[columns[j]];
+      });
     }
     const slope = this.variation(near.objective);
     const floor =

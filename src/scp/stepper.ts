@@ -4,14 +4,12 @@ import type { Task } from './algorithm';
 import { updateWeight, weightedViolation } from './merit';
 import { FIRST_PROXIMAL, MOST_PROXIMAL, nextProximal, WARM_PROXIMAL } from './proximal';
 import { search, type Advance } from './search';
-import { priceOf, Subproblem, type Step, type Terms } from './subproblem';
+import { priceOf, Subproblem, type Prices, type Step, type Terms } from './subproblem';
 
 /** What a stretch of iterations seeks. Prices and weights are scaled. */
-export interface Aim {
+export interface Aim extends Prices {
   /** Only feasibility. */
   restoring: boolean;
-  /** The price of a unit of violation. */
-  penalty: number;
   /** How many times the constraints have been lost and restored. Each makes the steps more wary. */
   setbacks: number;
 }
@@ -125,12 +123,12 @@ export class Stepper {
 
   private terms(): Terms {
     const tolerance = Math.min(Math.max(1e-3 * this.optimality ** 2, 1e-10), 1e-7);
-    return { proximal: this.proximal, penalty: this.aim.penalty, tolerance };
+    return { proximal: this.proximal, tolerance, ...this.aim };
   }
 
   /** As the subproblem prices it at a penalty of 1. */
   private violation(values: Float64Array): number {
-    const weightOf = (site: Site): number => priceOf(site, 1, this.aim.restoring) / site.family.scale;
+    const weightOf = (site: Site): number => priceOf(site, this.aim) / this.aim.penalty / site.family.scale;
     return weightedViolation(this.task.nlp.sites, values, weightOf);
   }
 
@@ -143,12 +141,7 @@ export class Stepper {
     const floor = restoring ? slight : Math.max(slight, 3 * setbacks ** 2);
     for (const site of task.nlp.sites) {
       const unit = scale / site.family.scale;
-      updateWeight(
-        site,
-        step.multipliers[site.index],
-        floor * unit,
-        priceOf(site, penalty, restoring) * unit,
-      );
+      updateWeight(site, step.multipliers[site.index], floor * unit, priceOf(site, this.aim) * unit);
     }
     const credit = Math.max(0, this.gains[0], this.gains[0] + this.gains[1]);
     return search(task, near, step, { objectiveWeight: restoring ? 0 : 1, scale, credit, leastShare });

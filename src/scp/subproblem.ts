@@ -13,10 +13,14 @@ import { solveConvex, type ConvexSolution } from './convex-step';
 import { Curvature } from './curvature';
 import { Frame } from './frame';
 
-export interface Terms {
-  proximal: number;
-  /** The price of a scaled unit of violation. */
+export interface Prices {
+  /** The price of a scaled unit of violation, and how many times more a gap in the dynamics costs. */
   penalty: number;
+  dynamicsFactor: number;
+}
+
+export interface Terms extends Prices {
+  proximal: number;
   tolerance: number;
 }
 
@@ -42,15 +46,12 @@ export interface Step {
   correct(shifts: Float64Array): Float64Array | undefined;
 }
 
-/** In restoration a gap in the dynamics costs this many times more, so that the violation lands on the constraints. */
-const DYNAMICS_PRICE = 30;
 /** A relaxed lift that stands this far, scaled, above its expression is tied to its tangent instead. */
 const LOOSE_LIFT = 1e-5;
 const BLENDS = [0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4];
 
-/** The price of a scaled unit of the site's violation. */
-export function priceOf(site: Site, penalty: number, restoring: boolean): number {
-  return restoring && !site.requirement ? DYNAMICS_PRICE * penalty : penalty;
+export function priceOf(site: Site, { penalty, dynamicsFactor }: Prices): number {
+  return site.requirement ? penalty : dynamicsFactor * penalty;
 }
 
 /** The model problem for one step from a linearization, and the ways to solve it. */
@@ -126,10 +127,10 @@ export class Subproblem {
   }
 
   /** By line. */
-  private prices({ penalty }: Terms): number[] {
+  private prices(terms: Terms): number[] {
     const prices = this.assembly.builder.lines.map(() => Infinity);
     for (const { line, site, elastic } of this.assembly.members) {
-      if (elastic) prices[line] = priceOf(site!, penalty, this.posing.restoring);
+      if (elastic) prices[line] = priceOf(site!, terms);
     }
     return prices;
   }
@@ -190,8 +191,7 @@ export class Subproblem {
     for (const { line, site, index, side, unit, elastic } of this.assembly.members) {
       if (site) multipliers[site.index] = y[line] * unit;
       else boundMultipliers[index] += side * y[line] * unit;
-      if (elastic)
-        strain = Math.max(strain, Math.abs(y[line]) / priceOf(site!, terms.penalty, this.posing.restoring));
+      if (elastic) strain = Math.max(strain, Math.abs(y[line]) / priceOf(site!, terms));
     }
     let [size, squaredLength] = [0, 0];
     frame.metric.forEach((share, j) => {
@@ -209,7 +209,7 @@ export class Subproblem {
       curvature: dot(x, multiplySymmetric(P, x, new Float64Array(x.length))) - terms.proximal * squaredLength,
       blend,
       optimality: this.firstOrderResidual(y, coneMultipliers, this.prices(terms)),
-      correct: (shifts) => {
+      correct: (shifts): Float64Array | undefined => {
         const corrected = resolve(shifts);
         return corrected && frame.step(corrected.x);
       },
