@@ -32,7 +32,8 @@ export class Problem {
     }
   }
 
-  private iterates(options: SolveOptions): Generator<Iterate, Result, void> {
+  /** One solve, an iterate at a time. Several may be under way at once. */
+  iterates(options: SolveOptions): Generator<Iterate, Result, void> {
     const { model } = this;
     const parameters = resolveParameters(model, options.params);
     const started = performance.now();
