@@ -11,6 +11,6 @@ export function nextProximal(proximal: number, step: Step, share: number, ratio:
   if (share === 0) return 100 * Math.max(stiffness, 1e-4);
   // Enough that the next step is about as long as the part of this one that served.
   if (share < 1) return proximal + Math.min(stiffness, 1e3 * proximal) * Math.min(1 / share - 1, 10);
-  const relief = ratio > 0.75 ? 8 : ratio > 0.25 ? 3 : 1;
+  const relief = ratio > 0.75 ? 5 : ratio > 0.25 ? 3 : 1;
   return Math.max(proximal / relief, LEAST_PROXIMAL);
 }
