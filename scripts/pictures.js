@@ -29,7 +29,9 @@ async function solvedPage(address, viewport, deviceScaleFactor) {
 async function takeThumbnail(name) {
   const page = await solvedPage(`?embed&example=${name}`, { width: 1000, height: 700 }, 1);
   await page.getByRole('button', { name: 'Show earlier iterates' }).click();
-  const size = `width: ${1.5 * THUMBNAIL.width}px; height: ${1.5 * THUMBNAIL.height}px`;
+  // Taller than the thumbnail, which leaves out the room kept for the toolbar.
+  const size = `width: ${THUMBNAIL.width}px; height: ${1.25 * THUMBNAIL.height}px`;
+  // Without its grid.
   await page.addStyleTag({
     content: `.stage { position: fixed; z-index: 9; ${size} } .stage canvas:first-child { opacity: 0 } .stage { background: var(--panel) }`,
   });
@@ -40,13 +42,7 @@ async function takeThumbnail(name) {
       const image = Object.assign(new Image(), { src: `data:image/png;base64,${base64}` });
       await image.decode();
       const canvas = Object.assign(document.createElement('canvas'), { width, height });
-      Object.assign(canvas.getContext('2d'), { imageSmoothingQuality: 'high' }).drawImage(
-        image,
-        0,
-        0,
-        width,
-        height,
-      );
+      canvas.getContext('2d').drawImage(image, 0, (height - image.height) / 2);
       return canvas.toDataURL('image/webp', 0.85).split(',')[1];
     },
     [png.toString('base64'), THUMBNAIL],

@@ -2,7 +2,6 @@ import {
   CLAUSE_KEYWORDS,
   LOGIC_KEYWORDS,
   STATEMENT_KEYWORDS,
-  UNAVAILABLE_STATEMENTS,
 } from '../../language/keywords';
 import type { Span } from '../../model/diagnostic';
 import { PALETTES, type ThemeName } from '../theme/palette';
@@ -41,7 +40,7 @@ export function registerSyntax(): void {
         [/#.*/, 'comment'],
         [/"(?:\\.|[^"\\])*"?/, 'string'],
         [
-          pattern(String.raw`^\s*${anyOf([...STATEMENT_KEYWORDS, ...UNAVAILABLE_STATEMENTS])}(?!')`),
+          pattern(String.raw`^\s*${anyOf(STATEMENT_KEYWORDS)}(?!')`),
           'keyword',
         ],
         [/deg\b/, 'number'],

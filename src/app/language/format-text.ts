@@ -1,4 +1,4 @@
-import { KEYWORDS, LOGIC_KEYWORDS, UNAVAILABLE_STATEMENTS } from '../../language/keywords';
+import { KEYWORDS, LOGIC_KEYWORDS } from '../../language/keywords';
 import { isSymbol, tokenize, type Token } from '../../language/syntax/lexer';
 import { joinLines } from '../../language/syntax/lines';
 
@@ -6,7 +6,6 @@ const INDENT = '  ';
 const WORDS = new Set<string>([
   ...KEYWORDS,
   ...LOGIC_KEYWORDS,
-  ...UNAVAILABLE_STATEMENTS,
   'if',
   'then',
   'else',

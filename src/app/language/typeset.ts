@@ -126,7 +126,7 @@ function subscriptTex(subscript: Subscript): string {
 
 function listTex({ items }: ExpressionOf<'list'>): string {
   const rows = items.map((item) => (item.kind === 'list' ? item.items.map(tex).join(' & ') : tex(item)));
-  return `\\begin{bmatrix}${rows.map((row) => `{}${row}`).join(' \\\\ ')}\\end{bmatrix}`;
+  return `\\begin{bmatrix}${rows.join(' \\\\ ')}\\end{bmatrix}`;
 }
 
 function tex(e: Expression): string {

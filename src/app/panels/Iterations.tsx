@@ -15,6 +15,7 @@ export function Iterations(): ReactNode {
   const id = useWorkbench((state) => state.run?.id);
   const picked = useView(({ picked }) => (picked?.run === id ? picked?.iteration : undefined));
   const palette = usePalette();
+  const details = Object.keys(records.at(-1)?.details ?? {});
   const scroller = useRef<HTMLDivElement>(null);
   useEffect(() => {
     // In the next frame, where it forces no extra layout.
@@ -37,12 +38,15 @@ export function Iterations(): ReactNode {
                   {name}
                 </th>
               ))}
+              {details.map((name) => (
+                <th key={name}>{name}</th>
+              ))}
               <th className="note">note</th>
             </tr>
           </thead>
           <tbody>
             {records.slice(-MOST_ROWS).map((record, i) => (
-              <Row key={i} record={record} picked={record.iteration === picked} />
+              <Row key={i} record={record} details={details.join()} picked={record.iteration === picked} />
             ))}
           </tbody>
         </table>
@@ -51,7 +55,14 @@ export function Iterations(): ReactNode {
   );
 }
 
-const Row = memo(function Row({ record, picked }: { record: IterationRecord; picked: boolean }): ReactNode {
+interface RowProps {
+  record: IterationRecord;
+  /** The names of the algorithm's own columns, joined by commas so that equal lists are equal props. */
+  details: string;
+  picked: boolean;
+}
+
+const Row = memo(function Row({ record, details, picked }: RowProps): ReactNode {
   return (
     <tr
       aria-current={picked}
@@ -63,6 +74,8 @@ const Row = memo(function Row({ record, picked }: { record: IterationRecord; pic
       {RESIDUALS.map((name) => (
         <td key={name}>{residual(record[name])}</td>
       ))}
+      {details &&
+        details.split(',').map((name) => <td key={name}>{residual(record.details?.[name] ?? null)}</td>)}
       <td className="note">{record.note}</td>
     </tr>
   );

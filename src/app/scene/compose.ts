@@ -11,7 +11,7 @@ import { nodeSamples, pathsOf, traceOf } from './paths';
 export const MOST_SHAPES = 200;
 const MOST_STROBES = 60;
 const MOST_GHOSTS = 8;
-const MOST_NODE_DOTS = 150;
+const MOST_NODE_DOTS = 120;
 
 /** How many times a moving figure of each kind is drawn along the way. */
 const STROBES: Partial<Record<SceneShape['kind'], number>> = { arrow: 40, body: 12, link: 12 };
@@ -80,7 +80,12 @@ export class Composition {
     if (isOnUnitSphere(scenery)) this.standing.push(...unitSphere(palette));
     this.addFigures();
     const [slowest, fastest] = extent(traces.flatMap(({ speeds }) => speeds.flat()));
-    if (traces.length === 1 && !scenery.stretched && fastest - slowest > STEADY * fastest)
+    if (
+      traces.length === 1 &&
+      !scenery.stretched &&
+      !scenery.axes.includes('t') &&
+      fastest - slowest > STEADY * fastest
+    )
       this.speeds = [slowest, fastest];
     traces.forEach(({ runs, speeds, gaps, nodes }, i) => {
       const colour = seriesColour(palette, i);
@@ -91,7 +96,7 @@ export class Composition {
         { kind: 'lines', runs, shades, colour, width: 3.5 },
         { kind: 'lines', runs: gaps, colour: palette.error, width: 1, opacity: 0.8 },
       );
-      if (nodes.length <= MOST_NODE_DOTS)
+      if (nodes.length * traces.length <= MOST_NODE_DOTS)
         this.standing.push({ kind: 'dots', points: nodes, colour: palette.text, size: 3.5 });
     });
   }
@@ -166,8 +171,8 @@ function figure({ kind }: SceneShape, args: number[][], style: Style): Mark[] {
 }
 
 function colourOf({ kind, frames }: SceneShape, nth: number, palette: Palette): string {
+  if (frames.length === 1) return kind === 'point' ? palette.good : palette.solid;
   if (kind === 'arrow') return seriesColour(palette, 1 + nth);
   if (kind === 'link') return seriesColour(palette, 2 + nth);
-  if (kind === 'point') return frames.length > 1 ? seriesColour(palette, 1 + nth) : palette.good;
-  return frames.length > 1 ? seriesColour(palette, nth) : palette.solid;
+  return seriesColour(palette, kind === 'point' ? 1 + nth : nth);
 }

@@ -47,11 +47,24 @@ function defaultAxes({ quantities, trajectory }: Snapshot): { axes: Axis[]; spat
   };
 }
 
+/** A path written as a list of plain names, such as `path([t, x])`, names the axes. */
+function axisNames(shapes: readonly SceneShape[]): string[] {
+  const label = shapes.find(({ kind }) => kind === 'path')?.label ?? '';
+  const names = /^path\(\[([\p{L}\p{N}_, ]+)\]\)$/u.exec(label)?.[1].split(',');
+  return ['x', 'y', 'z'].map((usual, axis) => names?.[axis]?.trim() ?? usual);
+}
+
 export function sceneryOf(snapshot: Snapshot): Scenery {
   const timing = { times: snapshot.trajectory.time, nodeTimes: snapshot.nodes.time };
   if (snapshot.scene.length > 0) {
     const dimension = snapshot.scene.some(({ frames }) => frames[0]?.[0].length === 3) ? 3 : 2;
-    return { ...timing, shapes: snapshot.scene, dimension, axes: ['x', 'y', 'z'], stretched: false };
+    return {
+      ...timing,
+      shapes: snapshot.scene,
+      dimension,
+      axes: axisNames(snapshot.scene),
+      stretched: false,
+    };
   }
   const vectors = blochVectors(snapshot);
   if (vectors) {

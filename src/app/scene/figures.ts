@@ -43,7 +43,7 @@ const ellipsoid: Figure = (args, style) => {
   const [centre, radii, attitude] = [vector(args[0]), vector(args[1]), attitudeOf(args[2])];
   const equator = ring(centre, attitude, radii.x, radii.y);
   if (isFlat(args)) return region(equator, style);
-  return [solid('sphere', centre, radii, attitude, style.colour, 0.42), wires([equator], style)];
+  return [solid('sphere', centre, radii, attitude, style.colour, 0.34), wires([equator], style)];
 };
 
 const sphere: Figure = ([centre, [radius]], style) => ellipsoid([centre, [radius, radius, radius]], style);

@@ -41,6 +41,7 @@ export class Stage {
   private content?: Content;
   private built?: { content: Content; scenery: Scenery; composition: Composition; framing: string };
   private cursor?: number;
+  private backdropKey = '';
   private mustFit = false;
   private request = 0;
 
@@ -112,10 +113,7 @@ export class Stage {
     if (!content) return;
     if (this.mustFit || content !== this.built?.content) this.build(content);
     const { scenery, composition } = this.built!;
-    const context = freshContext(this.backdrop, viewpoint);
-    context.fillStyle = content.palette.panel;
-    context.fillRect(0, 0, viewpoint.size.x, viewpoint.size.y);
-    new Axes(context, viewpoint, content.palette, scenery.axes).draw();
+    this.drawBackdrop(content.palette, scenery.axes);
     painter.set('moving', composition.moving(cursor), content.palette);
     painter.render();
     this.onDrawn({
@@ -123,6 +121,28 @@ export class Stage {
       speeds: composition.speeds,
       marker: cursor === undefined ? undefined : composition.marker(cursor),
     });
+  }
+
+  /** Text is slow to draw, so the grid stays as it is while only the path moves. */
+  private drawBackdrop(palette: Palette, names: readonly string[]): void {
+    const { viewpoint } = this;
+    const { camera, size } = viewpoint;
+    const key = [
+      camera.id,
+      camera.matrixWorld.elements,
+      camera.zoom,
+      ...size,
+      devicePixelRatio,
+      palette.panel,
+      names,
+      document.fonts.status,
+    ].join();
+    if (key === this.backdropKey) return;
+    this.backdropKey = key;
+    const context = freshContext(this.backdrop, viewpoint);
+    context.fillStyle = palette.panel;
+    context.fillRect(0, 0, size.x, size.y);
+    new Axes(context, viewpoint, palette, names).draw();
   }
 
   private build(content: Content): void {

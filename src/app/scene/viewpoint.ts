@@ -58,8 +58,10 @@ export class Viewpoint {
     this.scale.setScalar(1 / longest);
     if (stretched) this.scale.set(aspect / (extent.x || 1), 1 / (extent.y || 1), 1);
 
-    const direction = flat ? Z : DIRECTIONS[this.direction].clone().normalize();
+    const direction = (flat ? Z : DIRECTIONS[this.direction]).clone().normalize();
     const perspective = !flat && this.direction === 'oblique';
+    // The scene's longer side should lie across the view.
+    if (perspective && extent.y > 1.5 * extent.x) direction.applyAxisAngle(Z, Math.PI / 2);
     const camera = perspective
       ? new PerspectiveCamera(FIELD_OF_VIEW, aspect, 0.02, 200)
       : new OrthographicCamera();
