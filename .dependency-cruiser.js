@@ -11,10 +11,14 @@ const LAYERS = [
   'scp',
   'engine',
   'formats',
+  'batch',
+  'library',
 ];
 
 const folders = (names) => `^src/(${names.join('|')})/`;
 const PORTABLE = folders(LAYERS);
+const ENTRIES = '^src/(index|experimental)\\.ts$';
+const CLARABEL = '^clarabel-wasm/clarabel\\.wasm';
 const PAGE = '^(src/app|workers)/';
 const TEST = '\\.test\\.tsx?$';
 
@@ -26,7 +30,7 @@ export default {
       rule(
         `${layer}-imports-only-earlier-folders`,
         { path: folders([layer]) },
-        { dependencyTypes: ['local'], pathNot: folders(LAYERS.slice(0, index + 1)) },
+        { dependencyTypes: ['local'], pathNot: [folders(LAYERS.slice(0, index + 1)), CLARABEL] },
       ),
     ),
     rule(
@@ -34,6 +38,7 @@ export default {
       { path: PORTABLE },
       { dependencyTypesNot: ['local'], pathNot: 'node_modules/(fflate|chevrotain)/' },
     ),
+    rule('library-is-portable', { path: ENTRIES }, { pathNot: PORTABLE }),
     rule('page-knows-no-node', { path: PAGE }, { dependencyTypes: ['core'] }),
     rule('page-knows-no-cli', { path: PAGE }, { path: '^src/cli/' }),
     rule('cli-knows-no-page', { path: '^src/cli/' }, { path: PAGE }),

@@ -1,0 +1,7 @@
+// The package's root. Whatever is named here must keep working in every later release.
+export { CompileError } from './library/errors';
+export { compile } from './library/problem';
+export type { CompileOptions, Iterate, Parameter, Params, Problem, Run, SolveOptions } from './library/types';
+export { valueAt } from './library/value-at';
+export { InputError, type Diagnostic, type Span } from './model/diagnostic';
+export type { IterationRecord, Result, Series, Snapshot, Status, Value } from './result/result';

@@ -1,0 +1,39 @@
+import type { ConicSolver } from '../conic/solver';
+import type { Discretizer } from '../discretize/discretizer';
+import { rungeKutta } from '../discretize/runge-kutta';
+import type { SolveOptions } from '../engine/options';
+import { InputError } from '../model/diagnostic';
+import type { Settings } from '../model/settings';
+import type { Algorithm } from '../scp/algorithm';
+import type { Autotuner } from '../scp/ptr/autotuner';
+import { ptr } from '../scp/ptr/ptr';
+import { loadClarabel } from './clarabel';
+import { requireKnownOptions } from './errors';
+
+/** Parts of the solver, in place of those that the problem's settings choose. */
+export interface Plugins {
+  algorithm?: Algorithm;
+  /** Selects PTR. */
+  autotuner?: Autotuner;
+  discretizer?: Discretizer;
+  conic?: ConicSolver;
+}
+
+export type Parts = Pick<SolveOptions, 'algorithm' | 'discretizer' | 'conic'>;
+
+let clarabel: ConicSolver | undefined;
+
+export function checkPlugins(plugins: Plugins): void {
+  requireKnownOptions(plugins, ['algorithm', 'autotuner', 'discretizer', 'conic']);
+  if (plugins.algorithm && plugins.autotuner)
+    throw new InputError('An autotuner is a part of PTR, so it cannot be given with an algorithm.');
+}
+
+export async function partsFor(settings: Settings, plugins: Plugins): Promise<Parts> {
+  const { autotuner, discretizer = rungeKutta(settings) } = plugins;
+  return {
+    conic: plugins.conic ?? (clarabel ??= await loadClarabel()),
+    discretizer,
+    algorithm: autotuner ? ptr({ autotuner, discretizer }) : plugins.algorithm,
+  };
+}

@@ -1,0 +1,85 @@
+import { endNames, problemTaking } from '../batch/ends';
+import { compile as compileText, type Problem as EngineProblem } from '../engine/problem';
+import { InputError, type Diagnostic } from '../model/diagnostic';
+import type { Result } from '../result/result';
+import { nest } from '../result/values';
+import { CompileError, requireKnownOptions } from './errors';
+import { checkPlugins, partsFor, type Parts, type Plugins } from './plugins';
+import { SteppedRun, type Launch } from './run';
+import type { CompileOptions, Parameter, Params, Problem, Run, SolveOptions } from './types';
+
+class CompiledProblem implements Problem {
+  readonly title: string;
+  readonly parameters: readonly Parameter[];
+  readonly #engine: EngineProblem;
+  readonly #plugins: Plugins;
+  /** By the end values that a solve sets: each choice of them has its own kernels. */
+  readonly #variants = new Map<string, EngineProblem>();
+  #parts?: Parts;
+
+  constructor(
+    engine: EngineProblem,
+    readonly warnings: readonly Diagnostic[],
+    plugins: Plugins,
+  ) {
+    this.#engine = engine;
+    this.#plugins = plugins;
+    this.title = engine.model.title;
+    this.parameters = engine.model.parameters.map(({ name, shape, value, range }) => ({
+      name,
+      value: nest(value, shape),
+      ...(range && { range: { lower: nest(range.lower, shape), upper: nest(range.upper, shape) } }),
+    }));
+  }
+
+  async solve(options?: SolveOptions): Promise<Result> {
+    return this.start(options).finish();
+  }
+
+  start(options: SolveOptions = {}): Run {
+    requireKnownOptions(options, ['params', 'warmStart', 'signal']);
+    const { warmStart, signal } = options;
+    if (warmStart && warmStart.format !== 'brachis-result')
+      throw new InputError('warmStart takes the result of an earlier solve.');
+    // The caller may reuse its object before the first step.
+    const params = structuredClone(options.params ?? {});
+    const engine = this.#variant(params);
+    const prepare = async (): Promise<Launch> => {
+      const parts = await this.#load();
+      return (signal) => engine.iterates({ ...parts, params, warmStart, signal });
+    };
+    return new SteppedRun(prepare, signal);
+  }
+
+  withPlugins(plugins: Plugins): Problem {
+    const all = { ...this.#plugins, ...plugins };
+    checkPlugins(all);
+    return new CompiledProblem(this.#engine, this.warnings, all);
+  }
+
+  async #load(): Promise<Parts> {
+    return (this.#parts ??= await partsFor(this.#engine.model.settings, this.#plugins));
+  }
+
+  #variant(params: Params): EngineProblem {
+    const names = endNames(Object.keys(params));
+    const variant = this.#variants.get(names.join()) ?? problemTaking(this.#engine, names);
+    this.#variants.set(names.join(), variant);
+    return variant;
+  }
+}
+
+/** Throws a `CompileError` if the text has errors. */
+export function compile(source: string, options: CompileOptions = {}): Problem {
+  if (typeof source !== 'string') throw new InputError("compile takes a problem's text, as a string.");
+  requireKnownOptions(options, ['files']);
+  const { problem, diagnostics } = compileText(source, options.files);
+  if (!problem) throw new CompileError(diagnostics);
+  return new CompiledProblem(problem, diagnostics, {});
+}
+
+/** The same problem, solved with other parts. The original is unchanged. */
+export function withPlugins(problem: Problem, plugins: Plugins): Problem {
+  if (!(problem instanceof CompiledProblem)) throw new InputError('withPlugins takes a compiled problem.');
+  return problem.withPlugins(plugins);
+}
