@@ -1,0 +1,104 @@
+import { startChromium } from './chromium';
+import { coldJob, DISCS } from './problems';
+import type { Answer, Job, Reply, Run, Verdict } from './protocol';
+import { startProcess, startPython, type Service } from './service';
+import { bundle, CLARABEL_WASM } from './setup';
+
+export const TITLES = {
+  node: 'Brachis, Node',
+  chromium: 'Brachis, Chromium',
+  ipopt: 'IPOPT, expanded',
+  'ipopt-map': 'IPOPT, mapped',
+  fatrop: 'fatrop',
+  openscvx: 'OpenSCvx',
+};
+export type Side = keyof typeof TITLES;
+export const OURS: readonly Side[] = ['node', 'chromium'];
+export const IPOPTS: readonly Side[] = ['ipopt', 'ipopt-map'];
+
+/** A run that has taken the common check. It counts only if it has no `failure`. */
+export type Checked = Omit<Run, 'answer'> & Verdict & { failure: string };
+
+/** One side's reply to one job. */
+export interface Trial extends Omit<Reply, 'runs'> {
+  side: Side;
+  problem: string;
+  runs: Checked[];
+  /** Why there are no runs. */
+  crash?: string;
+}
+
+export interface Choices {
+  sides: Side[];
+  problems: string[];
+  repeats: number;
+}
+
+type CheckRequest = Pick<Job, 'problem' | 'parameter'> & { answer: Answer };
+
+/** Runs jobs on the sides, one at a time, and puts every answer to the common check. */
+export class Bench {
+  private readonly started = new Map<Side, Service<Job, Reply>>();
+  private checker?: Service<CheckRequest, Verdict>;
+
+  constructor(readonly choices: Choices) {}
+
+  /** In a process that has already solved another problem, and is kept until `restart`. */
+  async run(side: Side, job: Job): Promise<Trial> {
+    if (!this.started.has(side)) {
+      const service = await start(side);
+      this.started.set(side, service);
+      // OpenSCvx compiles everything anew for each problem, so it would gain nothing for its many seconds.
+      if (side !== 'openscvx') await service.ask(OURS.includes(side) ? coldJob(DISCS) : coldJob('dubins'));
+    }
+    const trial = await this.trial(side, this.started.get(side)!, job);
+    if (trial.crash !== undefined) await this.restart([side]);
+    return trial;
+  }
+
+  /** In a process of its own, which has solved nothing. */
+  async runAlone(side: Side, job: Job): Promise<Trial> {
+    const service = await start(side);
+    return this.trial(side, service, job).finally(() => service.stop());
+  }
+
+  /** So that no solve can profit from an earlier one of the same problem. */
+  async restart(sides: Side[] = [...this.started.keys()]): Promise<void> {
+    for (const side of sides) {
+      await this.started.get(side)?.stop();
+      this.started.delete(side);
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.restart();
+    await this.checker?.stop();
+  }
+
+  private async trial(side: Side, service: Service<Job, Reply>, job: Job): Promise<Trial> {
+    const { problem } = job;
+    const reply = await service.ask(job).catch((error: Error) => ({ runs: [], crash: error.message }));
+    this.checker ??= await startPython('check');
+    const runs: Checked[] = [];
+    for (const [k, { answer, ...run }] of reply.runs.entries()) {
+      const parameter = [job.parameter, ...job.moves][k];
+      const verdict = await this.checker.ask({ problem, parameter, answer });
+      const failure = !run.solved ? run.status : verdict.passed ? '' : 'fails the check';
+      runs.push({ ...run, ...verdict, failure });
+    }
+    const told = runs.slice(0, 3).map(({ ms, failure }) => `${ms.toFixed(1)} ms ${failure}`.trim());
+    console.error(`${problem}, ${side}: ${'crash' in reply ? reply.crash : told.join(', ')}`);
+    return { ...reply, side, problem, runs };
+  }
+}
+
+async function start(side: Side): Promise<Service<Job, Reply>> {
+  if (side === 'chromium') return startChromium();
+  if (side === 'node') return startProcess(process.execPath, [await bundle('node'), CLARABEL_WASM]);
+  return startPython(side);
+}
+
+/** The list, begun at another place in each round, so that nothing always runs first. */
+export function rotated<T>(list: readonly T[], round: number): T[] {
+  return list.map((_, i) => list[(i + round) % list.length]);
+}

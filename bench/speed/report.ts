@@ -1,0 +1,62 @@
+import type { Trial } from './bench';
+
+export interface Table {
+  title: string;
+  /** The heading first. */
+  rows: string[][];
+}
+
+export interface Target {
+  name: string;
+  wanted: string;
+  measured: string;
+  met: boolean;
+}
+
+export interface Report {
+  tables: Table[];
+  targets: Target[];
+  raw: unknown;
+}
+
+/** NaN stands for no figure, here and below. */
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Of the figures that there are. */
+export function geometricMean(values: readonly number[]): number {
+  const logs = values.filter(Number.isFinite).map(Math.log);
+  return Math.exp(logs.reduce((sum, log) => sum + log, 0) / logs.length);
+}
+
+export function least(values: readonly number[]): number {
+  return values.filter(Number.isFinite).sort((a, b) => a - b)[0] ?? NaN;
+}
+
+export function figure(value: number, unit = ''): string {
+  return Number.isFinite(value) ? value.toLocaleString('en', { maximumSignificantDigits: 3 }) + unit : '–';
+}
+
+/** Why the cold run does not count; empty if it does. */
+export function coldFailure({ crash, runs }: Trial): string {
+  return crash ?? runs[0].failure;
+}
+
+export function atLeast(name: string, value: number, floor: number, unit = '', note = ''): Target {
+  return { name, wanted: `≥ ${figure(floor, unit)}`, measured: figure(value, unit) + note, met: value >= floor };
+}
+
+export function atMost(name: string, value: number, ceiling: number, unit = '', note = ''): Target {
+  const wanted = `≤ ${figure(ceiling, unit)}`;
+  return { name, wanted, measured: figure(value, unit) + note, met: value <= ceiling };
+}
+
+export function markdown({ title, rows }: Table): string {
+  const cells = rows.map((row) => row.map((cell) => cell.replaceAll('|', '\\|')));
+  const widths = cells[0].map((_, i) => Math.max(3, ...cells.map((row) => row[i].length)));
+  const line = (row: string[]): string => `| ${row.map((cell, i) => cell.padEnd(widths[i])).join(' | ')} |`;
+  const [heading, ...body] = cells.map(line);
+  return [`### ${title}`, '', heading, line(widths.map((width) => '-'.repeat(width))), ...body].join('\n');
+}

@@ -1,0 +1,163 @@
+import { IPOPTS, OURS, rotated, TITLES, type Bench, type Checked, type Side, type Trial } from '../bench';
+import { warmJob } from '../problems';
+import { atLeast, atMost, coldFailure, figure, geometricMean, least, median } from '../report';
+import type { Report, Table, Target } from '../report';
+
+type Start = 'Cold' | 'Warm';
+
+const STARTS: readonly Start[] = ['Cold', 'Warm'];
+/** A side that fails on a problem, or takes longer than this, runs it once. */
+const SLOW_MS = 4000;
+const RIVALS: { name: string; sides: readonly Side[]; wanted?: Record<Start, number> }[] = [
+  { name: 'OpenSCvx', sides: ['openscvx'], wanted: { Cold: 50, Warm: 2 } },
+  { name: 'IPOPT', sides: IPOPTS, wanted: { Cold: 1, Warm: 1 } },
+  { name: 'fatrop', sides: ['fatrop'] },
+];
+
+/** Cold and warm solves of each problem by each side, in turn. */
+export async function compare(bench: Bench): Promise<Report> {
+  const { sides, problems, repeats } = bench.choices;
+  const results = new Results(sides, problems);
+  for (let round = 0; round < repeats; round++) {
+    for (const problem of rotated(problems, 3 * round)) {
+      for (const side of rotated(sides, round)) {
+        const [first] = results.of(problem, side);
+        if (first && !OURS.includes(side) && (coldFailure(first) || first.runs[0].ms > SLOW_MS)) continue;
+        results.trials.push(await bench.run(side, warmJob(problem)));
+      }
+    }
+    await bench.restart();
+  }
+  const ours = sides.filter((side) => OURS.includes(side));
+  return {
+    tables: [...STARTS.map((start) => timeTable(results, start)), answerTable(results)],
+    targets: ours.flatMap((side) => [
+      ...speedTargets(results, side),
+      ...(side === ours[0] ? [qualityTarget(results, side)] : []),
+      compileTarget(results, side),
+    ]),
+    raw: results.trials,
+  };
+}
+
+class Results {
+  readonly trials: Trial[] = [];
+
+  constructor(
+    readonly sides: readonly Side[],
+    readonly problems: readonly string[],
+  ) {}
+
+  of(problem: string, side: Side): Trial[] {
+    return this.trials.filter((trial) => trial.problem === problem && trial.side === side);
+  }
+
+  runs(problem: string, side: Side, start: Start): Checked[] {
+    return this.of(problem, side).flatMap(({ runs }) => (start === 'Cold' ? runs.slice(0, 1) : runs.slice(1)));
+  }
+
+  /** The median, if every run counts. */
+  time(problem: string, side: Side, start: Start): number {
+    const runs = this.runs(problem, side, start);
+    const failed = runs.some(({ failure }) => failure) || this.of(problem, side).some(({ crash }) => crash);
+    return failed ? NaN : median(runs.map(({ ms }) => ms));
+  }
+
+  /** How many times faster than the fastest of the rivals. */
+  speedUp(problem: string, side: Side, rivals: readonly Side[], start: Start): number {
+    return least(rivals.map((rival) => this.time(problem, rival, start))) / this.time(problem, side, start);
+  }
+
+  /** In percent: how far the objective is from the best of the cold answers that pass. */
+  shortfall(problem: string, side: Side): number {
+    const passing = (sides: readonly Side[]): Checked[] =>
+      sides
+        .flatMap((each) => this.runs(problem, each, 'Cold'))
+        .filter(({ passed }) => passed)
+        .sort((a, b) => a.cost! - b.cost!);
+    const [best, own] = [passing(this.sides)[0], passing([side]).at(-1)];
+    return own ? 100 * Math.abs(own.objective! / best.objective! - 1) : NaN;
+  }
+}
+
+function timeTable(results: Results, start: Start): Table {
+  const { sides, problems } = results;
+  const ours = sides.find((side) => OURS.includes(side));
+  const rivals = ours ? RIVALS.filter((rival) => rival.sides.some((side) => sides.includes(side))) : [];
+  const cell = (problem: string, side: Side): string => {
+    const time = results.time(problem, side, start);
+    const spent = median(results.runs(problem, side, start).map(({ ms }) => ms));
+    return Number.isFinite(time) ? figure(time) : Number.isFinite(spent) ? `fails (${figure(spent)})` : 'fails';
+  };
+  const ratios = rivals.map((rival) => problems.map((name) => results.speedUp(name, ours!, rival.sides, start)));
+  return {
+    title: `${start} solves, in ms`,
+    rows: [
+      ['Problem', ...sides.map((side) => TITLES[side]), ...rivals.map(({ name }) => `${name} ÷ ${TITLES[ours!]}`)],
+      ...problems.map((problem, i) => [
+        problem,
+        ...sides.map((side) => cell(problem, side)),
+        ...ratios.map((column) => figure(column[i])),
+      ]),
+      ['Geometric mean', ...sides.map(() => ''), ...ratios.map((column) => figure(geometricMean(column)))],
+    ],
+  };
+}
+
+function answerTable(results: Results): Table {
+  const small = (value: number | null): string => (value === null ? '–' : value < 1e-12 ? '0' : value.toExponential(0));
+  // These two repeat the answers of the sides before them.
+  const twins: Partial<Record<Side, Side>> = { chromium: 'node', 'ipopt-map': 'ipopt' };
+  const sides = results.sides.filter((side) => !results.sides.includes(twins[side]!));
+  const rows = results.problems.flatMap((problem) =>
+    sides.map((side, i) => {
+      const [trial] = results.of(problem, side);
+      const [cold, ...warm] = trial.runs;
+      const label = [i === 0 ? problem : '', TITLES[side]];
+      if (!cold) return [...label, ...Array<string>(5).fill('–'), coldFailure(trial)];
+      const shortfall = results.shortfall(problem, side);
+      const warmFailure = warm.find(({ failure }) => failure)?.failure;
+      return [
+        ...label,
+        `${cold.iterations} / ${figure(median(warm.map(({ iterations }) => iterations)))}`,
+        cold.objective?.toPrecision(7) ?? '–',
+        Number.isFinite(shortfall) ? `${shortfall.toFixed(3)}%` : '–',
+        small(cold.defect),
+        small(cold.violation),
+        cold.failure || (warmFailure ? `warm: ${warmFailure}` : ''),
+      ];
+    }),
+  );
+  const heading = ['Problem', 'Solver', 'Iterations, cold / warm', 'Objective', 'From the best'];
+  return { title: 'Answers, by the common check', rows: [[...heading, 'Defect', 'Violation', 'Failure'], ...rows] };
+}
+
+function speedTargets(results: Results, side: Side): Target[] {
+  const { sides, problems } = results;
+  return STARTS.flatMap((start) =>
+    RIVALS.flatMap(({ name, sides: rivals, wanted }) => {
+      if (!wanted || !rivals.some((rival) => sides.includes(rival))) return [];
+      const ratios = problems.map((problem) => results.speedUp(problem, side, rivals, start));
+      const note = `, on ${ratios.filter(Number.isFinite).length} of ${problems.length}`;
+      const target = atLeast(`${start}: ${name} ÷ ${TITLES[side]}`, geometricMean(ratios), wanted[start], '', note);
+      // A failure of ours must not improve the mean by dropping out of it.
+      const solvesAll = problems.every((problem) => Number.isFinite(results.time(problem, side, start)));
+      return { ...target, met: target.met && solvesAll };
+    }),
+  );
+}
+
+function qualityTarget(results: Results, side: Side): Target {
+  const shortfalls = results.problems.map((problem) => results.shortfall(problem, side));
+  const worst = Math.max(...shortfalls);
+  const problem = results.problems[shortfalls.findIndex((value) => Object.is(value, worst))];
+  return atMost('Objective, from the best that passes, at worst', worst, 0.1, '%', `, ${problem}`);
+}
+
+function compileTarget(results: Results, side: Side): Target {
+  const shares = results.problems.map((problem) =>
+    median(results.runs(problem, side, 'Cold').map(({ compileMs, ms }) => (100 * compileMs!) / ms)),
+  );
+  const note = `, at most ${figure(Math.max(...shares), '%')}`;
+  return atMost(`Parsing and compiling, of the cold time: ${TITLES[side]}`, geometricMean(shares), 20, '%', note);
+}

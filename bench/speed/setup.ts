@@ -1,0 +1,51 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'vite';
+import { packagePath } from '../../src/cli/package-path';
+
+/** Git, the linter and the formatter all pass over node_modules. */
+const CACHE = packagePath('node_modules', '.cache', 'brachis-bench');
+const ENVIRONMENT = join(CACHE, 'venv');
+
+export const CLARABEL_WASM = packagePath('clarabel-wasm', 'clarabel.wasm');
+export const speedPath = (...parts: string[]): string => packagePath('bench', 'speed', ...parts);
+export const REQUIREMENTS = readFileSync(speedPath('peers', 'requirements.txt'), 'utf8');
+
+/** The path of a Python that has the pinned peers. They are installed if they are not there yet. */
+export function peersPython(): string {
+  const python = join(ENVIRONMENT, 'bin', 'python');
+  const stamp = join(ENVIRONMENT, 'installed.txt');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === REQUIREMENTS) return python;
+  console.error(`Installing the peers into ${ENVIRONMENT}`);
+  const run = (command: string, ...args: string[]): unknown =>
+    execFileSync(command, args, { stdio: ['ignore', 2, 2] });
+  run(process.env.PYTHON ?? 'python3', '-m', 'venv', '--clear', ENVIRONMENT);
+  run(python, '-m', 'pip', 'install', '--quiet', '-r', speedPath('peers', 'requirements.txt'));
+  writeFileSync(stamp, REQUIREMENTS);
+  return python;
+}
+
+const bundles = new Map<string, Promise<string>>();
+
+/** The path of an entry of ours/, bundled with the engine as it is now: once in a run. */
+export function bundle(entry: 'node' | 'worker'): Promise<string> {
+  if (!bundles.has(entry)) bundles.set(entry, buildBundle(entry));
+  return bundles.get(entry)!;
+}
+
+async function buildBundle(entry: 'node' | 'worker'): Promise<string> {
+  const outDir = join(CACHE, entry);
+  await build({
+    configFile: false,
+    publicDir: false,
+    logLevel: 'error',
+    build: {
+      ssr: entry === 'node',
+      outDir,
+      modulePreload: false,
+      rolldownOptions: { input: speedPath('ours', `${entry}.ts`), output: { entryFileNames: 'main.mjs' } },
+    },
+  });
+  return join(outDir, 'main.mjs');
+}
