@@ -60,12 +60,12 @@ export function limitsOf(model: Model, params: Record<string, Value>): Limit[] {
     [symbol, lower],
     [symbol, upper],
   ]);
-  for (const { scope, rows } of model.constraints) {
+  for (const { scope, rows, timing } of model.constraints) {
     const throughout =
       scope.kind === 'continuous'
         ? scope.from === 0 && scope.to === -1
         : scope.kind === 'nodes' && scope.nodes === 'all';
-    if (throughout && model.phases.length === 1) {
+    if (throughout && !timing && model.phases.length === 1) {
       for (const { left, right } of rows) pairs.push([left, right], [right, left]);
     }
   }

@@ -97,7 +97,3 @@ export class Layout {
     };
   }
 }
-
-export function evenMesh(nodes: number): Float64Array {
-  return Float64Array.from({ length: nodes }, (_, k) => k / (nodes - 1));
-}

@@ -1,6 +1,7 @@
 import { compiledKernels } from '../kernel/compile';
 import type { Kernel, KernelSet } from '../kernel/kernel';
 import type { Span } from '../model/diagnostic';
+import { meshOf, nodesIn } from '../model/mesh';
 import {
   NO_BOUND,
   nodeIndex,
@@ -15,7 +16,7 @@ import { isConstant, type Expr } from '../symbolic/expr';
 import { piecesOf } from '../symbolic/pieces';
 import { radiansPerUnit } from './angles';
 import type { Dynamics } from './discretizer';
-import { evenMesh, Layout } from './layout';
+import { Layout } from './layout';
 import { findLifts, type Lift } from './lift';
 import { SmoothFunction } from './smooth-function';
 import { Term, type Role, type TermContext } from './term';
@@ -73,7 +74,7 @@ export class Program {
 
   constructor(
     readonly model: Model,
-    meshes: readonly Float64Array[] = model.phases.map((phase) => evenMesh(phase.nodes)),
+    meshes: readonly Float64Array[] = model.phases.map(meshOf),
   ) {
     const { graph } = model;
     const lifts = (this.lifts = findLifts(model));
@@ -204,14 +205,12 @@ export class Program {
       const { phase } = scope;
       const count = this.layout.meshes[phase].length;
       const term = new Term(this.inPhase(phase, [expr])[0], role, this.instant, this.fixedValue);
-      let nodes = Array.from({ length: count }, (_, k) => k);
+      const nodes = nodesIn(scope, count);
       let window: Requirement['window'];
       if (scope.kind === 'continuous') {
-        const [from, to] = [nodeIndex(scope.from, count), nodeIndex(scope.to, count)];
-        nodes = nodes.slice(from, to + 1);
-        if (!about.equality && !this.holdsBetweenNodes(term)) window = [from, to];
-      } else if (scope.nodes !== 'all') {
-        nodes = [...new Set(scope.nodes.map((node) => nodeIndex(node, count)))];
+        if (!about.equality && !this.holdsBetweenNodes(term)) window = [nodes[0], nodes.at(-1)!];
+        const { holds, stateCount } = this.layout;
+        if (scope.endsOpen && term.slots.some((slot) => holds[slot - stateCount] === 'constant')) nodes.pop();
       }
       requirement = { ...about, term, phase, nodes, window };
     }
@@ -282,7 +281,9 @@ export class Program {
     );
     const length = graph.mul(width, duration);
     const inputs = [...this.instant.slots.keys(), width, ...switches];
-    const outputs = rates.map((rate) => graph.mul(length, rate));
+    const outputs = rates.map((rate, i) =>
+      graph.add(graph.mul(length, rate), dynamics[i]?.kick ?? graph.zero),
+    );
     const watched = this.requirements.filter(
       (requirement) => requirement.phase === phase && requirement.window,
     );

@@ -39,7 +39,8 @@ export function reviewIntervals(nlp: Transcription, at: Evaluation, options: Rev
   let changed = false;
   for (const segment of nlp.segments) {
     const { watched, scan } = program.phases[segment.phase];
-    if (scan.output.length === 0) continue;
+    if (scan.output.length === 0 || program.model.phases[segment.phase].jumps?.includes(segment.node))
+      continue;
     const flow = nlp.flows[segment.phase];
     const { knots } = nlp.integrate(segment, at.z, at.grids[segment.index])!;
     const count = Math.max(options.samples, Math.min(2 * knots.length, MAX_SAMPLES));

@@ -29,15 +29,18 @@ const NEARLY_FEASIBLE = 1e-3;
 
 export interface Setup {
   program: Program;
-  checker: Checker;
+  checker: Pick<Checker, 'check'>;
   discretizer: Discretizer;
   conic: ConicSolver;
   parameters: Float64Array;
   random: Random;
 }
 
+/** Changes, in z, what a warm start has put there. */
+export type Adjust = (nlp: Transcription, z: Float64Array) => void;
+
 /** An earlier result, or the problem's own guess moved at random by about `spread` scales. */
-export type Start = { earlier: Result } | { spread: number };
+export type Start = { earlier: Result; adjust?: Adjust } | { spread: number };
 
 /** Why the caller stopped a run. */
 export interface Interruption {
@@ -72,6 +75,7 @@ export class Attempt {
     const bounds = new Bounds(nlp);
     const guess = (this.z = plainGuess(nlp, bounds));
     const warm = 'earlier' in start && applyWarmStart(nlp, start.earlier, guess);
+    if (warm) start.adjust?.(nlp, guess);
     const scaling = (this.scaling = new Scaling(nlp, bounds, bounds.impose(guess)));
     nlp.accuracy.scales.fill(Infinity, nlp.layout.stateCount);
     nlp.accuracy.tolerance = 1e-3;

@@ -1,4 +1,5 @@
 import type { Evaluation } from '../discretize/site';
+import { listedNodes } from '../model/mesh';
 import type { Multipliers } from '../result/result';
 import { nest } from '../result/values';
 import type { Task } from '../scp/algorithm';
@@ -13,7 +14,10 @@ export function multipliersOf(task: Task, at: Evaluation): Multipliers {
   const { model } = task.nlp.program;
   const sign = model.objective?.sense === 'maximize' ? -1 : 1;
   const factor = model.objective ? sign : 0;
-  const costates = costatesOf(task, at).map((row) => row.map((value) => factor * value || 0));
+  const listed = listedNodes(model);
+  const costates = costatesOf(task, at)
+    .filter((_, node) => listed[node])
+    .map((row) => row.map((value) => factor * value || 0));
   const named = model.quantities.flatMap(({ name, kind, shape }) => {
     const first = model.states.findIndex((state) => state.name === name);
     return kind === 'state' && first >= 0

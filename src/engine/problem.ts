@@ -1,20 +1,19 @@
-import { Program } from '../discretize/program';
 import { rungeKutta } from '../discretize/runge-kutta';
 import { analyze, type Files } from '../language/analyze';
 import type { Diagnostic } from '../model/diagnostic';
 import type { Model } from '../model/model';
 import type { Result } from '../result/result';
 import { seededRandom } from '../scp/random';
-import { Checker } from '../verify/checker';
-import { Sampler } from '../verify/sampler';
 import { algorithmFor } from './algorithms';
 import type { Iterate, SolveOptions } from './options';
 import { resolveParameters } from './parameters';
-import { Solve } from './solve';
+import { Refining } from './passes/refining';
+import { Tally } from './passes/tally';
+import type { Job } from './solve';
 
 /** A problem that was accepted. Its kernels are built at the first solve, and serve for any parameter values. */
 export class Problem {
-  private compiled?: { program: Program; checker: Checker; sampler: Sampler };
+  private solver?: Refining;
 
   constructor(
     readonly model: Model,
@@ -36,26 +35,22 @@ export class Problem {
   iterates(options: SolveOptions): Generator<Iterate, Result, void> {
     const { model } = this;
     const parameters = resolveParameters(model, options.params);
-    const started = performance.now();
-    this.compiled ??= {
-      program: new Program(model),
-      checker: new Checker(model),
-      sampler: new Sampler(model),
-    };
-    const compileMs = this.compileMs + performance.now() - started;
-    this.compileMs = 0;
-    const { program, checker, sampler } = this.compiled;
-    const { conic, discretizer = rungeKutta(model.settings) } = options;
+    const { conic, signal, discretizer = rungeKutta(model.settings) } = options;
     const { algorithm = algorithmFor(model.settings, discretizer) } = options;
-    const setup = {
-      program,
-      checker,
-      discretizer,
-      conic,
-      parameters,
-      random: seededRandom(model.settings.seed ?? 0),
-    };
-    return new Solve(setup, algorithm, sampler, options).run(compileMs);
+    const random = seededRandom(model.settings.seed ?? 0);
+    return this.run(
+      { parameters, discretizer, conic, algorithm, signal, random, tally: new Tally() },
+      options.warmStart,
+    );
+  }
+
+  private *run(job: Job, earlier?: Result): Generator<Iterate, Result, void> {
+    const analysisMs = this.compileMs;
+    this.compileMs = 0;
+    this.solver ??= job.tally.compiling(() => new Refining(this.model));
+    const result = job.tally.stamp(yield* this.solver.solve(job, { earlier }));
+    result.timing.compileMs += analysisMs;
+    return result;
   }
 }
 

@@ -1,10 +1,13 @@
 import type { Evaluation } from '../discretize/site';
-import type { IterationRecord, Result, Snapshot } from '../result/result';
+import type { Trajectory } from '../model/trajectory';
+import type { Result, Snapshot } from '../result/result';
 import type { Algorithm, Ending, Progress } from '../scp/algorithm';
-import type { Sampler } from '../verify/sampler';
-import { Attempt, type Conclusion, type Interruption, type Setup, type Start } from './attempt';
+import { Attempt, type Adjust, type Conclusion, type Interruption, type Setup, type Start } from './attempt';
 import type { Iterate, SolveOptions } from './options';
 import { byParameter } from './parameters';
+import { compare } from './passes/ranking';
+import type { Stage } from './passes/stage';
+import type { Tally } from './passes/tally';
 
 const DEFAULT_ITERATIONS = 300;
 /** A warm start that has not converged by now is worse than the problem's own guess. */
@@ -22,67 +25,71 @@ interface Outcome {
   conclusion: Conclusion;
 }
 
-/** One solve: an attempt from each start, within the limits, and the result of the best. */
+/** What every pass of one solve is given. */
+export interface Job extends Omit<Setup, 'program' | 'checker'>, Pick<SolveOptions, 'signal'> {
+  algorithm: Algorithm;
+  tally: Tally;
+}
+
+/** How a pass begins. The note goes on its first iterate. */
+export interface Opening {
+  earlier?: Result;
+  adjust?: Adjust;
+  note?: string;
+}
+
+export interface Solved {
+  result: Result;
+  trajectory: Trajectory;
+}
+
+/** One pass of a solve: an attempt from each start, within the limits, and the result of the best. */
 export class Solve {
-  private readonly history: IterationRecord[] = [];
   private readonly outcomes: Outcome[] = [];
-  private readonly started = performance.now();
-  /** Time that was not the solver's: the caller's, between iterates. */
-  private pausedMs = 0;
-  private halted = false;
+  private readonly setup: Setup;
 
   constructor(
-    private readonly setup: Setup,
-    private readonly algorithm: Algorithm,
-    private readonly sampler: Sampler,
-    private readonly options: Pick<SolveOptions, 'warmStart' | 'signal'>,
-  ) {}
+    private readonly job: Job,
+    private readonly stage: Stage,
+  ) {
+    this.setup = { ...job, program: stage.program, checker: stage };
+  }
 
-  *run(compileMs: number): Generator<Iterate, Result, void> {
+  *run({ earlier, adjust, note = '' }: Opening): Generator<Iterate, Solved, void> {
     const { model } = this.setup.program;
     const { starts = 1, k_max: limit = DEFAULT_ITERATIONS } = model.settings;
-    const { warmStart: earlier } = this.options;
-    if (earlier) yield* this.attempt({ earlier }, Math.min(limit, WARM_ITERATIONS), '');
+    if (earlier) yield* this.attempt({ earlier, adjust }, Math.min(limit, WARM_ITERATIONS), note);
     if (this.outcomes[0]?.conclusion.status !== 'optimal')
-      yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : '');
+      yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : note);
     for (let k = 2; k <= starts; k++) yield* this.attempt({ spread: START_SPREAD }, limit, `start ${k}`);
 
-    const ranked = this.outcomes.toSorted(
-      (a, b) => this.rank(a) - this.rank(b) || this.cost(a) - this.cost(b),
-    );
+    const ranked = this.outcomes.toSorted((a, b) => compare(model, a.conclusion, b.conclusion));
     const { attempt, conclusion } = ranked[0];
-    const cancelled = this.outcomes.find((outcome) => outcome.conclusion.status === 'cancelled')?.conclusion;
-    const verifyMs = this.outcomes.reduce((sum, outcome) => sum + outcome.attempt.checkMs, 0);
-    return {
+    const result = this.job.tally.stamp({
       format: 'brachis-result',
       version: 1,
       title: model.title,
       ...conclusion,
-      ...(cancelled && { status: cancelled.status, message: cancelled.message }),
-      iterations: Math.max(this.history.length - 1, 0),
       ...this.snapshot(attempt, attempt.z),
-      history: this.history,
       ...(starts > 1 && { optima: this.optima(ranked) }),
       inputs: { source: model.source, params: byParameter(model, this.setup.parameters) },
-      timing: { compileMs, solveMs: this.elapsedMs() - verifyMs, verifyMs },
-    };
-  }
-
-  private elapsedMs(): number {
-    return performance.now() - this.started - this.pausedMs;
+    });
+    return { result, trajectory: this.stage.asWritten(attempt.nlp.layout.trajectory(attempt.z)) };
   }
 
   private snapshot({ nlp, scaling }: Attempt, z: Float64Array): Snapshot {
-    return this.sampler.snapshot(nlp.layout.trajectory(z), nlp.parameters, scaling.checkFloors());
+    return this.stage.snapshot(nlp.layout.trajectory(z), nlp.parameters, scaling.checkFloors());
   }
 
   private *attempt(start: Start, limit: number, note: string): Generator<Iterate, void, void> {
-    if (this.halted) return;
+    const { tally } = this.job;
+    if (tally.interruption) return;
     const attempt = new Attempt(this.setup, start);
     const conclusion = attempt.task
       ? attempt.conclude(yield* this.iterate(attempt, limit, note))
       : attempt.refusal();
     this.outcomes.push({ attempt, conclusion });
+    tally.verifyMs += attempt.checkMs;
   }
 
   private *iterate(
@@ -91,47 +98,35 @@ export class Solve {
     note: string,
   ): Generator<Iterate, Ending | Interruption, void> {
     const { t_max: seconds = Infinity } = this.setup.program.model.settings;
-    const run = this.algorithm.run(attempt.task!);
+    const { algorithm, tally, signal } = this.job;
+    const run = algorithm.run(attempt.task!);
     let best: Progress | undefined;
-    let interruption: Interruption | undefined;
     for (let k = 0; ; k++) {
       const next = run.next();
       if (next.done) return next.value;
       const { at, record: figures } = next.value;
-      const record = { iteration: this.history.length, ...figures, note: (k === 0 && note) || figures.note };
-      this.history.push(record);
+      const record = { iteration: tally.history.length, ...figures, note: (k === 0 && note) || figures.note };
+      tally.history.push(record);
       if (!best || isBetter(next.value, best)) best = next.value;
       const paused = performance.now();
       yield { record, snapshot: (): Snapshot => this.snapshot(attempt, at.z) };
-      this.pausedMs += performance.now() - paused;
+      tally.pausedMs += performance.now() - paused;
       attempt.nlp.activate();
       const stop = (kind: Interruption['kind'], reason: string, at: Evaluation = best!.at): Interruption => ({
         kind,
         at,
         reason,
       });
-      if (this.options.signal?.aborted)
-        interruption = stop('cancelled', 'Cancelled; this is the best iterate so far.');
-      else if (this.elapsedMs() > 1000 * seconds)
-        interruption = stop('limit', `Stopped at the time limit of ${seconds} s.`);
-      this.halted = interruption !== undefined;
-      if (interruption) return interruption;
+      if (signal?.aborted)
+        tally.interruption = stop('cancelled', 'Cancelled; this is the best iterate so far.');
+      else if (tally.elapsedMs() > 1000 * seconds)
+        tally.interruption = stop('limit', `Stopped at the time limit of ${seconds} s.`);
+      if (tally.interruption) return tally.interruption;
       if (k < limit) continue;
       // The iterate just reported may yet prove to be the answer.
       const last = run.next();
       return last.done ? last.value : stop('limit', `Stopped at the limit of ${limit} iterations.`);
     }
-  }
-
-  private rank({ conclusion }: Outcome): number {
-    return ['optimal', 'feasible', 'unbounded', 'infeasible', 'cancelled', 'limit', 'failed'].indexOf(
-      conclusion.status,
-    );
-  }
-
-  private cost({ conclusion: { objective, status } }: Outcome): number {
-    if (status !== 'optimal' && status !== 'feasible') return 0;
-    return this.setup.program.model.objective?.sense === 'maximize' ? -objective : objective;
   }
 
   private optima(ranked: readonly Outcome[]): Result['optima'] {

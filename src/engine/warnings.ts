@@ -51,9 +51,12 @@ function coarseMesh({ nlp }: Task, { z }: Evaluation): Warning[] {
   const { layout, program } = nlp;
   const sizes = extents(nlp, z);
   const warned = new Map<string, Warning>();
-  program.model.controls.forEach(({ name, label, span }, j) => {
+  program.model.controls.forEach(({ name, label, span, hold }, j) => {
+    if (name.startsWith('$')) return;
     const c = layout.stateCount + j;
     layout.nodes.forEach((nodes, phase) => {
+      // Impulses are 0 between their nodes.
+      if (hold === 'constant' && program.model.phases[phase].jumps?.length) return;
       const least = Math.max(ZIGZAG_SHARE * sizes[c].range, 0.01 * nlp.scales[nodes[0][c]]);
       for (let k = 1, run = 0; k + 1 < nodes.length; k++) {
         const [before, here, after] = [k - 1, k, k + 1].map((node) => z[nodes[node][c]]);

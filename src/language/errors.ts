@@ -13,10 +13,6 @@ export class LanguageError extends Error {
 /** Thrown on meeting something whose own error has been reported, so that the error does not cascade. */
 export const ALREADY_REPORTED = new Error('Already reported');
 
-export function notAvailable(what: string, span?: Span): LanguageError {
-  return new LanguageError(`${what} is not available in this version`, span);
-}
-
 /** Runs `action`, placing at `span` any error that has no place yet. */
 export function located<T>(span: Span, action: () => T): T {
   try {

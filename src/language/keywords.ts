@@ -21,6 +21,8 @@ export const STATEMENT_KEYWORDS = [
   'always',
   'at',
   'over',
+  'during',
+  'eventually',
   'require',
   'for',
   'phase',
@@ -39,14 +41,13 @@ export const CLAUSE_KEYWORDS: readonly string[] = [
   'scale',
   'hold',
   'complex',
+  'impulse',
+  'adaptive',
   'to',
   'as',
   'with',
   'deg',
 ];
-
-/** Statements that are recognised only to say that this version lacks them. */
-export const UNAVAILABLE_STATEMENTS: readonly string[] = ['during', 'eventually'];
 
 /** Loosest first. */
 export const LOGIC_KEYWORDS = ['implies', 'until', 'or', 'and'] as const;
@@ -65,5 +66,7 @@ export const KEYWORDS: readonly string[] = [
     'and',
     'or',
     'implies',
+    'until',
+    'auto',
   ]),
 ];

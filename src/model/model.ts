@@ -76,9 +76,24 @@ export interface Phase {
   /** The `time` statement. */
   span: Span;
   nodes: number;
-  /** One instant expression for each state: its derivative in time. */
-  dynamics: { rate: Expr; span: Span }[];
+  /** Each node's place in the time span, rising from 0 to 1; even if absent. */
+  mesh?: number[];
+  spacing?: Spacing;
+  /** The nodes that begin an interval of no length, across which the states jump. */
+  jumps?: number[];
+  /** The nodes that the text does not count, and results do not list. */
+  unlisted?: number[];
+  /**
+   * For each state: an instant expression for its derivative in time. A `kick` is a held control that is the state's
+   * further change across each interval; constraints keep it 0 except at the jumps.
+   */
+  dynamics: { rate: Expr; span: Span; kick?: Expr }[];
 }
+
+/** An adaptive interval's bounds and guess are multiples of its length on the mesh. */
+export type Spacing = { span: Span } & (
+  { kind: 'auto' } | { kind: 'adaptive'; lower: number; upper: number; guess?: Expr }
+);
 
 /** A negative `node` counts from the end of the phase. */
 export interface NodeRef {
@@ -105,13 +120,27 @@ export interface Row {
   left: Expr;
   relation: '<=' | '==';
   right: Expr;
+  /** For `one_of`: fixed expressions, of which `right` is the nearest to `left`. */
+  among?: Expr[];
 }
 
 /** Rows are global expressions where the scope is global, and instant ones otherwise. Negative nodes count from the end. */
 export type Scope =
   | { kind: 'global' }
-  | { kind: 'nodes'; phase: number; nodes: number[] | 'all' }
-  | { kind: 'continuous'; phase: number; from: number; to: number };
+  | { kind: 'nodes'; phase: number; nodes: number[] | 'all'; except?: number[] }
+  /** If it `endsOpen`, it says nothing of the value that a held control takes from its last node on. */
+  | { kind: 'continuous'; phase: number; from: number; to: number; endsOpen?: boolean };
+
+/**
+ * Narrows continuous scopes to a window in seconds, or to one instant of that window. Constraints with the same
+ * timing share that instant, even across phases. The check reads timings; a solver gets a model with none.
+ */
+export interface Timing {
+  holds: 'throughout' | 'once';
+  /** Of parameters and variables. For `at time` they are the same. */
+  from?: Expr;
+  to?: Expr;
+}
 
 export type Penalty = 'squared' | 'l1' | 'huber' | 'smooth_relu';
 
@@ -130,6 +159,9 @@ export interface Constraint {
   scope: Scope;
   rows: Row[];
   options: ConstraintOptions;
+  timing?: Timing;
+  /** It is the left side of an `until`, and holds from the start of the window up to the timing's instant. */
+  leadsUp?: true;
 }
 
 export interface Objective {

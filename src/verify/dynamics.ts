@@ -18,6 +18,8 @@ export class Dynamics implements Ode {
   readonly rates: Expr[][];
   /** For each phase, each node's time. */
   times: Float64Array[] = [];
+  /** For each phase: each state that jumps, and where in a point its kick is. */
+  private readonly kicks: [state: number, entry: number][][];
   private readonly rateKernels: Kernel[];
   private readonly ends: Kernel;
   private readonly point: Float64Array;
@@ -44,6 +46,11 @@ export class Dynamics implements Ode {
       ...phase.dynamics.map(({ rate }) => rate),
       ...integrals.map((integral) => (integral.phases.includes(p) ? integral.integrand : graph.zero)),
     ]);
+    this.kicks = phases.map(({ dynamics }) =>
+      dynamics.flatMap(({ kick }, state): [number, number][] =>
+        kick ? [[state, instant.indexOf(kick)]] : [],
+      ),
+    );
     this.rateKernels = this.rates.map((rates) => kernels.add(this.symbols, rates));
     this.ends = kernels.add(
       variableSymbols,
@@ -84,6 +91,7 @@ export class Dynamics implements Ode {
     this.fill(input, s, y);
     run();
     for (let i = 0; i < out.length; i++) out[i] = duration * output[i];
+    for (const [state, entry] of this.kicks[this.phase]) out[state] += input[entry];
   }
 
   /** Valid, like `inside`, until the next call of any method. */

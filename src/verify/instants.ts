@@ -1,11 +1,13 @@
 import type { KernelSet } from '../kernel/kernel';
 import { nodeIndex, type Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
+import { coverage, type Piece } from './coverage';
 import { guidesOf } from './guides';
 import { channelOf, Probe, raise } from './probe';
 import type { Condition } from './requirements';
 import { Scanner } from './scanner';
 import { intervalCount, type Simulation } from './simulation';
+import { isInstant, Timings, type Reaches } from './timings';
 import { CONSTRAINT_TOLERANCE, Watch, type Spot } from './watch';
 import { when } from './wording';
 
@@ -32,7 +34,9 @@ export class InstantCheck {
   private readonly conditions: Condition[];
   /** The conditions, then the samples. */
   private readonly probe: Probe;
+  private readonly channels: Map<Condition, number>;
   private readonly scanner: Scanner;
+  private readonly timings: Timings;
   /** For each entry of a point: its largest magnitude, or its floor if that is more. */
   private readonly pointScales: Float64Array;
 
@@ -44,8 +48,10 @@ export class InstantCheck {
   ) {
     const { graph } = model;
     const { symbols, moving } = simulation.dynamics;
-    const continuous = conditions.filter(({ scope }) => scope.kind === 'continuous');
-    this.conditions = [...continuous, ...conditions.filter(({ scope }) => scope.kind === 'nodes')];
+    const continuous = conditions.filter((c) => c.scope.kind === 'continuous' && !isInstant(c));
+    this.conditions = [...continuous, ...conditions.filter((c) => c.scope.kind === 'nodes' || isInstant(c))];
+    this.channels = new Map(this.conditions.map((condition, i) => [condition, i]));
+    this.timings = new Timings(model, kernels, conditions);
     const channels = this.conditions.map(({ row }) => channelOf(graph, row.left, row.right));
     const samples = model.samples.map(({ expr }) => channelOf(graph, expr));
     this.probe = new Probe(kernels, symbols, [...channels, ...samples]);
@@ -61,13 +67,20 @@ export class InstantCheck {
     let scales = this.conditions.map((_, i) => this.probe.scales[i]);
     for (let searches = 1; ; searches++) {
       const watches = this.conditions.map(({ row }, i) => new Watch(row.relation, scales[i]));
-      const reason = this.search(watches, budget);
+      const reaches = this.timings.resolve(
+        trajectory.variables,
+        this.simulation.dynamics.times,
+        (spot, due) => this.missAt(spot, due, scales),
+      );
+      const reason = this.search(watches, reaches, budget);
       scales = watches.map(({ relative, spot, scale }, i) => {
         const matters = spot && Math.abs(relative) <= CONSTRAINT_TOLERANCE && !this.conditions[i].bound;
         return matters ? this.narrowed(i, spot, scale) : scale;
       });
       if (searches === MOST_SEARCHES || watches.every(({ scale }, i) => scale === scales[i])) {
-        return { watches: new Map(this.conditions.map((condition, i) => [condition, watches[i]])), reason };
+        // A timed condition may have nowhere to hold.
+        const read = [...this.channels].filter(([, i]) => watches[i].spot);
+        return { watches: new Map(read.map(([condition, i]) => [condition, watches[i]])), reason };
       }
     }
   }
@@ -117,27 +130,34 @@ export class InstantCheck {
     );
   }
 
-  private search(watches: readonly Watch[], budget: number): string {
-    let reason = '';
+  /** The worst violation, over its scale, of some conditions at a node. */
+  private missAt(spot: Spot, conditions: readonly Condition[], scales: readonly number[]): number {
+    const residuals = this.probe.evaluate(this.pointAt(spot));
+    return conditions.reduce((worst, condition) => {
+      const i = this.channels.get(condition)!;
+      const watch = new Watch(condition.row.relation, scales[i]);
+      watch.record(residuals[i], null, 0);
+      return Math.max(worst, watch.relative);
+    }, -Infinity);
+  }
+
+  private search(watches: readonly Watch[], reaches: Reaches, budget: number): string {
+    let { reason } = reaches;
     this.simulation.dynamics.times.forEach((times, phase) => {
-      const atNodes = Array.from(times, (): number[] => []);
-      const onIntervals = Array.from(times, (): number[] => []);
-      this.conditions.forEach(({ scope }, i) => {
-        if (scope.kind === 'global' || scope.phase !== phase) return;
-        if (scope.kind === 'nodes') {
-          for (const node of scope.nodes === 'all' ? times.keys() : scope.nodes) atNodes.at(node)!.push(i);
-          return;
-        }
-        const last = nodeIndex(scope.to, times.length);
-        for (let node = nodeIndex(scope.from, times.length); node < last; node++) onIntervals[node].push(i);
-        atNodes[last].push(i);
-      });
+      const { atNodes, onIntervals } = coverage(
+        this.conditions,
+        reaches,
+        this.model.phases[phase],
+        phase,
+        times,
+      );
       times.forEach((time, node) => {
         const spot = { phase, node };
         const residuals = this.probe.evaluate(this.pointAt(spot));
         const reach = node === 0 ? 0 : NEIGHBOURLY * (time - times[node - 1]);
         for (const i of atNodes[node]) watches[i].record(residuals[i], time, reach, spot);
-        if (onIntervals[node].length > 0 && !this.scan(spot, onIntervals[node], watches, budget)) {
+        for (const piece of onIntervals[node]) {
+          if (this.scan(spot, piece, watches, budget)) continue;
           reason ||= `The constraints change too fast to be checked after the node${when(time)}.`;
         }
       });
@@ -145,14 +165,20 @@ export class InstantCheck {
     return reason;
   }
 
-  private scan({ phase, node }: Spot, rows: number[], watches: readonly Watch[], budget: number): boolean {
+  private scan(
+    { phase, node }: Spot,
+    { rows, from, to }: Piece,
+    watches: readonly Watch[],
+    budget: number,
+  ): boolean {
     const { simulation } = this;
     const path = simulation.paths[phase][node];
     const [start, end] = simulation.dynamics.times[phase].subarray(node);
     simulation.dynamics.select(phase, node);
     return this.scanner.run(
       {
-        places: path.outcome === 'complete' ? path.places : [0],
+        places:
+          path.outcome === 'complete' ? [from, ...path.places.filter((s) => from < s && s < to), to] : [0],
         pointAt: (s) => simulation.pointAt(path, s),
         wantsMore: (gap) => {
           for (const i of rows) if (watches[i].wantsMore(gap, i)) return true;

@@ -4,6 +4,7 @@ import { isConstant, type Expr } from '../symbolic/expr';
 export interface Condition {
   row: Row;
   scope: Scope;
+  constraint?: Constraint;
   /** For a bound: whose it is, and its value, which may turn out to mean "none". */
   bound?: { unknown: Unknown; value: Expr };
 }
@@ -22,7 +23,7 @@ export function requirementsOf(model: Model): Requirement[] {
     line: constraint.span.line,
     label: constraint.label,
     constraint,
-    conditions: constraint.rows.map((row) => ({ row, scope: constraint.scope })),
+    conditions: constraint.rows.map((row) => ({ row, scope: constraint.scope, constraint })),
   }));
   const always = model.phases.map((_, phase): Scope => ({ kind: 'continuous', phase, from: 0, to: -1 }));
   return [

@@ -65,11 +65,16 @@ export class Sampler {
     const nodes: Frame[] = [];
     const dense: Frame[] = [];
     simulation.dynamics.times.forEach((times, phase) => {
+      const [unlisted, jumps] = [
+        new Set(this.model.phases[phase].unlisted),
+        new Set(this.model.phases[phase].jumps),
+      ];
       times.forEach((time, node) => {
         const frame = this.frame(time, simulation.dynamics.atNode(phase, node));
-        nodes.push(frame);
+        if (!unlisted.has(node)) nodes.push(frame);
         dense.push(frame);
-        if (node + 1 < times.length) dense.push(...this.between(trajectory, phase, node, parts));
+        if (node + 1 < times.length && !jumps.has(node))
+          dense.push(...this.between(trajectory, phase, node, parts));
       });
     });
     const variables = this.quantities.flatMap(({ name, kind, shape }, q) =>

@@ -1,8 +1,4 @@
-import {
-  CLAUSE_KEYWORDS,
-  LOGIC_KEYWORDS,
-  STATEMENT_KEYWORDS,
-} from '../../language/keywords';
+import { CLAUSE_KEYWORDS, LOGIC_KEYWORDS, STATEMENT_KEYWORDS } from '../../language/keywords';
 import type { Span } from '../../model/diagnostic';
 import { PALETTES, type ThemeName } from '../theme/palette';
 import { editor, languages, Range } from './monaco';
@@ -39,10 +35,7 @@ export function registerSyntax(): void {
       root: [
         [/#.*/, 'comment'],
         [/"(?:\\.|[^"\\])*"?/, 'string'],
-        [
-          pattern(String.raw`^\s*${anyOf(STATEMENT_KEYWORDS)}(?!')`),
-          'keyword',
-        ],
+        [pattern(String.raw`^\s*${anyOf(STATEMENT_KEYWORDS)}(?!')`), 'keyword'],
         [/deg\b/, 'number'],
         [pattern(anyOf([...CLAUSE_KEYWORDS, ...LOGIC_KEYWORDS, 'if', 'then', 'else', 'not'])), 'keyword'],
         [pattern(String.raw`${NAME}(?=\()`), 'builtin'],

@@ -3,14 +3,7 @@ import { isSymbol, tokenize, type Token } from '../../language/syntax/lexer';
 import { joinLines } from '../../language/syntax/lines';
 
 const INDENT = '  ';
-const WORDS = new Set<string>([
-  ...KEYWORDS,
-  ...LOGIC_KEYWORDS,
-  'if',
-  'then',
-  'else',
-  'not',
-]);
+const WORDS = new Set<string>([...KEYWORDS, ...LOGIC_KEYWORDS, 'if', 'then', 'else', 'not']);
 
 const isAny = (token: Token | undefined, symbols: string): boolean =>
   symbols.split(' ').some((text) => isSymbol(token, text));

@@ -44,6 +44,3 @@ export const VALUE_DOCS: Record<BuiltinValue, string> = {
   pauli_y: 'The matrix [[0, -1i], [1i, 0]].',
   pauli_z: 'The matrix [[1, 0], [0, -1]].',
 };
-
-/** Names that are recognised only to say that this version lacks them. */
-export const UNAVAILABLE_BUILTINS: ReadonlySet<string> = new Set(['one_of']);

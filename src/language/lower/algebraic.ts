@@ -73,8 +73,9 @@ function findEquations(context: Context, phase: number): { equations: Expr[]; sp
   const { graph, draft, algebraic, derivatives, timeline } = context;
   const { header, nodeCount } = timeline.phases[phase];
   const used = new Set<Expr>();
-  const found = draft.constraints.flatMap(({ scope, rows, span }) => {
+  const found = draft.constraints.flatMap(({ scope, rows, span, timing }) => {
     const isThroughout =
+      !timing &&
       scope.kind === 'continuous' &&
       scope.phase === phase &&
       scope.from % nodeCount === 0 &&

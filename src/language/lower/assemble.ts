@@ -5,6 +5,7 @@ import type { Context } from './context';
 import { settleSteps } from './discrete';
 import { USES } from './facts';
 import { settleGuesses } from './guesses';
+import { settleJumps, withImpulses } from './impulses';
 import { settleOutputs } from './outputs';
 import { byPhase, linkPhases, phaseTimes, resolvePhases } from './phases';
 import { SensitivityStarts } from './sensitivity-starts';
@@ -13,6 +14,7 @@ import { SensitivityStarts } from './sensitivity-starts';
 export function assemble(context: Context, source: string): Model {
   const { graph, draft, time, tau, sampler } = context;
   settleOutputs(context);
+  settleJumps(context);
   if (context.outline.firstStep) settleSteps(context, context.outline.firstStep);
   settleAlgebraic(context);
   resolveDerivatives(context);
@@ -26,8 +28,7 @@ export function assemble(context: Context, source: string): Model {
     ...draft.scene.flatMap(({ args }) => args.flat()),
     ...(draft.objective ? [draft.objective.expr] : []),
   ];
-  graph.release();
-  return {
+  const model = withImpulses(context, {
     ...draft,
     ...sampler.usedBy(roots),
     source,
@@ -36,7 +37,9 @@ export function assemble(context: Context, source: string): Model {
     time,
     tau,
     phases,
-  };
+  });
+  graph.release();
+  return model;
 }
 
 function resolveDerivatives(context: Context): void {
@@ -58,9 +61,9 @@ function resolveDerivatives(context: Context): void {
     const sides = rows.flatMap(({ left, right }) => [left, right]);
     if (scope.kind === 'global' || !(facts.uses(sides) & USES.derivative)) continue;
     const resolved = derivatives.resolve(sides, scope.phase);
-    constraint.rows = rows.map(({ relation }, i) => ({
+    constraint.rows = rows.map((row, i) => ({
+      ...row,
       left: resolved[2 * i],
-      relation,
       right: resolved[2 * i + 1],
     }));
   }

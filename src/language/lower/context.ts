@@ -70,6 +70,10 @@ export class Context implements Call {
   /** By the symbol of its state, each component of an algebraic unknown. */
   readonly algebraic = new Map<Expr, { state: Unknown; step: Expr }>();
   readonly outputs = new Set<Expr>();
+  /** By the symbol of an impulse: the nodes of each phase at which it acts. */
+  readonly impulses = new Map<Expr, number[][]>();
+  /** For what cannot be judged until the whole text has been read. */
+  readonly lastChecks: (() => void)[] = [];
   /** States whose dynamics seem to be there, under a misspelt name. */
   readonly excused = new Set<string>();
   /** The innermost call being lowered. */
@@ -213,6 +217,7 @@ export class Context implements Call {
 
   total(e: Expr): Expr {
     const { covered, phases } = this.timeline;
+    this.timeline.checkCounted('there are no steps to total; use integral(e)');
     const steps = covered.flatMap((phase) =>
       Array.from({ length: phases[phase].nodeCount - 1 }, (_, node) => ({ phase, node })),
     );

@@ -2,7 +2,7 @@ import { NO_BOUND, type Parameter, type Quantity, type Unknown } from '../../mod
 import type { Expr } from '../../symbolic/expr';
 import { isReal, partsOf, type Scalar, type Value } from '../complex';
 import { ALREADY_REPORTED, LanguageError } from '../errors';
-import type { Bounds, Expression, Name, StatementOf } from '../syntax/ast';
+import type { Bounds, Expression, Name, Sequence, StatementOf } from '../syntax/ast';
 import { checkShape, generate, unravel, type Shape, type Tensor } from '../tensor';
 import { makeAlgebraic } from './algebraic';
 import type { Context, Declared } from './context';
@@ -10,6 +10,7 @@ import { checkContinuous } from './discrete';
 import { atDefaults, lowerAs, lowerInteger, lowerValueAs, type Need } from './expressions';
 import { BOUND, CONST_VALUE, FIXED, GUESS } from './kinds';
 import { unknownName } from './names';
+import { listNodes } from './placement';
 import type { Meaning, Scope } from './scope';
 
 export function componentLabel(name: string, shape: Shape, index: number): string {
@@ -106,20 +107,21 @@ export function defineParameter(context: Context, scope: Scope, statement: State
 }
 
 export function defineUnknown(context: Context, scope: Scope, statement: StatementOf<'unknown'>): Meaning {
-  const { role, target, span, bounds, guess, scale } = statement;
+  const { role, target, span, bounds, guess, scale, impulse } = statement;
   const { name } = target;
   const { draft } = context;
   const { isComplex = false, isAlgebraic = false } = statement;
   checkOutsideBlocks(scope, isAlgebraic ? 'algebraic' : role);
   if (isAlgebraic) checkContinuous(context, 'An algebraic unknown');
   if (statement.hold === 'linear') checkContinuous(context, '`hold linear`');
+  if (impulse) checkContinuous(context, 'An impulse');
   const shape = statement.shape.map((e) => {
     const length = lowerInteger(context, scope, e, 'A size');
     if (length < 1) throw new LanguageError(`A size must be at least 1, but this is ${length}`, e.span);
     return length;
   });
   checkShape(shape);
-  const hold = statement.hold ?? (context.outline.firstStep ? 'constant' : 'linear');
+  const hold = statement.hold ?? (context.outline.firstStep || impulse ? 'constant' : 'linear');
   const components: Unknown[] = [];
   const component = (label: string): Expr => {
     const unknown = context.unknown(name, label, role, span);
@@ -139,6 +141,7 @@ export function defineUnknown(context: Context, scope: Scope, statement: Stateme
   context.declared.set(name, declared);
   addQuantity(context, { name, kind: role, span }, value);
 
+  if (impulse) context.attempt(impulse.span, () => setImpulse(context, scope, declared, impulse));
   if (bounds) {
     context.attempt(bounds.span, () => {
       const need = { what: `A bound on \`${name}\``, kind: BOUND, shape };
@@ -186,6 +189,16 @@ function setGuess(context: Context, scope: Scope, name: string, declared: Declar
   lowerComponents(context, scope, e, declared, need).forEach((expr, i) =>
     guesses.set(components[i].symbol, { expr, span: e.span }),
   );
+}
+
+function setImpulse(context: Context, scope: Scope, { components }: Declared, at: Sequence): void {
+  const { phases } = context.timeline;
+  const nodes = phases.map((phase) =>
+    listNodes(context, scope, at, phase).map((node) => (node + phase.nodeCount) % phase.nodeCount),
+  );
+  if (phases.length > 1)
+    context.report.warn('Each phase numbers its own nodes, so this acts in every phase', at.span);
+  for (const { symbol } of components) context.impulses.set(symbol, nodes);
 }
 
 function setScale(context: Context, scope: Scope, name: string, declared: Declared, e: Expression): void {

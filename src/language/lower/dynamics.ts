@@ -1,5 +1,5 @@
 import type { Expr } from '../../symbolic/expr';
-import { LanguageError, notAvailable } from '../errors';
+import { LanguageError } from '../errors';
 import { closest } from '../suggest';
 import type { StatementOf } from '../syntax/ast';
 import type { Context, Declared } from './context';
@@ -64,8 +64,8 @@ export function lowerDynamics(
 
 export function lowerJump(context: Context, scope: Scope, statement: StatementOf<'jump'>): void {
   const { current, phases } = context.timeline;
-  if (!current.header) throw notAvailable('A `jump` outside a `phase`');
-  if (current === phases[0]) {
+  checkContinuous(context, 'A `jump`');
+  if (current.header && current === phases[0]) {
     throw new LanguageError(
       'A `jump` leads into its phase from the one before, so the first phase cannot have one',
     );

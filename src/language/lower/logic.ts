@@ -1,7 +1,8 @@
 import type { Row } from '../../model/model';
-import { LanguageError, notAvailable } from '../errors';
+import { LanguageError } from '../errors';
 import { childrenOf, type Expression } from '../syntax/ast';
 import { nearer, type Either } from './alternatives';
+import { isChoice, lowerChoice } from './choices';
 import { lowerComparison } from './conditions';
 import type { Context } from './context';
 import { lowerValue } from './expressions';
@@ -17,8 +18,11 @@ export function lowerRows(
   isDenied = false,
 ): Row[] {
   if (e.kind === 'not') return lowerRows(context, scope, e.operand, either, !isDenied);
-  if (e.kind === 'comparison') {
-    const rows = lowerComparison(context, scope, e).flatMap(({ elements }) => elements.flat());
+  if (e.kind === 'comparison' || isChoice(scope, e)) {
+    const rows =
+      e.kind === 'call'
+        ? lowerChoice(context, scope, e)
+        : lowerComparison(context, scope, e).flatMap(({ elements }) => elements.flat());
     if (!isDenied) return rows;
     if (rows.some(({ relation }) => relation === '==')) {
       throw new LanguageError(
@@ -38,7 +42,12 @@ export function lowerRows(
     throw new LanguageError('A constraint needs a comparison: `<=`, `>=` or `==`', e.span);
   }
   const [{ operator }] = e.links;
-  if (operator === 'until') throw notAvailable('`until`', e.span);
+  if (operator === 'until') {
+    throw new LanguageError(
+      '`until` cannot stand inside `or`, `not`, `implies` or another `until`; write it as a constraint of its own',
+      e.span,
+    );
+  }
   // `a implies b` is `not a or b`.
   const isPremise = (i: number): boolean => operator === 'implies' && i < e.links.length;
   const operands = childrenOf(e).map((operand, i) =>

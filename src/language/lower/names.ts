@@ -1,12 +1,6 @@
-import {
-  BUILTIN_BY_NAME,
-  BUILTIN_VALUES,
-  UNAVAILABLE_BUILTINS,
-  type Builtin,
-  type BuiltinValue,
-} from '../builtins';
+import { BUILTIN_BY_NAME, BUILTIN_VALUES, type Builtin, type BuiltinValue } from '../builtins';
 import type { Value } from '../complex';
-import { ALREADY_REPORTED, LanguageError, notAvailable } from '../errors';
+import { ALREADY_REPORTED, LanguageError } from '../errors';
 import { didYouMean } from '../suggest';
 import { childrenOf, type Expression, type Name } from '../syntax/ast';
 import { matrix, scalar } from '../tensor';
@@ -143,7 +137,11 @@ export function unknownName(
       : `\`${name}\` is used before it is declared, on line ${line}`;
     return new LanguageError(message, span);
   }
-  if (UNAVAILABLE_BUILTINS.has(name)) return notAvailable(`\`${name}\``, span);
+  if (name === 'one_of')
+    return new LanguageError(
+      '`one_of` has no value; it stands as a constraint, as in `always: one_of(u, [0, 1])`',
+      span,
+    );
   const builtin = BUILTIN_BY_NAME.get(name);
   if (builtin)
     return new LanguageError(

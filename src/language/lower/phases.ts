@@ -3,7 +3,7 @@ import type { Phase, Row } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import type { Context } from './context';
 import { probe } from './probe';
-import type { Given } from './timeline';
+import type { Given, Section } from './timeline';
 
 /** Each phase must start when the one before ends, whatever the variables and parameters. */
 export function checkPhasesMeet(context: Context): void {
@@ -25,25 +25,43 @@ export function checkPhasesMeet(context: Context): void {
   check(outside.time.end, phases.at(-1)!.time!.end, outside.time.span, message);
 }
 
-/** What a state becomes as a phase begins, from the values at the end of the one before; undefined if it carries over. */
-function jumpOf(context: Context, state: Expr, phase: number): Given | undefined {
-  const { derivatives, timeline } = context;
+/** A jump, resolved in a phase. A sensitivity's follows from its state's, whose expression is `written`. */
+type Jump = Given & { written: Expr };
+
+function resolveJump(
+  context: Context,
+  jumps: Section['jumps'],
+  state: Expr,
+  phase: number,
+): Jump | undefined {
+  const { derivatives } = context;
   const sensitivity = derivatives.sensitivities.get(state);
-  const jump = sensitivity ? jumpOf(context, sensitivity.of, phase) : timeline.phases[phase].jumps.get(state);
-  if (!jump) return undefined;
-  const expr = sensitivity
-    ? derivatives.differentiate({ ...sensitivity, of: jump.expr }, phase - 1)
-    : derivatives.resolve([jump.expr], phase - 1)[0];
-  return { expr, span: jump.span };
+  if (sensitivity) {
+    const jump = resolveJump(context, jumps, sensitivity.of, phase);
+    return jump && { ...jump, expr: derivatives.differentiate({ ...sensitivity, of: jump.expr }, phase) };
+  }
+  const jump = jumps.get(state);
+  return jump && { ...jump, expr: derivatives.resolve([jump.expr], phase)[0], written: jump.expr };
+}
+
+/** What a state becomes as a phase begins, from the values at the end of the one before; undefined if it carries over. */
+function jumpOf(context: Context, state: Expr, phase: number): Jump | undefined {
+  return resolveJump(context, context.timeline.phases[phase].jumps, state, phase - 1);
+}
+
+/** What a state becomes where an impulse acts. */
+export function impulseJumpOf(context: Context, state: Expr, phase: number): Jump | undefined {
+  return resolveJump(context, context.timeline.outside.jumps, state, phase);
 }
 
 /** Works out every state's dynamics and jumps. Doing so may add hidden states, which are then reached in turn. */
 export function resolvePhases(context: Context): Phase[] {
   const { timeline, derivatives, draft } = context;
-  const phases = timeline.phases.map(({ header, time, nodeCount }): Phase => ({
-    ...(header && { name: header.name }),
-    ...time!,
-    nodes: nodeCount,
+  const phases = timeline.phases.map((section): Phase => ({
+    ...(section.header && { name: section.header.name }),
+    ...section.time!,
+    nodes: section.nodeCount,
+    spacing: timeline.spacingOf(section),
     dynamics: [],
   }));
   for (const { symbol, span } of draft.states) {
@@ -54,6 +72,7 @@ export function resolvePhases(context: Context): Phase[] {
         span: timeline.dynamicsOf(symbol, phase)?.span ?? span,
       });
       if (phase > 0) jumpOf(context, symbol, phase);
+      impulseJumpOf(context, symbol, phase);
     });
   }
   return phases;

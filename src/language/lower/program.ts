@@ -9,13 +9,13 @@ import { assemble } from './assemble';
 import { Context } from './context';
 import { dynamicsOf } from './dynamics';
 import { MeteredGraph } from './metered-graph';
+import { DEFAULT_NODES, NODE_COUNT } from './nodes';
 import { outlineOf, type Outline } from './outline';
 import { checkPhasesMeet } from './phases';
 import { Scope } from './scope';
-import { lowerStatements, NODE_COUNT, TIME_SPAN } from './statements';
+import { lowerStatements, TIME_SPAN } from './statements';
 import { Section, Timeline } from './timeline';
 
-const DEFAULT_NODES = 30;
 export const START_OF_TEXT: Span = { line: 1, column: 1, endLine: 1, endColumn: 1 };
 
 /** Gives a model only if the report, which holds the parser's errors too, ends with none. */
@@ -32,6 +32,7 @@ export function lowerProgram(
   // These concern the text as a whole, so they wait until the lines that are there are right.
   if (!report.hasErrors) checkComplete(context);
   if (!report.hasErrors) checkPhasesMeet(context);
+  if (!report.hasErrors && !outline.firstStep) for (const check of context.lastChecks) check();
   let model: Model | undefined;
   if (!report.hasErrors) context.attempt(START_OF_TEXT, () => (model = assemble(context, source)));
   return report.hasErrors ? undefined : model;
@@ -44,11 +45,13 @@ function nodeStatements(statements: readonly Statement[]): Statement[] {
   const needsNames = (statement: Statement): boolean =>
     statement.kind === 'phase'
       ? statement.body.some(needsNames)
-      : statement.kind === 'nodes' && statement.count.kind !== 'number';
+      : statement.kind === 'nodes' && statement.count !== undefined && statement.count.kind !== 'number';
   const last = statements.findLastIndex(needsNames);
   return statements.flatMap((statement, i) => {
     if (statement.kind === 'phase') return { ...statement, body: nodeStatements(statement.body) };
-    return statement.kind === 'nodes' || (i < last && DECLARATIONS.has(statement.kind)) ? statement : [];
+    if (statement.kind === 'nodes') return { ...statement, adaptive: undefined };
+    if (statement.kind === 'unknown' && i < last) return { ...statement, impulse: undefined };
+    return i < last && DECLARATIONS.has(statement.kind) ? statement : [];
   });
 }
 
@@ -73,8 +76,12 @@ function planTimeline(
   const countOf = (section: Section, fallback?: number): number | undefined =>
     section.isClaimed(NODE_COUNT) || isBroken ? section.writtenNodes : fallback;
   const general = countOf(draft.outside, DEFAULT_NODES);
-  const blocks = headers.map((header, i) => new Section(header, countOf(draft.phases[i], general)));
-  return { timeline: new Timeline(new Section(undefined, general), blocks), spent: trial.graph.spent };
+  const isAuto = (section: Section): boolean => draft.spacingOf(section)?.kind === 'auto';
+  const blocks = headers.map(
+    (header, i) => new Section(header, countOf(draft.phases[i], general), isAuto(draft.phases[i])),
+  );
+  const outside = new Section(undefined, general, isAuto(draft.outside));
+  return { timeline: new Timeline(outside, blocks), spent: trial.graph.spent };
 }
 
 /** Reports missing dynamics, unless a statement that did not parse may have been them. */

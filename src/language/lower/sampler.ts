@@ -64,6 +64,10 @@ export class Sampler {
     return found && ('expr' in found ? found.expr : found.integrand);
   }
 
+  allIntegrals(): Iterable<Integral> {
+    return this.integrals.values();
+  }
+
   isStandIn(symbol: Expr): boolean {
     return this.hidden.has(symbol);
   }

@@ -1,6 +1,6 @@
 import type { Value } from '../complex';
 import { LanguageError } from '../errors';
-import { checkTotal, Exhausted, LIMITS, limitMessage } from '../limits';
+import { checkTotal, Exhausted, limitMessage } from '../limits';
 import type { Statement, StatementOf } from '../syntax/ast';
 import { rowOf, scalar } from '../tensor';
 import { defineFunction } from './calls';
@@ -11,13 +11,13 @@ import { checkContinuous } from './discrete';
 import { lowerDynamics, lowerJump } from './dynamics';
 import { atDefaults, lowerAs, lowerValue, lowerInteger } from './expressions';
 import { GLOBAL, TIME_END } from './kinds';
+import { lowerNodes } from './nodes';
 import { lowerSetting } from './options';
 import { defineOutput } from './outputs';
 import { lowerPlot, lowerShow } from './scene';
 import { Scope } from './scope';
 
 export const TIME_SPAN = 'the time span';
-export const NODE_COUNT = 'the number of nodes';
 
 export function lowerStatements(context: Context, scope: Scope, statements: readonly Statement[]): void {
   for (const statement of statements) {
@@ -59,7 +59,7 @@ function lowerStatement(context: Context, scope: Scope, statement: Statement): v
     case 'time':
       return lowerTime(context, scope, statement);
     case 'nodes':
-      return lowerNodeCount(context, scope, statement);
+      return lowerNodes(context, scope, statement);
     case 'objective':
       return lowerObjective(context, scope, statement);
     case 'constraints':
@@ -105,16 +105,6 @@ function lowerPhase(context: Context, scope: Scope, { name, body, span }: Statem
   timeline.current = section;
   lowerStatements(context, new Scope(scope), body);
   timeline.current = timeline.outside;
-}
-
-function lowerNodeCount(context: Context, scope: Scope, { count, span }: StatementOf<'nodes'>): void {
-  const { current } = context.timeline;
-  if (scope.pass) throw new LanguageError('`nodes` cannot stand in a loop');
-  current.claim(NODE_COUNT, span);
-  const nodes = lowerInteger(context, scope, count, 'The number of nodes');
-  if (nodes < 2) throw new LanguageError(`There must be at least 2 nodes, but this is ${nodes}`, count.span);
-  if (nodes > LIMITS.nodes.most) throw new LanguageError(limitMessage('nodes'), count.span);
-  current.writtenNodes = nodes;
 }
 
 function lowerObjective(

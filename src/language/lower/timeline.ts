@@ -1,5 +1,5 @@
 import type { Span } from '../../model/diagnostic';
-import type { NodeRef } from '../../model/model';
+import type { NodeRef, Spacing } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import { ALREADY_REPORTED, LanguageError } from '../errors';
 
@@ -14,6 +14,7 @@ export class Section {
   time?: { start: Expr; end: Expr; span: Span };
   /** From its own `nodes` statement, once that is lowered. */
   writtenNodes?: number;
+  spacing?: Spacing;
   readonly dynamics = new Map<Expr, Given>();
   readonly jumps = new Map<Expr, Given>();
   readonly guesses = new Map<Expr, Given>();
@@ -23,6 +24,8 @@ export class Section {
   constructor(
     readonly header?: { name: string; span: Span },
     readonly knownNodeCount?: number,
+    /** Under `nodes auto`, the count is only that of the first mesh. */
+    readonly isAuto = false,
   ) {}
 
   get nodeCount(): number {
@@ -33,6 +36,11 @@ export class Section {
   /** The index from 0 of a node that may count from the end. */
   checkNode(node: number): number {
     const count = this.nodeCount;
+    if (this.isAuto && node !== 0 && node !== -1) {
+      throw new LanguageError(
+        `With \`nodes auto\` the number of nodes changes, so there is no node ${node}; use 0, -1 or \`at time\``,
+      );
+    }
     if (node >= -count && node < count) return (node + count) % count;
     const where = this.header ? ` in the phase \`${this.header.name}\`` : '';
     throw new LanguageError(
@@ -80,8 +88,15 @@ export class Timeline {
     return this.current === this.outside ? [...this.phases.keys()] : [this.phases.indexOf(this.current)];
   }
 
+  /** Refuses what needs a known number of nodes. */
+  checkCounted(consequence: string): void {
+    if (this.covered.some((phase) => this.phases[phase].isAuto))
+      throw new LanguageError(`With \`nodes auto\` the number of nodes changes, so ${consequence}`);
+  }
+
   /** The value of `N`. */
   get nodeCount(): number {
+    this.checkCounted('`N` has no value');
     const counts = new Set(this.covered.map((phase) => this.phases[phase].nodeCount));
     if (counts.size === 1) return [...counts][0];
     throw new LanguageError('The phases have different numbers of nodes, so `N` has a value only inside one');
@@ -96,6 +111,10 @@ export class Timeline {
     const section = this.phases[covered[0]];
     const index = section.checkNode(node);
     return { phase: covered[0], node: index + 1 === section.nodeCount ? -1 : index };
+  }
+
+  spacingOf(section: Section): Spacing | undefined {
+    return (section.writtenNodes === undefined ? this.outside : section).spacing;
   }
 
   dynamicsOf(state: Expr, phase: number): Given | undefined {

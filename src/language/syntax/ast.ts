@@ -71,7 +71,11 @@ export interface Condition extends Written {
 }
 
 export type Placement =
-  { kind: 'initial' | 'final' | 'always' | 'require' | 'nodes' } | { kind: 'at' | 'over'; nodes: Sequence };
+  | { kind: 'initial' | 'final' | 'always' | 'require' | 'nodes' }
+  | { kind: 'at' | 'over'; nodes: Sequence }
+  | { kind: 'time'; time: Expression }
+  | { kind: 'during'; window: Bounds }
+  | { kind: 'eventually'; within: Placement };
 
 export type UnknownRole = 'state' | 'control' | 'variable';
 
@@ -99,9 +103,12 @@ export type Statement = { span: Span } & (
       isAlgebraic?: boolean;
       isComplex?: boolean;
       hold?: 'linear' | 'constant';
+      /** The nodes at which it acts. */
+      impulse?: Sequence;
     }
   | { kind: 'time'; start: Expression; end: Expression }
-  | { kind: 'nodes'; count: Expression }
+  /** With no `count`, it is `nodes auto`. */
+  | { kind: 'nodes'; count?: Expression; adaptive?: { bounds?: Bounds; guess?: Expression } }
   | { kind: 'objective'; sense: 'minimize' | 'maximize'; value: Expression }
   | { kind: 'constraints'; placement: Placement; conditions: Condition[] }
   | { kind: 'for'; target: Name; sequence: Sequence; body: Statement[] }

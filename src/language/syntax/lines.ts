@@ -1,4 +1,4 @@
-import { CLAUSE_KEYWORDS, LOGIC_KEYWORDS, STATEMENT_KEYWORDS, UNAVAILABLE_STATEMENTS } from '../keywords';
+import { CLAUSE_KEYWORDS, LOGIC_KEYWORDS, STATEMENT_KEYWORDS } from '../keywords';
 import { isSymbol, type Token } from './lexer';
 
 const CONTINUING = new Set(['+', '-', '*', '/', '@', '^', '<=', '>=', '==', '=', ',', ':', '..']);
@@ -6,7 +6,7 @@ const OPENER_OF = new Map([
   [')', '('],
   [']', '['],
 ]);
-const STATEMENT_WORDS = new Set([...STATEMENT_KEYWORDS, ...UNAVAILABLE_STATEMENTS]);
+const STATEMENT_WORDS = new Set<string>(STATEMENT_KEYWORDS);
 const FOLLOWING_WORDS = new Set([...CLAUSE_KEYWORDS, ...LOGIC_KEYWORDS, 'then', 'else']);
 
 /**

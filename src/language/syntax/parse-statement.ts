@@ -1,5 +1,5 @@
-import { LanguageError, notAvailable } from '../errors';
-import { STATEMENT_KEYWORDS, UNAVAILABLE_STATEMENTS, type StatementKeyword } from '../keywords';
+import { LanguageError } from '../errors';
+import { STATEMENT_KEYWORDS, type StatementKeyword } from '../keywords';
 import { didYouMean, offerChoices } from '../suggest';
 import type {
   Bounds,
@@ -42,7 +42,9 @@ const RULES: Record<Exclude<StatementKeyword, 'for' | 'phase'>, Rule> = {
   always: constraints(() => ({ kind: 'always' })),
   require: constraints(() => ({ kind: 'require' })),
   at: constraints(parseAt),
-  over: constraints((cursor) => ({ kind: 'over', nodes: parseSequence(cursor) })),
+  over: constraints(parseOver),
+  during: constraints(parseDuring),
+  eventually: constraints(parseEventually),
   plot: each((cursor) => parseItem(cursor, 'plot')),
   show: each((cursor) => parseItem(cursor, 'show')),
   solver: each((cursor) => {
@@ -68,7 +70,6 @@ export function parseSimpleStatement(cursor: Cursor): Statement[] {
       head.span,
     );
   }
-  if (UNAVAILABLE_STATEMENTS.includes(head.name)) throw notAvailable(`\`${head.name}\``, head.span);
   if (cursor.at('[') && cursor.at("'", 3)) throw wholeStateError(cursor, head.name);
   const hint = cursor.declared.has(head.name)
     ? '; a constraint begins with `always:`, `initial:`, `final:` or `require:`'
@@ -122,17 +123,19 @@ function parseFunction(cursor: Cursor, start: number): Statement[] {
   return [{ kind: 'fn', target, parameters, body: parseExpression(cursor), span: cursor.spanFrom(start) }];
 }
 
-function parseBounds(cursor: Cursor): Bounds {
+function parseBounds(
+  cursor: Cursor,
+  misuse = '`in` takes two ends, [lower, upper]; each may be an array',
+): Bounds {
   const start = cursor.position;
   if (!cursor.at('[')) throw cursor.unexpected('`[lower, upper]`');
   const ends = cursor.bracketed(() => parseExpression(cursor));
   const span = cursor.spanFrom(start);
-  if (ends.length !== 2)
-    throw new LanguageError('`in` takes two ends, [lower, upper]; each may be an array', span);
+  if (ends.length !== 2) throw new LanguageError(misuse, span);
   return { lower: ends[0], upper: ends[1], span };
 }
 
-const CLAUSES = ['in', 'guess', 'scale', 'hold', 'complex'];
+const CLAUSES = ['in', 'guess', 'scale', 'hold', 'complex', 'impulse'];
 
 function parseUnknown(cursor: Cursor, role: UnknownRole): StatementOf<'unknown'> {
   const start = cursor.position;
@@ -150,7 +153,8 @@ function parseUnknown(cursor: Cursor, role: UnknownRole): StatementOf<'unknown'>
     else if (clause === 'hold' && role === 'control') unknown.hold = parseHold(cursor);
     else if (clause === 'hold') throw new LanguageError('Only a control has a `hold`', span);
     else if (clause === 'complex') unknown.isComplex = true;
-    else if (clause === 'impulse') throw notAvailable(`\`${clause}\``, span);
+    else if (clause === 'impulse' && role === 'control') unknown.impulse = parseImpulse(cursor);
+    else if (clause === 'impulse') throw new LanguageError('Only a control can be an `impulse`', span);
     else {
       const hint = didYouMean(clause, CLAUSES);
       throw new LanguageError(
@@ -159,7 +163,18 @@ function parseUnknown(cursor: Cursor, role: UnknownRole): StatementOf<'unknown'>
       );
     }
   }
+  if (unknown.impulse && unknown.hold)
+    throw new LanguageError('An impulse lasts no time, so it has no `hold`', cursor.spanFrom(start));
   return { ...unknown, span: cursor.spanFrom(start) };
+}
+
+function parseImpulse(cursor: Cursor): Sequence {
+  cursor.expect('at', 'and the nodes at which the impulse acts');
+  if (cursor.at('time') && !cursor.declared.has('time'))
+    throw cursor.error(
+      'An impulse acts at nodes; for a given time, use `nodes n adaptive` and `at k: t == T`',
+    );
+  return parseSequence(cursor);
 }
 
 function parseHold(cursor: Cursor): 'linear' | 'constant' {
@@ -175,11 +190,21 @@ function parseTime(cursor: Cursor, keyword: number): Statement[] {
 }
 
 function parseNodes(cursor: Cursor, start: number): Statement[] {
-  if (cursor.at('auto') && !cursor.declared.has('auto'))
-    throw notAvailable('`nodes auto`', spanOf(cursor.peek()));
+  if (!cursor.declared.has('auto') && cursor.accept('auto')) {
+    if (cursor.at('adaptive'))
+      throw cursor.error('`nodes auto` places its own nodes, so it cannot be `adaptive`');
+    return [{ kind: 'nodes', span: cursor.spanFrom(start) }];
+  }
+  if (cursor.at('adaptive') && !cursor.declared.has('adaptive'))
+    throw cursor.error('Give the number of nodes first, as in `nodes 30 adaptive`');
   const count = parseExpression(cursor);
-  if (cursor.at('adaptive')) throw notAvailable('`adaptive`', spanOf(cursor.peek()));
-  return [{ kind: 'nodes', count, span: cursor.spanFrom(start) }];
+  const adaptive: StatementOf<'nodes'>['adaptive'] = cursor.accept('adaptive') ? {} : undefined;
+  while (adaptive) {
+    if (!adaptive.bounds && cursor.accept('in')) adaptive.bounds = parseBounds(cursor);
+    else if (!adaptive.guess && cursor.accept('guess')) adaptive.guess = parseExpression(cursor);
+    else break;
+  }
+  return [{ kind: 'nodes', count, adaptive, span: cursor.spanFrom(start) }];
 }
 
 function objective(sense: 'minimize' | 'maximize'): Rule {
@@ -202,9 +227,23 @@ function parseAt(cursor: Cursor): Placement {
   }
   const operandFollows = cursor.peek(1).kind !== 'symbol';
   if (cursor.at('time') && (operandFollows || !cursor.declared.has('time'))) {
-    throw notAvailable('`at time`', spanOf(cursor.peek(-1), cursor.peek()));
+    cursor.next();
+    return { kind: 'time', time: parseExpression(cursor) };
   }
   return { kind: 'at', nodes: parseSequence(cursor) };
+}
+
+function parseOver(cursor: Cursor): Placement {
+  return { kind: 'over', nodes: parseSequence(cursor) };
+}
+
+function parseDuring(cursor: Cursor): Placement {
+  return { kind: 'during', window: parseBounds(cursor, '`during` takes two times, [from, to]') };
+}
+
+function parseEventually(cursor: Cursor): Placement {
+  if (cursor.accept('over')) return { kind: 'eventually', within: parseOver(cursor) };
+  return { kind: 'eventually', within: cursor.accept('during') ? parseDuring(cursor) : { kind: 'always' } };
 }
 
 function constraints(parsePlacement: (cursor: Cursor) => Placement): Rule {

@@ -106,17 +106,3 @@ test('mistakes on several lines are all reported, in order, and none follows fro
     minimize integral(a)`);
   expect(diagnostics.map(({ span }) => span.line)).toEqual([1, 2, 4, 6, 6, 7]);
 });
-
-describe('what is not built is refused, never ignored', () => {
-  test.each([
-    'nodes 10 «adaptive»',
-    'nodes «auto»',
-    '«at time» 0.5: x == 1',
-    '«during» [0, 0.5]: x <= 1',
-    '«eventually»: x >= 1',
-    '«eventually» over 1..3: x >= 1',
-    'always: «x <= 1 until u <= 1»',
-    'always: «one_of»(u, [0, 1])',
-    'control dv «impulse» at [0, -1]',
-  ])('%j', (text) => expect(messageAt(BASE + text)).toContain('not available'));
-});

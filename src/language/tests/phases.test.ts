@@ -115,7 +115,6 @@ test.each([
   [twoPhases('', 'jump «u» = 0'), 'is a control'],
   [twoPhases('', 'jump v = «[1, 2]»'), 'must be a scalar'],
   [twoPhases('', 'jump v = 0, «v = 1»'), 'already gives the jump'],
-  [twoPhases('', '', 'jump «v = 0»'), 'not available'],
   [twoPhases('control «w»'), 'declare it before them'],
   [twoPhases('«phase c» { }'), 'another phase'],
   [twoPhases('', '', 'for k in 0..1 { «phase c» { } }'), 'a loop'],

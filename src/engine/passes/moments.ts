@@ -1,0 +1,120 @@
+import type { Span } from '../../model/diagnostic';
+import { meshOf, nodesIn } from '../../model/mesh';
+import { nodeIndex, type Constraint, type Model, type Timing } from '../../model/model';
+import { isConstant, symbolsIn, type Expr } from '../../symbolic/expr';
+
+/** The intervals between two nodes that stay where they are, because the text names them. It has a length. */
+export interface Gap {
+  phase: number;
+  from: number;
+  to: number;
+}
+
+/** An instant at which a timing needs a node. */
+export interface Moment {
+  /** Absent if the solver chooses it. */
+  time?: Expr;
+  /** If it must happen: the timing that says so, and the first and last gap in which it may. */
+  due?: { timing: Timing; gaps: [number, number] };
+  /** It is always where this gap starts, or for one past the last gap, at the very end. */
+  boundary?: number;
+  /** The unknowns can change its time. */
+  slides: boolean;
+  span: Span;
+}
+
+/** The timed constraints that share a timing, and their moments. */
+export interface Event {
+  constraints: Constraint[];
+  opens?: Moment;
+  /** The end of a window, or the one instant. */
+  closes: Moment;
+}
+
+/** What a model's timings ask of its mesh. */
+export class Agenda {
+  readonly gaps: Gap[];
+  readonly moments: Moment[] = [];
+  readonly events = new Map<Timing, Event>();
+
+  constructor(readonly model: Model) {
+    this.gaps = model.phases.flatMap((_, phase) => gapsOf(model, phase));
+    const groups = new Map<Timing, Constraint[]>();
+    for (const constraint of model.constraints) {
+      if (constraint.timing)
+        groups.set(constraint.timing, [...(groups.get(constraint.timing) ?? []), constraint]);
+    }
+    // Instants first, so that a window that opens or closes at one can share its node.
+    const ordered = [...groups].sort(([a], [b]) => Number(b.holds === 'once') - Number(a.holds === 'once'));
+    for (const [timing, constraints] of ordered) {
+      const { span } = constraints[0];
+      const closes = timing.holds === 'once' ? this.instant(timing, constraints) : this.at(timing.to!, span);
+      const lasts = timing.holds === 'throughout' || constraints.some(({ leadsUp }) => leadsUp);
+      this.events.set(timing, {
+        constraints,
+        closes,
+        opens: lasts && timing.from ? this.at(timing.from, span) : undefined,
+      });
+    }
+  }
+
+  usesVariables(roots: readonly Expr[]): boolean {
+    const used = symbolsIn(roots);
+    return this.model.variables.some(({ symbol }) => used.has(symbol));
+  }
+
+  private instant(timing: Timing, constraints: readonly Constraint[]): Moment {
+    const { phases } = this.model;
+    const { span } = constraints[0];
+    const scopes = constraints.flatMap(({ scope }) => (scope.kind === 'continuous' ? scope : []));
+    const inside = this.gaps.flatMap(({ phase, from, to }, g) => {
+      const scope = scopes.find((s) => s.phase === phase);
+      const { nodes } = phases[phase];
+      return scope && nodeIndex(scope.from, nodes) <= from && to <= nodeIndex(scope.to, nodes) ? g : [];
+    });
+    const due: Moment['due'] = { timing, gaps: [inside[0], inside.at(-1)!] };
+    if (timing.from && timing.from === timing.to) return this.at(timing.from, span, due);
+    const moment: Moment = { due, slides: true, span };
+    this.moments.push(moment);
+    return moment;
+  }
+
+  private at(time: Expr, span: Span, due?: Moment['due']): Moment {
+    const serves = (other: Moment): boolean =>
+      other.time === time && (!due || other.due?.gaps.join() === due.gaps.join());
+    const known = this.moments.find(serves);
+    if (known) return known;
+    const boundary = this.boundaryAt(time);
+    const isAllowed = !due || (due.gaps[0] <= boundary && boundary <= due.gaps[1] + 1);
+    const moment: Moment = { time, due, slides: this.usesVariables([time]), span };
+    if (boundary >= 0 && isAllowed) moment.boundary = boundary;
+    this.moments.push(moment);
+    return moment;
+  }
+
+  /** -1 if no named node is at that time whatever the unknowns and parameters. */
+  private boundaryAt(time: Expr): number {
+    const { phases } = this.model;
+    if (time === phases.at(-1)!.end) return this.gaps.length;
+    return this.gaps.findIndex(({ phase, from }) => {
+      const { start, end, spacing } = phases[phase];
+      const place = meshOf(phases[phase])[from];
+      if (place === 0) return time === start;
+      if (spacing?.kind === 'adaptive' || ![time, start, end].every((e) => isConstant(e))) return false;
+      return Math.abs((time.value - start.value) / (end.value - start.value) - place) < 1e-12;
+    });
+  }
+}
+
+function gapsOf(model: Model, phase: number): Gap[] {
+  const { nodes, jumps = [] } = model.phases[phase];
+  const named = [0, -1, ...jumps.flatMap((node) => [node, node + 1])];
+  for (const sample of model.samples) if (sample.phase === phase) named.push(sample.node);
+  for (const { scope } of model.constraints) {
+    if (scope.kind === 'global' || scope.phase !== phase) continue;
+    if (scope.kind === 'continuous') named.push(scope.from, scope.to);
+    else if (scope.nodes !== 'all') named.push(...nodesIn(scope, nodes));
+  }
+  const fixed = [...new Set(named.map((node) => nodeIndex(node, nodes)))].sort((a, b) => a - b);
+  return fixed.slice(1).flatMap((to, i) => (jumps.includes(fixed[i]) ? [] : { phase, from: fixed[i], to }));
+}

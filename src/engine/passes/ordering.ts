@@ -1,0 +1,186 @@
+import { Program } from '../../discretize/program';
+import { Transcription } from '../../discretize/transcription';
+import type { Model } from '../../model/model';
+import type { Trajectory } from '../../model/trajectory';
+import type { Result } from '../../result/result';
+import { Bounds } from '../../scp/bounds';
+import { plainGuess } from '../../scp/guess';
+import type { Iterate } from '../options';
+import { Solve, type Job, type Opening, type Solved } from '../solve';
+import { timesInGuess, timesInResult } from './first-times';
+import { Agenda } from './moments';
+import { improves, passed, unproven } from './ranking';
+import { Calendar, movesFrom, orderOf, scheduleFor, shareOf, type Move, type Schedule } from './schedule';
+import { seat, type Seating } from './seating';
+import { Stage } from './stage';
+import { transfer, variablesIn } from './transfer';
+
+const MOST_ORDERS = 24;
+/** Of those, how many may be tried with nothing pressing for them. */
+const MOST_TRIED_FREELY = 8;
+/** With no more free moments than this, an order is followed up even if it was no better. */
+const FEW_MOMENTS = 3;
+const MOST_RESEATINGS = 3;
+/** Nodes are shared out again once some interval is this many times as long as the mesh has it. */
+const STRETCHED = 1.3;
+const MOST_STAGES = 32;
+
+export type Passes<T> = Generator<Iterate, T, void>;
+
+interface Pass extends Solved {
+  seating: Seating;
+  /** Of the solution. */
+  calendar: Calendar;
+  /** By slot of the schedule. */
+  times: number[];
+}
+
+/**
+ * Solves a model whose constraints may have timings. Each pass gives every moment a node and keeps them in one order;
+ * further passes share the nodes out again, and try the orders next to it. A model with no timings takes one pass.
+ */
+export class Ordering {
+  private readonly agenda: Agenda;
+  private readonly stages = new Map<string, Stage>();
+  /** The model with its timed constraints left out, for its guess. */
+  private loose?: Program;
+
+  constructor(readonly model: Model) {
+    this.agenda = new Agenda(model);
+  }
+
+  *solve(job: Job, opening: Opening): Passes<Solved> {
+    const { agenda, model } = this;
+    const { calendar, schedule } = this.firstSchedule(job, opening.earlier);
+    let best = yield* this.settle(job, opening, calendar, schedule);
+    const tried = new Set([orderOf(agenda, schedule)]);
+    const isFew = schedule.filter(({ moment }) => !moment.time).length <= FEW_MOMENTS;
+    // A warm start has had its choice of order, and must be quick.
+    const mayRoam = (): boolean =>
+      tried.size < MOST_TRIED_FREELY && !(passed(best.result) && (opening.earlier || !model.objective));
+    const open = (from: Pass): { from: Pass; move: Move }[] =>
+      from.result.fault
+        ? []
+        : movesFrom(agenda, from.calendar, from.seating.schedule, from.times).map((move) => ({ from, move }));
+    for (const queue = open(best); queue.length > 0;) {
+      const { from, move } = queue.shift()!;
+      const order = orderOf(agenda, move.schedule);
+      const isNeeded = move.isPressed && (from === best || !passed(best.result));
+      if (tried.has(order) || !(isNeeded || mayRoam())) continue;
+      if (job.tally.interruption || tried.size === MOST_ORDERS) {
+        if (!isNeeded) break;
+        return {
+          ...best,
+          result: unproven(best.result, 'The search for the order of the timed constraints was cut short.'),
+        };
+      }
+      tried.add(order);
+      const earlier = move.isPressed && passed(from.result) ? from.result : undefined;
+      const next = yield* this.settle(job, { earlier, note: 'reordered' }, from.calendar, move.schedule);
+      if (improves(model, next.result, best.result)) queue.unshift(...open((best = next)));
+      else if (isFew || !passed(best.result)) queue.push(...open(next));
+    }
+    return best;
+  }
+
+  private firstSchedule(job: Job, earlier?: Result): { calendar: Calendar; schedule: Schedule } {
+    const { agenda, model } = this;
+    const { parameters } = job;
+    const known = earlier && new Calendar(model, parameters, variablesIn(model, earlier), earlier);
+    if (agenda.moments.length === 0)
+      return {
+        calendar:
+          known ??
+          new Calendar(
+            model,
+            parameters,
+            model.variables.map(() => NaN),
+          ),
+        schedule: [],
+      };
+    let times = earlier && timesInResult(agenda, earlier);
+    const needed = agenda.moments.map(({ time }) => known?.valueOf(time, 0));
+    let calendar = known && [...known.spans.flat(), ...needed].every(Number.isFinite) ? known : undefined;
+    if (!times || !calendar) {
+      const guess = this.guess(job);
+      calendar = new Calendar(model, parameters, guess.variables);
+      times = timesInGuess(agenda, calendar, guess, parameters);
+    }
+    return { calendar, schedule: scheduleFor(agenda, calendar, (moment) => times.get(moment)!) };
+  }
+
+  private guess({ parameters, discretizer, tally }: Job): Trajectory {
+    const { model } = this;
+    const constraints = model.constraints.filter(({ timing }) => !timing);
+    this.loose ??= tally.compiling(() => new Program({ ...model, constraints }));
+    const nlp = new Transcription(this.loose, parameters, discretizer);
+    const bounds = new Bounds(nlp);
+    return nlp.layout.trajectory(bounds.impose(plainGuess(nlp, bounds)));
+  }
+
+  /** The best of the passes in one order. */
+  private *settle(job: Job, opening: Opening, calendar: Calendar, schedule: Schedule): Passes<Pass> {
+    let last = yield* this.pass(job, opening, calendar, seat(this.agenda, calendar, schedule));
+    let best = last;
+    for (let k = 0; k < MOST_RESEATINGS && !job.tally.interruption; k++) {
+      const seating = this.reseat(last);
+      if (!seating) break;
+      last = yield* this.pass(job, { earlier: last.result, note: 'nodes moved' }, last.calendar, seating);
+      if (!improves(this.model, best.result, last.result)) best = last;
+      else if (passed(best.result)) break;
+    }
+    return best;
+  }
+
+  /** Nothing, if the nodes are shared out well enough. */
+  private reseat({ seating, calendar, times, trajectory, result }: Pass): Seating | undefined {
+    if (seating.nodes.size === 0 || result.fault) return undefined;
+    const isStretched = calendar.placesIn(seating.model).some((places, phase) => {
+      const { mesh } = trajectory.phases[phase];
+      return places.some((place, k) => mesh[k + 1] - mesh[k] > STRETCHED * (places[k + 1] - place));
+    });
+    if (!isStretched) return undefined;
+    const spans = calendar.gapTimes(this.agenda);
+    const schedule = seating.schedule.map((slot, i) => ({
+      ...slot,
+      share: spans[slot.gap] ? shareOf(times[i], spans[slot.gap]) : 0,
+    }));
+    const next = seat(this.agenda, calendar, schedule);
+    return this.keyOf(next) === this.keyOf(seating) ? undefined : next;
+  }
+
+  private *pass(job: Job, opening: Opening, expected: Calendar, seating: Seating): Passes<Pass> {
+    const { model } = this;
+    const stage = this.stageFor(job, seating);
+    let { earlier } = opening;
+    const isEven = !stage.dilated && seating.nodes.size === 0 && model.phases.every(({ mesh }) => !mesh);
+    if (earlier && !isEven && expected.spans.flat().every(Number.isFinite))
+      earlier = transfer(earlier, expected, seating, stage.dilated);
+    const solved = yield* new Solve(job, stage).run({ ...opening, earlier });
+    const { result, trajectory } = solved;
+    const calendar = new Calendar(model, job.parameters, trajectory.variables, result);
+    const times = seating.schedule.map(({ moment }) => {
+      const at = seating.nodes.get(moment);
+      return at
+        ? calendar.timeAt(at.phase, trajectory.phases[at.phase].mesh[at.node])
+        : calendar.valueOf(moment.time);
+    });
+    return { ...solved, seating, calendar, times };
+  }
+
+  private keyOf({ schedule, nodes }: Seating): string {
+    return `${orderOf(this.agenda, schedule)} at ${[...nodes.values()].map(({ node }) => node).join()}`;
+  }
+
+  private stageFor({ tally }: Job, seating: Seating): Stage {
+    const { stages } = this;
+    const key = this.keyOf(seating);
+    if (stages.size === MOST_STAGES && !stages.has(key)) stages.delete(stages.keys().next().value!);
+    if (!stages.has(key))
+      stages.set(
+        key,
+        tally.compiling(() => new Stage(this.agenda, seating)),
+      );
+    return stages.get(key)!;
+  }
+}

@@ -1,0 +1,124 @@
+import { insertNodes, meshOf } from '../../model/mesh';
+import type { Model } from '../../model/model';
+import type { PhaseTrajectory } from '../../model/trajectory';
+import type { Result } from '../../result/result';
+import { figure } from '../../verify/wording';
+import type { Job, Opening, Solved } from '../solve';
+import type { Passes } from './ordering';
+import { passed, unproven } from './ranking';
+import { Rounding } from './rounding';
+
+/** The objective has settled if halving every interval changes it by less than this share of its size. */
+const SETTLED = 1e-4;
+/** An objective near 0 is measured by this share of the largest that any mesh gave. */
+const LEAST_SIZE = 1e-3;
+const MOST_NODES = 1200;
+const MOST_MESHES = 24;
+/** Meshes in a row on which the problem is not solved, before the last of them is taken as the answer. */
+const MOST_FAILURES = 3;
+/** An interval is split if its roughness is this share of the worst, and split in four above the second figure. */
+const ROUGH_SHARE = 0.1;
+const VERY_ROUGH = 0.1;
+
+/**
+ * Solves a model that may have `nodes auto`. It splits the intervals where the trajectory bends most until that no
+ * longer changes the objective, and then proves the mesh by halving every interval.
+ */
+export class Refining {
+  private readonly coarsest: Rounding;
+  /** The last mesh that passed the test, and its halving, for a warm start to begin with. */
+  private proven?: [Rounding, Rounding];
+
+  constructor(private readonly model: Model) {
+    this.coarsest = new Rounding(model);
+  }
+
+  *solve(job: Job, opening: Opening): Passes<Result> {
+    const auto = this.model.phases.find(({ spacing }) => spacing?.kind === 'auto')?.spacing;
+    const known = opening.earlier && this.proven;
+    let solver = known?.[0] ?? this.coarsest;
+    let last = yield* solver.solve(job, opening);
+    let best = last.result;
+    let [isCalm, failures, largest, change] = [known !== undefined, 0, 0, NaN];
+    for (let k = 1; auto && k < MOST_MESHES && !job.tally.interruption; k++) {
+      const before = last.result;
+      failures = passed(before) ? 0 : failures + 1;
+      if (failures === MOST_FAILURES || before.status === 'unbounded') break;
+      const isHalving = isCalm || before.status === 'infeasible' || before.fault !== undefined;
+      const finer =
+        k === 1 && known && isHalving ? known[1] : new Rounding(refined(solver.model, last, isHalving));
+      if (finer.model.phases.some(({ nodes, spacing }) => spacing?.kind === 'auto' && nodes > MOST_NODES))
+        break;
+      last = yield* finer.solve(job, { earlier: before.fault ? undefined : before, note: 'finer mesh' });
+      const { result } = last;
+      if (passed(result) || !passed(best)) best = result;
+      isCalm = false;
+      if (passed(result) && passed(before)) {
+        largest = Math.max(largest, Math.abs(before.objective));
+        change = Math.abs(result.objective - before.objective);
+        isCalm = change <= SETTLED * Math.max(Math.abs(result.objective), LEAST_SIZE * largest);
+      }
+      if (isCalm && isHalving) {
+        this.proven = [solver, finer];
+        return result.status === 'optimal' || before.status !== 'optimal' ? result : before;
+      }
+      solver = finer;
+    }
+    if (!auto) return best;
+    const trend = change > 0 ? `: the last refinement changed the objective by ${figure(change)}` : '';
+    return unproven(best, `Line ${auto.span.line}: the mesh did not settle${trend}.`);
+  }
+}
+
+function refined(coarse: Model, { trajectory }: Solved, isHalving: boolean): Model {
+  // A pass may have added nodes for its moments, and then its intervals are not the model's.
+  const isAlike = coarse.phases.every(({ nodes }, phase) => nodes === trajectory.phases[phase].mesh.length);
+  const roughness = coarse.phases.map(({ jumps = [], spacing }, phase) =>
+    spacing?.kind === 'auto' ? roughnessOf(coarse, trajectory.phases[phase], jumps) : [],
+  );
+  const worst = Math.max(...roughness.flat());
+  const partsFor = (rough: number): number =>
+    isHalving || !isAlike ? 2 : rough < ROUGH_SHARE * worst ? 1 : rough > VERY_ROUGH ? 4 : 2;
+  return coarse.phases.reduce((model, own, phase) => {
+    if (own.spacing?.kind !== 'auto') return model;
+    const shares = Array.from(meshOf(own).subarray(1), (_, k) => {
+      const parts = own.jumps?.includes(k) ? 1 : partsFor(roughness[phase][k]);
+      return Array.from({ length: parts - 1 }, (_, i) => (i + 1) / parts);
+    });
+    return insertNodes(model, phase, shares, { isListed: true }).model;
+  }, coarse);
+}
+
+/** By interval: how far a state or a control strays from a straight line at its ends, as a share of its range. */
+function roughnessOf(
+  model: Model,
+  { mesh, states, controls }: PhaseTrajectory,
+  jumps: readonly number[],
+): number[] {
+  const roughness = Array.from(mesh.subarray(1), () => 0);
+  const series = [
+    ...model.states.map((_, i) => ({ values: states.map((state) => state[i]), isHeld: false })),
+    ...model.controls.flatMap(({ name, hold }, i) =>
+      name.startsWith('$')
+        ? []
+        : { values: controls.map((control) => control[i]), isHeld: hold === 'constant' },
+    ),
+  ];
+  for (const { values, isHeld } of series) {
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const range = Math.max(high - low, 1e-3 * Math.max(high, -low), 1e-6);
+    for (let k = 1; k + 1 < mesh.length; k++) {
+      if (jumps.includes(k) || jumps.includes(k - 1)) continue;
+      const lengths = [mesh[k] - mesh[k - 1], mesh[k + 1] - mesh[k]];
+      const kink = Math.abs(
+        (values[k + 1] - values[k]) / lengths[1] - (values[k] - values[k - 1]) / lengths[0],
+      );
+      lengths.forEach((length, side) => {
+        const size = isHeld ? Math.abs(values[k] - values[k - 1]) : kink * length;
+        const rough = (size * length) / (lengths[0] + lengths[1]) / range;
+        roughness[k - 1 + side] = Math.max(roughness[k - 1 + side], Math.min(rough, 1) || 0);
+      });
+    }
+  }
+  return roughness;
+}
