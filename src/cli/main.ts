@@ -1,5 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { description, version } from '../../package.json';
+import { addBatchCommands, collect } from './batch-commands';
 import { causeOf, EXIT, Refusal } from './refusal';
 import type { SolveFlags } from './solve';
 import { printError } from './terminal';
@@ -39,6 +40,8 @@ function createProgram(): Command {
       await (await import('./problem-file')).compileFile(file);
     });
 
+  addBatchCommands(program);
+
   program
     .command('serve')
     .description('serve the IDE to this computer only')
@@ -46,10 +49,6 @@ function createProgram(): Command {
     .action(async ({ port }: { port: number }) => (await import('./serve')).serve(port));
 
   return program;
-}
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
 }
 
 function parsePort(text: string): number {

@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { compile, type Problem } from '../engine/problem';
 import { decodeText } from '../formats/text';
 import { tableNames, type Files } from '../language/analyze';
+import { InputError } from '../model/diagnostic';
 import { formatDiagnostic } from './diagnostics';
 import { causeOf, refusal, Refusal } from './refusal';
 import { printError } from './terminal';
@@ -21,8 +22,24 @@ export async function compileFile(file: string): Promise<Problem> {
   return problem;
 }
 
+/** Gives an `InputError` from the action its place in the file. */
+export async function refusingBadInput<T>(
+  file: string,
+  source: string,
+  action: () => Promise<T>,
+): Promise<T> {
+  try {
+    return await action();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const { message, span } = error;
+    if (!span) throw refusal(file, message);
+    throw new Refusal(formatDiagnostic(file, source, { severity: 'error', message, span }));
+  }
+}
+
 /** A missing table is left out, so that the error names the line that asks for it. */
-async function readTables(source: string, folder: string): Promise<Files> {
+export async function readTables(source: string, folder: string): Promise<Files> {
   const tables: [name: string, text: string][] = [];
   for (const name of tableNames(source)) {
     if (existsSync(join(folder, name))) tables.push([name, await readText(join(folder, name))]);

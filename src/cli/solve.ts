@@ -1,16 +1,15 @@
 import { setImmediate } from 'node:timers/promises';
+import { problemTaking } from '../batch/ends';
 import type { SolveOptions } from '../engine/options';
 import type { Problem } from '../engine/problem';
 import { resultToJson } from '../formats/result-json';
-import { InputError } from '../model/diagnostic';
 import type { IterationRecord, Result } from '../result/result';
 import { parseAssignments } from './assignments';
-import { formatDiagnostic } from './diagnostics';
 import { TABLE_HEADING, tableRow } from './iteration-table';
 import { loadClarabel } from './load-clarabel';
 import { prepareOutput } from './output-file';
-import { compileFile } from './problem-file';
-import { EXIT, refusal, Refusal } from './refusal';
+import { compileFile, refusingBadInput } from './problem-file';
+import { EXIT } from './refusal';
 import { summarize } from './summary';
 import { print } from './terminal';
 
@@ -27,9 +26,9 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
   const problem = await compileFile(file);
 
   const show = flags.json ? undefined : tablePrinter(problem.model.title || file);
-  const result = await solveUntilInterrupted(problem, params, show).catch((error: unknown) => {
-    throw error instanceof InputError ? located(error, file, problem.model.source) : error;
-  });
+  const result = await refusingBadInput(file, problem.model.source, () =>
+    solveUntilInterrupted(problemTaking(problem, Object.keys(params)), params, show),
+  );
 
   if (flags.json) process.stdout.write(resultToJson(result));
   else print(`\n${summarize(result)}`);
@@ -64,9 +63,4 @@ function solveUntilInterrupted(
       await setImmediate();
     },
   });
-}
-
-function located({ message, span }: InputError, file: string, source: string): Refusal {
-  if (!span) return refusal(file, message);
-  return new Refusal(formatDiagnostic(file, source, { severity: 'error', message, span }));
 }

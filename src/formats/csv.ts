@@ -16,17 +16,17 @@ export function resultToCsv(
 }
 
 /** Such as `A[0,1]`, in row-major order. */
-function componentNames(name: string, value: Value, index: readonly number[] = []): string[] {
+export function componentNames(name: string, value: Value, index: readonly number[] = []): string[] {
   if (Array.isArray(value)) return value.flatMap((item, i) => componentNames(name, item, [...index, i]));
   return [index.length === 0 ? name : `${name}[${index.join()}]`];
 }
 
-function numberCell(value: number): string {
+export function numberCell(value: number): string {
   // NumPy, pandas, R and MATLAB all read `Inf` and `NaN`.
   return String(value).replace('Infinity', 'Inf');
 }
 
-function textCell(text: string): string {
+export function textCell(text: string): string {
   // A plot such as `-x` is named by its text, which a spreadsheet would run as a formula.
   const inert = /^\s*[=+\-@]/.test(text) ? `'${text}` : text;
   return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;

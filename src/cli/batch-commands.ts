@@ -1,0 +1,54 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Shard } from '../batch/sweep-format';
+import type { SweepFlags } from './sweep';
+
+/** The commands that solve a problem many times. */
+export function addBatchCommands(program: Command): void {
+  program
+    .command('sweep')
+    .description('solve a problem over a grid or random draws of its parameters; run it again to resume')
+    .argument('<file>', 'the problem, an .ocp file')
+    .requiredOption(
+      '--vary <name=values>',
+      'a list such as "g=[1, 2, 5]", linspace(first, last, count), geomspace(first, last, count), uniform(lower, upper) or normal(mean, deviation); may be repeated',
+      collect,
+    )
+    .requiredOption('--out <file>', 'the .jsonl file that gets one line for each case')
+    .option('--set <name=value>', 'give a parameter another value in every case; may be repeated', collect)
+    .option('--samples <count>', 'the number of draws at each point of the grid', wholeNumberFrom(1))
+    .option('--seed <number>', 'chooses the draws', wholeNumberFrom(0), 0)
+    .option('--warm', 'start each case from the solution at the unvaried values')
+    .option('--nodes', "keep each case's values at every node")
+    .option('--shard <k/n>', 'solve only the kth of n shares of the cases', parseShard)
+    .addOption(
+      new Option('--sbatch <shards>', 'print a Slurm script for this many shards, and solve nothing')
+        .argParser(wholeNumberFrom(1))
+        .conflicts('shard'),
+    )
+    .action(async (file: string, flags: SweepFlags) => (await import('./sweep')).sweep(file, flags));
+
+  program
+    .command('merge')
+    .description("join a sweep's shards, or turn a sweep into CSV")
+    .argument('<files...>', 'every shard of one sweep, in any order')
+    .requiredOption('--out <file>', 'a .jsonl or .csv file')
+    .action(async (files: string[], { out }: { out: string }) => (await import('./merge')).merge(files, out));
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function wholeNumberFrom(least: number): (text: string) => number {
+  return (text) => {
+    if (!/^\d{1,15}$/.test(text) || Number(text) < least)
+      throw new InvalidArgumentError(`Expected a whole number, ${least} or more.`);
+    return Number(text);
+  };
+}
+
+function parseShard(text: string): Shard {
+  const [, k, n] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).map(Number);
+  if (!(k >= 1 && k <= n)) throw new InvalidArgumentError('Expected k/n, with k from 1 to n.');
+  return [k, n];
+}
