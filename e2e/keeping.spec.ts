@@ -135,6 +135,9 @@ test('a link that is damaged, too long or too demanding says so', async ({ ide, 
   await ide.open(link(`${LINE.replace('nodes 5', 'nodes 9000')}plot x * ones(900)\n`));
   await expect(page.getByRole('list', { name: 'Findings' })).toContainText('too many for the page');
 
+  await ide.open(link('x '.repeat(3e6)));
+  await expect(page.getByRole('alert').filter({ hasText: 'too long for the editor' })).toBeVisible();
+
   const title = '<img src=x onerror=alert(1)>';
   const files = { 'noise.csv': randomBytes(30_000).toString('hex') };
   await ide.open(link(LINE.replace('Line', title), { files, params: { goal: 3, unheard: 1 } }));

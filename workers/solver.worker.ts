@@ -1,13 +1,5 @@
 import { expose } from 'comlink';
-import clarabelUrl from '../clarabel-wasm/clarabel.wasm?url';
-import { createClarabel } from '../src/conic/clarabel';
+import { loadClarabel } from './load-clarabel';
 import { createSolverService } from './solver-service';
 
-expose(
-  createSolverService(async () => {
-    const response = await fetch(clarabelUrl);
-    if (!response.ok) throw new Error(`clarabel.wasm could not be fetched (HTTP ${response.status})`);
-    // Not compileStreaming, which fails on hosts that do not know the wasm media type.
-    return createClarabel(await WebAssembly.compile(await response.arrayBuffer()));
-  }),
-);
+expose(createSolverService(loadClarabel));

@@ -4,6 +4,7 @@ import { inert, loadPlotly } from '../charts/plotting';
 import { activeStage } from '../scene/active-stage';
 import type { Stage } from '../scene/stage';
 import { PLAYBACK_MS } from '../state/playback';
+import { useView } from '../state/view';
 import { PALETTES } from '../theme/palette';
 
 const CHART = { width: 720, height: 170, gap: 0.28, most: 20 };
@@ -78,6 +79,6 @@ export async function playbackVideo(): Promise<Blob> {
   }
   recorder.stop();
   for (const track of stream.getTracks()) track.stop();
-  stage.setCursor(undefined);
+  stage.setCursor(useView.getState().cursor);
   return new Blob([await recorded], { type: mimeType.split(';')[0] });
 }

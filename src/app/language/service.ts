@@ -5,7 +5,7 @@ import { tokenize } from '../../language/syntax/lexer';
 import type { Span } from '../../model/diagnostic';
 import type { Value } from '../../result/result';
 import { nest } from '../../result/values';
-import { offsetsOf } from '../spans';
+import { replaced } from '../spans';
 import { ENTRIES } from './entries';
 import { formatText } from './format-text';
 import { declarationsIn, holds, type Declaration, type Place } from './names';
@@ -74,10 +74,10 @@ function rename(
   const spans = [
     ...new Map(declaration.mentions.map((span) => [`${span.line} ${span.column}`, span])).values(),
   ];
-  const renamed = spans
-    .map((span) => offsetsOf(source, span))
-    .sort(([a], [b]) => b - a)
-    .reduce((text, [start, end]) => text.slice(0, start) + name + text.slice(end), source);
+  const renamed = replaced(
+    source,
+    spans.map((span) => ({ span, text: name })),
+  );
   return errorCount(renamed, files) > errorCount(source, files)
     ? { refusal: `"${name}" cannot be used here.` }
     : { spans };

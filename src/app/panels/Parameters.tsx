@@ -59,6 +59,15 @@ function Slider({ parameter, component, degrees, disabled }: SliderProps): React
   );
   const label = name + subscriptOf(shape, component);
 
+  function moveTo(position: number): void {
+    // The change of unit may round an end to just outside the range.
+    const next = Math.min(
+      range!.upper[component],
+      Math.max(range!.lower[component], snap(position, lower, upper) * unit),
+    );
+    scheduler.drag(name, nest(values.with(component, next), shape));
+  }
+
   // React's onChange is the `input` event. The DOM's `change` comes when a drag or a key press ends.
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {
@@ -81,12 +90,7 @@ function Slider({ parameter, component, degrees, disabled }: SliderProps): React
         value={value}
         disabled={disabled}
         style={{ '--filled': (value - lower) / (upper - lower) } as CSSProperties}
-        onChange={({ target }) =>
-          scheduler.drag(
-            name,
-            nest(values.with(component, snap(target.valueAsNumber, lower, upper) * unit), shape),
-          )
-        }
+        onChange={({ target }) => moveTo(target.valueAsNumber)}
         onPointerUp={release}
         onBlur={release}
       />

@@ -22,6 +22,7 @@ import { Tabs } from './Tabs';
 const Editor = lazy(() => import('../editor/Editor'));
 const Scene = lazy(() => import('../scene/Scene'));
 const MathPane = lazy(() => import('../help/MathPane'));
+const Analysis = lazy(() => import('../analysis/Analysis'));
 const Guide = lazy(() => import('../help/Guide'));
 
 const DIALOGS: Record<DialogName, ReactNode> = {
@@ -30,8 +31,18 @@ const DIALOGS: Record<DialogName, ReactNode> = {
   commands: <CommandPalette />,
   export: <ExportDialog />,
 };
-const SIDE_TABS: Record<SidePane, string> = { charts: 'Charts', math: 'Math', guide: 'Guide' };
-const SIDE_PANES: Record<SidePane, ReactNode> = { charts: <Charts />, math: <MathPane />, guide: <Guide /> };
+const SIDE_TABS: Record<SidePane, string> = {
+  charts: 'Charts',
+  math: 'Math',
+  analysis: 'Analysis',
+  guide: 'Guide',
+};
+const SIDE_PANES: Record<SidePane, ReactNode> = {
+  charts: <Charts />,
+  math: <MathPane />,
+  analysis: <Analysis />,
+  guide: <Guide />,
+};
 
 /** More than a screenful, and little enough to lay out at once. */
 const PREVIEW_CHARACTERS = 5000;

@@ -12,6 +12,7 @@ interface Props {
 export function IconButton({ icon, label, pressed, disabled, onClick }: Props): ReactNode {
   return (
     <button
+      type="button"
       className="quiet square"
       aria-label={label}
       title={label}

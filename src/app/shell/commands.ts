@@ -37,6 +37,10 @@ export const COMMANDS: readonly Command[] = [
   { label: 'Copy HTML for embedding', run: () => void shareEmbedding() },
   { label: 'Export…', key: 'e', run: () => openDialog('export') },
   { label: 'Show the mathematics', run: () => useView.setState({ side: 'math' }) },
+  {
+    label: 'Show the analyses: multi-start, gradients, responses',
+    run: () => useView.setState({ side: 'analysis' }),
+  },
   { label: 'Show the tutorial and the reference', run: () => useView.setState({ side: 'guide' }) },
   { label: 'Switch between the light and dark themes', run: toggleTheme },
   { label: 'Commands…', key: 'k', run: () => openDialog('commands') },

@@ -1,5 +1,6 @@
 import { decodeLink } from '../../formats/link';
-import { download } from '../download';
+import { LIMITS } from '../../language/limits';
+import { download, downloadProject } from '../download';
 import { DEFAULT_EXAMPLE, EXAMPLES } from '../examples';
 import { titleOf } from '../format';
 import { messageOf } from '../message-of';
@@ -18,6 +19,9 @@ import { resetView } from './view';
 /** Shown inside another page: no editor, and nothing is stored. */
 export const EMBEDDED = new URLSearchParams(location.search).has('embed');
 
+/** A text somewhat over the language's limit still opens, so that it can be cut down. */
+const LONGEST_TEXT = 2 * LIMITS.text.most;
+
 let autosave: Autosave;
 let visits = 0;
 
@@ -30,6 +34,10 @@ function begin(stored?: Stored): void {
 }
 
 function open(project: Project, stored?: Stored): void {
+  if (project.source.length > LONGEST_TEXT) {
+    const action = { label: 'Download it', run: (): void => downloadProject(project) };
+    return refuse('This problem is too long for the editor.', action);
+  }
   begin(stored);
   // The editor has one kind of line ending and no byte order mark, and spans must mean the same to both sides.
   scheduler.open({ ...project, source: project.source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n') });
@@ -128,7 +136,7 @@ export function createProject(project: Project): void {
   history.pushState(null, '', location.pathname);
   dismiss('opening');
   open(project);
-  keep();
+  if (project.source.length <= LONGEST_TEXT) keep();
 }
 
 /** Opens what the address names, now and whenever it changes. */

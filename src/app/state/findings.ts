@@ -10,11 +10,12 @@ export interface Finding {
   span: Span;
 }
 
+const MOST_CONFLICTS = 100;
 const ORDER: Finding['kind'][] = ['error', 'conflict', 'warning'];
 
 function findingsOfResult(result: Result): Finding[] {
   const { source } = result.inputs;
-  const conflicts = result.blame.map((line): Finding => {
+  const conflicts = result.blame.slice(0, MOST_CONFLICTS).map((line): Finding => {
     const labels = new Set(result.constraints.filter((row) => row.line === line).map((row) => row.label));
     const subject = labels.size > 0 ? [...labels].join(', ') : 'this line';
     return { kind: 'conflict', message: `Part of the conflict: ${subject}`, span: lineSpan(source, line) };

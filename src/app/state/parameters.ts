@@ -1,7 +1,8 @@
 import type { Outline, ParameterOutline } from '../../../workers/protocol';
+import type { Span } from '../../model/diagnostic';
 import type { Value } from '../../result/result';
 import { flatten } from '../../result/values';
-import { offsetsOf } from '../spans';
+import { offsetsOf, replaced } from '../spans';
 
 /** The flat value on screen: one that is being dragged, else the text's. */
 export function currentValue(parameter: ParameterOutline, pending: Record<string, Value> = {}): number[] {
@@ -45,27 +46,19 @@ export function writeParameters(
   values: Record<string, Value>,
 ): { source: string; refusals: string[] } {
   const refusals: string[] = [];
-  const edits: { start: number; end: number; text: string }[] = [];
+  const edits: { span: Span; text: string }[] = [];
+  const byName = new Map(parameters.map((parameter) => [parameter.name, parameter]));
   for (const [name, value] of Object.entries(values)) {
-    const parameter = parameters.find((candidate) => candidate.name === name);
+    const parameter = byName.get(name);
     if (!parameter) {
-      refusals.push(`the problem has no parameter "${name}"`);
+      refusals.push(`the problem has no parameter "${name.slice(0, 100)}"`);
     } else if (!fits(value, parameter.shape)) {
       const shape =
         parameter.shape.length > 0 ? `an array of shape [${parameter.shape.join(', ')}]` : 'one number';
       refusals.push(`"${name}" takes ${shape}`);
     } else {
-      const [start, end] = offsetsOf(source, parameter.valueSpan);
-      edits.push({ start, end, text: literal(value, inDegrees(source, parameter)) });
+      edits.push({ span: parameter.valueSpan, text: literal(value, inDegrees(source, parameter)) });
     }
   }
-  // Last first, so that the earlier offsets hold.
-  edits.sort((a, b) => b.start - a.start);
-  return {
-    source: edits.reduce(
-      (whole, { start, end, text }) => whole.slice(0, start) + text + whole.slice(end),
-      source,
-    ),
-    refusals,
-  };
+  return { source: replaced(source, edits), refusals };
 }

@@ -10,6 +10,7 @@ import { useWorkbench, type Project, type Run, type Workbench } from './store';
 const TYPING_PAUSE_MS = 250;
 /** A long solve keeps its guess and its latest iterates. */
 const MAX_FRAMES = 48;
+const MOST_REFUSALS = 3;
 
 const { getState, setState } = useWorkbench;
 
@@ -147,7 +148,8 @@ export class Scheduler {
     const before = getState();
     const { source, files } = before.project;
     // A drag changes no text.
-    if (before.dragging && before.outline?.source === source && !before.halt) return before.project;
+    const sound = !before.halt && !before.checked?.diagnostics.some(({ severity }) => severity === 'error');
+    if (before.dragging && sound && before.outline?.source === source) return before.project;
     const { diagnostics, outline } = await this.solver.check({ source, files });
     if (job.superseded) return undefined;
     setState({ checked: { source, diagnostics }, outline: outline ?? getState().outline, halt: undefined });
@@ -157,7 +159,7 @@ export class Scheduler {
     if (dragging || !project.params) return project;
     const written = writeParameters(outline, project.params);
     if (written.refusals.length > 0) {
-      const text = `Some of the link's values were not used: ${written.refusals.join('; ')}.`;
+      const text = `Some of the link's values were not used: ${written.refusals.slice(0, MOST_REFUSALS).join('; ')}.`;
       notify({ topic: 'opening', tone: 'error', text });
     }
     setState({ project: { source: written.source, files: project.files } });

@@ -4,7 +4,7 @@ import type { Result, Snapshot } from '../../result/result';
 import { useWorkbench, type Workbench } from './store';
 
 export type DialogName = 'gallery' | 'projects' | 'commands' | 'export';
-export type SidePane = 'charts' | 'math' | 'guide';
+export type SidePane = 'charts' | 'math' | 'analysis' | 'guide';
 
 /** What the panes share that is no part of the problem or its answer. */
 interface View {

@@ -1,0 +1,42 @@
+import { readFile } from 'node:fs/promises';
+import { expect, link, test } from './support/ide';
+import { roundDisc } from './support/problems';
+
+test('multi-start, the gradient check, responses and a describing function', async ({ ide, page }) => {
+  await ide.open(link(`${await readFile('examples/obstacle.ocp', 'utf8')}fn relay(e) = sign(e)\n`));
+  await ide.expectOptimum(roundDisc([5, 0.5], 2), 1e-3);
+  await ide.tab('Analysis');
+  const run = (name) => page.getByRole('form', { name }).getByRole('button', { name: 'Run' }).click();
+  const numbersIn = async (name, row) => {
+    const cells = page.getByRole('form', { name }).locator('tbody tr').filter(row).locator('td');
+    await cells.first().waitFor();
+    return (await cells.allTextContents()).map(Number);
+  };
+
+  await run('Multi-start');
+  const [farSide] = await numbersIn('Multi-start', { has: ide.button('Pin optimum 2') });
+  expect(farSide).toBeCloseTo(roundDisc([5, -0.5], 2), 1);
+  await ide.button('Pin optimum 2').click();
+  await expect(page.locator('.scene-legend')).toContainText(`pinned ${farSide}`);
+
+  await run('Gradient check');
+  const slope = (roundDisc([5, 0.5], 2.001) - roundDisc([5, 0.5], 1.999)) / 0.002;
+  expect(await numbersIn('Gradient check', { hasText: 'radius' })).toEqual([
+    NaN,
+    expect.closeTo(slope, 2),
+    expect.closeTo(slope, 2),
+  ]);
+
+  // At unit speed, a unit step of the heading drifts sideways at unit speed.
+  await run('Responses');
+  const drift = (await ide.traces('Response against time')).map(({ y }) => y.at(-1));
+  expect(Math.hypot(...drift)).toBeCloseTo(await ide.optimum(), 4);
+  await expect(page.getByRole('form', { name: 'Responses' }).locator('figcaption')).toHaveText('p[0]p[1]');
+
+  await run('Describing function');
+  await page.getByRole('img', { name: 'Gain against amplitude' }).scrollIntoViewIfNeeded();
+  expect((await ide.traces('Gain against amplitude'))[0].y.at(-1)).toBeCloseTo(4 / (5 * Math.PI), 4);
+
+  await page.getByRole('slider', { name: 'radius' }).fill('1.5');
+  await expect(page.getByRole('form', { name: 'Gradient check' }).getByRole('table')).toBeHidden();
+});

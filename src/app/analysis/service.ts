@@ -1,0 +1,57 @@
+import type { Text } from '../../../workers/protocol';
+import type { ConicSolver } from '../../conic/solver';
+import { compile, type Problem } from '../../engine/problem';
+import type { Result } from '../../result/result';
+import { describingFunction } from './describing-function';
+import { checkGradients, type GradientRow } from './gradient-check';
+import { responseOf, type Curves, type ResponseRequest } from './responses';
+
+/** A result, and the text that it answers. */
+export interface Subject extends Text {
+  result: Result;
+}
+
+/** A distinct optimum, and how many starts reached it. */
+export interface Found {
+  result: Result;
+  count: number;
+}
+
+/** Each rejects with a message for users. */
+export interface AnalysisService {
+  response(subject: Subject, request: ResponseRequest): Curves;
+  describingFunction(text: Text, name: string, largest: number): Curves;
+  gradients(subject: Subject): Promise<GradientRow[]>;
+  multiStart(subject: Subject, starts: number): Promise<Found[]>;
+}
+
+function problemOf({ source, files }: Text, starts = 1): Problem {
+  const { problem, diagnostics } = compile(source, files);
+  if (!problem) throw new Error(diagnostics[0].message);
+  problem.model.settings.starts = starts;
+  return problem;
+}
+
+export function createAnalysisService(loadConic: () => Promise<ConicSolver>): AnalysisService {
+  return {
+    response: (subject, request) => responseOf(problemOf(subject).model, subject.result, request),
+    describingFunction: ({ source, files }, name, largest) =>
+      describingFunction(source, files, name, largest),
+    gradients: async (subject) => checkGradients(problemOf(subject), subject.result, await loadConic()),
+    async multiStart(subject, starts): Promise<Found[]> {
+      const options = { conic: await loadConic(), params: subject.result.inputs.params };
+      const best = await problemOf(subject, starts).solve(options);
+      // An optimum comes as its nodes alone. Starting from them gives the whole result, to draw.
+      const single = problemOf(subject);
+      const found: Found[] = [];
+      for (const { nodes, variables, count } of best.optima ?? []) {
+        const warmStart = { ...best, nodes, variables, multipliers: undefined };
+        found.push({
+          result: found.length === 0 ? best : await single.solve({ ...options, warmStart }),
+          count,
+        });
+      }
+      return found;
+    },
+  };
+}

@@ -1,0 +1,5 @@
+import { expose } from 'comlink';
+import { createAnalysisService } from '../src/app/analysis/service';
+import { loadClarabel } from './load-clarabel';
+
+expose(createAnalysisService(loadClarabel));
