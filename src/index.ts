@@ -1,4 +1,5 @@
 // The package's root. Whatever is named here must keep working in every later release.
+export type { MpcMove, MpcOptions, MpcStep, PlantInput } from './batch/mpc-types';
 export { CompileError } from './library/errors';
 export { compile } from './library/problem';
 export type { CompileOptions, Iterate, Parameter, Params, Problem, Run, SolveOptions } from './library/types';

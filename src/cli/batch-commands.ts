@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Shard } from '../batch/sweep-format';
+import type { MpcFlags } from './mpc';
 import type { SweepFlags } from './sweep';
 
 /** The commands that solve a problem many times. */
@@ -33,6 +34,24 @@ export function addBatchCommands(program: Command): void {
     .argument('<files...>', 'every shard of one sweep, in any order')
     .requiredOption('--out <file>', 'a .jsonl or .csv file')
     .action(async (files: string[], { out }: { out: string }) => (await import('./merge')).merge(files, out));
+
+  program
+    .command('mpc')
+    .description('control a simulated plant by solving the problem again each period')
+    .argument('<file>', 'the problem, an .ocp file')
+    .requiredOption('--steps <count>', 'the most periods to run', wholeNumberFrom(1))
+    .option('--period <time>', "the time between solves (default: the first plan's first interval)")
+    .option('--set <name=value>', 'give a parameter another value; may be repeated', collect)
+    .option(
+      '--plant <name=value>',
+      'give a parameter another value in the plant only; may be repeated',
+      collect,
+    )
+    .option('--json', 'print the record of the loop alone, as JSON')
+    .option('--out <file>', "write the record to a .json file, or the plant's path to a .csv file")
+    .action(async (file: string, flags: MpcFlags) => {
+      process.exitCode = await (await import('./mpc')).mpc(file, flags);
+    });
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {

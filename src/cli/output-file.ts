@@ -10,10 +10,17 @@ const FORMATS = new Map<string, (result: Result) => string>([
   ['.csv', (result): string => resultToCsv(result, 'trajectory')],
 ]);
 
-/** Refuses a bad path now, before a solve is spent on it, and returns the function that writes the file. */
 export function prepareOutput(file: string): (result: Result) => void {
-  const format = FORMATS.get(extname(file).toLowerCase());
-  if (!format) throw refusal(file, `--out needs a file that ends in ${[...FORMATS.keys()].join(' or ')}`);
+  return prepareFile(file, FORMATS);
+}
+
+/** Refuses a bad path now, before a solve is spent on it, and returns the function that writes the file. */
+export function prepareFile<T>(
+  file: string,
+  formats: ReadonlyMap<string, (result: T) => string | Uint8Array>,
+): (result: T) => void {
+  const format = formats.get(extname(file).toLowerCase());
+  if (!format) throw refusal(file, `--out needs a file that ends in ${[...formats.keys()].join(' or ')}`);
 
   const orRefuse = (action: () => void): void => {
     try {

@@ -64,7 +64,7 @@ function shortList<T>(items: readonly T[], format: (item: T) => string): string 
   );
 }
 
-function formatValue(value: Value): string {
+export function formatValue(value: Value): string {
   return Array.isArray(value) ? `[${shortList(value, formatValue)}]` : formatNumber(value);
 }
 

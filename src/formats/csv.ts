@@ -2,10 +2,7 @@ import type { Snapshot, Value } from '../result/result';
 import { flatten } from '../result/values';
 
 /** A `time` column, then one column for each component. Every number reads back exactly. */
-export function resultToCsv(
-  result: Pick<Snapshot, 'nodes' | 'trajectory'>,
-  series: 'nodes' | 'trajectory',
-): string {
+export function resultToCsv<K extends 'nodes' | 'trajectory'>(result: Pick<Snapshot, K>, series: K): string {
   const { time, values } = result[series];
   const quantities = time.length === 0 ? [] : Object.entries(values);
   const names = quantities.flatMap(([name, history]) => componentNames(name, history[0]));

@@ -105,13 +105,16 @@ describe('solve', () => {
     expect(result.status).toBe('cancelled');
   });
 
-  test.each(['', 'solver algorithm = ptr, k_max = 10'])('solves at once do not disturb one another: %s', async (line) => {
-    const problem = compile(`${BEAD}\n${line}`);
-    const options = [2, 9, 20].map((g) => ({ params: { g } }));
-    const together = await Promise.all(options.map((each) => problem.solve(each)));
-    for (const [i, each] of options.entries())
-      expect(untimed(together[i])).toEqual(untimed(await problem.solve(each)));
-  });
+  test.each(['', 'solver algorithm = ptr, k_max = 10'])(
+    'solves at once do not disturb one another: %s',
+    async (line) => {
+      const problem = compile(`${BEAD}\n${line}`);
+      const options = [2, 9, 20].map((g) => ({ params: { g } }));
+      const together = await Promise.all(options.map((each) => problem.solve(each)));
+      for (const [i, each] of options.entries())
+        expect(untimed(together[i])).toEqual(untimed(await problem.solve(each)));
+    },
+  );
 });
 
 describe('a run', () => {

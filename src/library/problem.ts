@@ -1,9 +1,12 @@
 import { endNames, problemTaking } from '../batch/ends';
+import { ClosedLoop } from '../batch/mpc';
+import type { MpcOptions, MpcStep } from '../batch/mpc-types';
 import { compile as compileText, type Problem as EngineProblem } from '../engine/problem';
 import { InputError, type Diagnostic } from '../model/diagnostic';
 import type { Result } from '../result/result';
 import { nest } from '../result/values';
 import { CompileError, requireKnownOptions } from './errors';
+import { shareEventLoop } from './event-loop';
 import { checkPlugins, partsFor, type Parts, type Plugins } from './plugins';
 import { SteppedRun, type Launch } from './run';
 import type { CompileOptions, Parameter, Params, Problem, Run, SolveOptions } from './types';
@@ -49,6 +52,12 @@ class CompiledProblem implements Problem {
       return (signal) => engine.iterates({ ...parts, params, warmStart, signal });
     };
     return new SteppedRun(prepare, signal);
+  }
+
+  async *mpc(options: MpcOptions): AsyncGenerator<MpcStep, void, void> {
+    requireKnownOptions(options, ['steps', 'period', 'params', 'plantParams', 'plant']);
+    const solving = { ...(await this.#load()), onIterate: shareEventLoop };
+    yield* new ClosedLoop(this.#engine.model, options, solving).steps();
   }
 
   withPlugins(plugins: Plugins): Problem {

@@ -1,3 +1,4 @@
+import type { MpcOptions, MpcStep } from '../batch/mpc-types';
 import type { Diagnostic } from '../model/diagnostic';
 import type { IterationRecord, Result, Snapshot, Value } from '../result/result';
 
@@ -54,4 +55,6 @@ export interface Problem {
   /** Resolves whatever the status. Rejects with an `InputError` for options that the problem cannot take. */
   solve(options?: SolveOptions): Promise<Result>;
   start(options?: SolveOptions): Run;
+  /** Model predictive control: one step for each solve. Leave the loop to stop it. */
+  mpc(options: MpcOptions): AsyncGenerator<MpcStep, void, void>;
 }

@@ -1,0 +1,62 @@
+import { InputError } from '../model/diagnostic';
+import { parameterSymbols, type Model } from '../model/model';
+import type { Result, Value } from '../result/result';
+import { symbolsIn } from '../symbolic/expr';
+import { valueAlong } from './along';
+
+/** The parameter that slides the horizon. No declared name starts with `$`. */
+export const ELAPSED = '$elapsed';
+
+export function requireOneHorizon(model: Model): void {
+  const [{ start, span }, second] = model.phases;
+  if (second) throw new InputError('MPC needs a problem of one phase.', second.span);
+  const parameters = new Set(parameterSymbols(model));
+  if ([...symbolsIn([start])].some((symbol) => !parameters.has(symbol)))
+    throw new InputError('MPC needs a fixed initial time.', span);
+}
+
+/** Whether the solver chooses the horizon's length. Such a horizon shrinks as its end comes nearer. */
+export function hasFreeEnd({ phases: [{ end }], variables }: Model): boolean {
+  const used = symbolsIn([end]);
+  return variables.some(({ symbol }) => used.has(symbol));
+}
+
+/** The model with both ends of its time moved on by a parameter, so that `t` is the time of the closed loop. */
+export function withSlidingTime(model: Model): Model {
+  const { graph, phases, parameters } = model;
+  const [{ start, end, span }] = phases;
+  const elapsed = graph.symbol(ELAPSED);
+  return {
+    ...model,
+    parameters: [
+      ...parameters,
+      { name: ELAPSED, shape: [], symbols: [elapsed], value: [0], span, valueSpan: span },
+    ],
+    phases: [{ ...phases[0], start: graph.add(start, elapsed), end: graph.add(end, elapsed) }],
+  };
+}
+
+/** A warm start at `now`: what is left of the plan, and for a horizon of fixed length, its last values held. */
+export function shifted(model: Model, plan: Result, now: number): Result {
+  const { nodes, trajectory, multipliers } = plan;
+  const [start, end] = [nodes.time[0], nodes.time.at(-1)!];
+  const isFree = hasFreeEnd(model);
+  const share = isFree ? (end - now) / (end - start) : 1;
+  const time = nodes.time.map((t) => now + share * (t - start));
+  const moved = (times: number[], series: Record<string, Value[]>): Record<string, Value[]> =>
+    Object.fromEntries(
+      Object.entries(series).map(([name, values]) => [name, time.map((t) => valueAlong(times, values, t))]),
+    );
+  const last = model.variables.find(
+    ({ symbol, name, label }) => symbol === model.phases[0].end && name === label,
+  );
+  return {
+    ...plan,
+    variables: {
+      ...plan.variables,
+      ...(last && { [last.name]: Number(plan.variables[last.name]) - (now - start) }),
+    },
+    nodes: { time, values: moved(trajectory.time, trajectory.values) },
+    multipliers: multipliers && { ...multipliers, costates: moved(nodes.time, multipliers.costates) },
+  };
+}

@@ -1,0 +1,48 @@
+import type { Series, Status, Value } from '../result/result';
+import type { MpcStep } from './mpc-types';
+
+export interface StepSummary {
+  time: number;
+  status: Status;
+  objective: number;
+  iterations: number;
+}
+
+/** A whole closed loop, as `brachis mpc` writes it. */
+export interface MpcRecord {
+  format: 'brachis-mpc';
+  version: 1;
+  /** `completed` after the steps asked for; `arrived` at a free final time; `stopped` early, and `message` says why. */
+  ending: 'completed' | 'arrived' | 'stopped';
+  message: string;
+  steps: StepSummary[];
+  /** The plant's states and the controls at the start of each period, and at the end of the last. */
+  trajectory: Series;
+  inputs: { source: string; params: Record<string, Value>; plantParams: Record<string, Value> };
+}
+
+/** Keeps of each step only what the record needs: a plan is far larger. */
+export class MpcLog {
+  readonly steps: StepSummary[] = [];
+  private readonly points: { time: number; values: Record<string, Value> }[] = [];
+
+  add({ time, state, result: { status, objective, iterations }, move }: MpcStep): void {
+    this.steps.push({ time, status, objective, iterations });
+    if (!move) return;
+    // The last period's end is this one's start, and the new controls stand for that time.
+    this.points.pop();
+    this.points.push(
+      { time, values: { ...state, ...move.controlAt(time) } },
+      { time: move.until, values: { ...move.reached, ...move.controlAt(move.until) } },
+    );
+  }
+
+  trajectory(): Series {
+    const { points } = this;
+    const names = Object.keys(points[0]?.values ?? {});
+    return {
+      time: points.map(({ time }) => time),
+      values: Object.fromEntries(names.map((name) => [name, points.map(({ values }) => values[name])])),
+    };
+  }
+}

@@ -1,0 +1,114 @@
+import { setImmediate } from 'node:timers/promises';
+import { ClosedLoop } from '../batch/mpc';
+import { MpcLog, type MpcRecord } from '../batch/mpc-record';
+import type { MpcStep } from '../batch/mpc-types';
+import { PlantFailure } from '../batch/plant';
+import { resultToCsv } from '../formats/csv';
+import { constantValue, parseAssignments } from './assignments';
+import { loadClarabel } from './load-clarabel';
+import { prepareFile } from './output-file';
+import { compileFile, refusingBadInput } from './problem-file';
+import { EXIT, refusal } from './refusal';
+import { formatValue } from './summary';
+import { alignColumns, formatNumber, print } from './terminal';
+
+export interface MpcFlags {
+  steps: number;
+  period?: string;
+  set?: string[];
+  plant?: string[];
+  json?: boolean;
+  out?: string;
+}
+
+type Ending = Pick<MpcRecord, 'ending' | 'message'>;
+
+const toJson = (record: MpcRecord): string => `${JSON.stringify(record)}\n`;
+
+const FORMATS = new Map([
+  ['.json', toJson],
+  ['.csv', (record): string => resultToCsv(record, 'trajectory')],
+]);
+
+/** Returns the exit code. */
+export async function mpc(file: string, flags: MpcFlags): Promise<number> {
+  const writeOutput = flags.out === undefined ? undefined : prepareFile(flags.out, FORMATS);
+  const params = parseAssignments(flags.set ?? []);
+  const plantParams = parseAssignments(flags.plant ?? [], '--plant');
+  const options = { steps: flags.steps, period: parsePeriod(flags.period), params, plantParams };
+  const { model } = await compileFile(file);
+
+  const interruption = new AbortController();
+  process.on('SIGINT', () => interruption.abort());
+  // Signals are delivered only when the event loop turns.
+  const solving = {
+    conic: loadClarabel(),
+    signal: interruption.signal,
+    onIterate: (): Promise<void> => setImmediate(),
+  };
+  const log = new MpcLog();
+  const ending = await refusingBadInput(file, model.source, () =>
+    run(new ClosedLoop(model, options, solving), interruption.signal, (step) => {
+      if (!flags.json) print(log.steps.length === 0 ? `${HEADING}\n${row(step)}` : row(step));
+      log.add(step);
+    }),
+  );
+
+  const record: MpcRecord = {
+    format: 'brachis-mpc',
+    version: 1,
+    ...ending,
+    steps: log.steps,
+    trajectory: log.trajectory(),
+    inputs: { source: model.source, params, plantParams },
+  };
+  if (flags.json) process.stdout.write(toJson(record));
+  else print(`\n${summarize(record)}`);
+  writeOutput?.(record);
+  const isClean = record.ending !== 'stopped' && log.steps.every(({ status }) => status === 'optimal');
+  return isClean ? EXIT.success : EXIT.notOptimal;
+}
+
+function parsePeriod(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const refuse = (reason: string): Error => refusal('brachis', `--period ${text}: ${reason}`);
+  const period = constantValue(text, refuse);
+  if (typeof period !== 'number' || !(period > 0)) throw refuse('expected one positive number');
+  return period;
+}
+
+async function run(loop: ClosedLoop, signal: AbortSignal, onStep: (step: MpcStep) => void): Promise<Ending> {
+  try {
+    for await (const step of loop.steps()) {
+      if (signal.aborted) return { ending: 'stopped', message: 'Cancelled.' };
+      onStep(step);
+      if (!step.move)
+        return {
+          ending: 'stopped',
+          message: `No plan covers t = ${formatNumber(step.time)}. ${step.result.message}`,
+        };
+    }
+  } catch (error) {
+    if (error instanceof PlantFailure) return { ending: 'stopped', message: error.message };
+    throw error;
+  }
+  return loop.arrived
+    ? { ending: 'arrived', message: 'The last plan was followed to its final time.' }
+    : { ending: 'completed', message: 'Every period was run.' };
+}
+
+const WIDTHS = [12, 10, 14, 10];
+const cells = (...texts: string[]): string => texts.map((text, i) => text.padStart(WIDTHS[i])).join(' ');
+const HEADING = cells('time', 'status', 'objective', 'iterations');
+
+function row({ time, result, move }: MpcStep): string {
+  const { status, objective, iterations } = result;
+  const note = move && move.plan !== result ? '  keeps to an earlier plan' : '';
+  return cells(formatNumber(time, 6), status, formatNumber(objective), String(iterations)) + note;
+}
+
+function summarize({ ending, message, trajectory: { time, values } }: MpcRecord): string {
+  const last = Object.entries(values).map(([name, history]) => [name, formatValue(history.at(-1)!)]);
+  const end = time.length === 0 ? [] : [`\nAt t = ${formatNumber(time.at(-1)!)}`, ...alignColumns(last)];
+  return [`${ending}: ${message}`, ...end].join('\n');
+}
