@@ -30,7 +30,8 @@ const STIFF = 1e6;
 const SOFT = 1;
 const STIFFENING = 100;
 const RESIDUAL = 1e-10;
-/** Rows that contradict each other slightly may keep this share of the residual that they started with. */
+/** Rows that are nearly parallel, or contradict each other slightly, may keep this residual or this share of their first. */
+const TOLERABLE = 1e-6;
 const INEXACT = 1e-2;
 const MAX_STEPS = 60;
 const LINE_STEPS = 30;
@@ -117,7 +118,7 @@ export class ActiveSetSolver {
       }
       if (step > 0 && residual <= RESIDUAL) return { x, y };
       if (!soft && residual > last / 2)
-        return residual <= Math.max(INEXACT * infeasibility, 1e-8) ? { x, y } : 'unsettled';
+        return residual <= Math.max(INEXACT * infeasibility, TOLERABLE) ? { x, y } : 'unsettled';
       last = soft ? Infinity : residual;
       press();
     }

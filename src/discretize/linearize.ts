@@ -8,6 +8,7 @@ import {
   type LinearForm,
   type LocalModel,
 } from './linear-model';
+import { PEAK_STEP } from './peaks';
 import type { Evaluation, Segment, Site } from './site';
 import { addChainedHessian, type SmoothFunction } from './smooth-function';
 import type { Term } from './term';
@@ -154,19 +155,32 @@ class Linearizer {
     const { term } = site.requirement!;
     const { columns } = block;
     const flow = nlp.flows[site.phase];
-    flow.pointAt(site.s, nlp.point);
-    flow.sensitivityAt(site.s, sensitivity);
-    term.unknowns.forEach((slot, k) =>
-      chained.set(sensitivity.subarray(slot * width, (slot + 1) * width), k * width),
-    );
+    const moveTo = (s: number): void => {
+      flow.pointAt(s, nlp.point);
+      flow.sensitivityAt(s, sensitivity);
+      term.unknowns.forEach((slot, k) =>
+        chained.set(sensitivity.subarray(slot * width, (slot + 1) * width), k * width),
+      );
+    };
     const express = (gradient: Float64Array): Float64Array => {
       const coefficients = new Float64Array(width);
       gradient.forEach((slope, k) => addScaled(coefficients, 0, slope, chained, k * width, width));
       return coefficients;
     };
+    const weight = this.weightOf(site);
+    if (weight > 0 && site.sharpness) {
+      // A step that tilts the row moves its peak, which then stands higher than the site.
+      const [left, tilt] = [-1, 1].map((side) => {
+        moveTo(site.s + side * PEAK_STEP);
+        return express(term.tangent(nlp.point).gradient);
+      });
+      addScaled(tilt, 0, -1, left, 0, width);
+      const factor = weight / site.sharpness / (2 * PEAK_STEP) ** 2;
+      tilt.forEach((entry, i) => addScaled(block.values, i * width, factor * entry, tilt, 0, i + 1));
+    }
+    moveTo(site.s);
     const { value, gradient } = term.tangent(nlp.point);
     const conic = this.worthKeeping(term.conicModel(nlp.point, columns, express));
-    const weight = this.weightOf(site);
     if (weight !== 0) {
       addChainedHessian(
         term.curvature(nlp.point, weight, conic),

@@ -34,6 +34,8 @@ export interface Requirement {
   nodes: number[];
   /** The first and last node between which it must hold at every instant. */
   window?: [number, number];
+  /** It has a window, and may keep the path out of a region, as it is not provably convex. */
+  concave?: boolean;
   /** It sets one unknown to a value that the parameters fix. */
   pins?: boolean;
   /** The lift that it defines. */
@@ -212,7 +214,8 @@ export class Program {
         const { holds, stateCount } = this.layout;
         if (scope.endsOpen && term.slots.some((slot) => holds[slot - stateCount] === 'constant')) nodes.pop();
       }
-      requirement = { ...about, term, phase, nodes, window };
+      const concave = window && !curvatures(term.expr, this.fixedValue).get(term.expr)!.convex;
+      requirement = { ...about, term, phase, nodes, window, concave };
     }
     const { term } = requirement;
     if (about.equality && term.unknowns.length === 1 && term.smooth.curved.length === 0) {

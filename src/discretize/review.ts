@@ -1,5 +1,7 @@
 import type { Kernel } from '../kernel/kernel';
+import { rideContact } from './contact';
 import type { Flow } from './discretizer';
+import { climb, type Peak } from './peaks';
 import type { Requirement } from './program';
 import { newSite, type Evaluation, type Segment, type Site } from './site';
 import type { Transcription } from './transcription';
@@ -14,11 +16,6 @@ export interface ReviewOptions {
   tolerance: number;
   /** A lift stands in for its expression while they differ by no more than this. */
   mismatch: number;
-}
-
-interface Peak {
-  s: number;
-  value: number;
 }
 
 /** Samples this near an interval's ends tell which way a row leaves its node. */
@@ -37,6 +34,7 @@ export function reviewIntervals(nlp: Transcription, at: Evaluation, options: Rev
     (_, j) => nlp.anchored.find((site) => site.requirement!.lift === j)!.family,
   );
   let changed = false;
+  for (const site of nlp.sites) [site.sharpness, site.shadowed] = [0, false];
   for (const segment of nlp.segments) {
     const { watched, scan } = program.phases[segment.phase];
     if (scan.output.length === 0 || program.model.phases[segment.phase].jumps?.includes(segment.node))
@@ -115,6 +113,7 @@ function reviewRow(
   ];
   const wanted: number[] = [];
   const useful = new Set<Site>();
+  const riders: Site[] = [];
   // A control with a constant hold jumps at the next node, whose row then says nothing of this interval's end.
   const jumps = term.slots.some((slot) => layout.holds[slot - layout.stateCount] === 'constant');
   if (jumps && values[last] >= floor) {
@@ -132,7 +131,9 @@ function reviewRow(
     );
     if (here.value + slope * (after.s - before.s) < floor) continue;
     const peak = climb(valueAt, before, here, after, tolerance / 4);
-    if (peak.value < floor) continue;
+    const rider = rideContact(nlp, at, segment, requirement, valueAt, peak);
+    if (rider) riders.push(rider);
+    if (rider || peak.value < floor) continue;
     const nearest = held.reduce((a, b) => (Math.abs(b.s - peak.s) < Math.abs(a.s - peak.s) ? b : a));
     const gap = Math.abs(nearest.s - peak.s);
     if (
@@ -152,34 +153,17 @@ function reviewRow(
   for (const site of own) site.idle = site.multiplier > 0 || useful.has(site) ? 0 : site.idle! + 1;
   const worth = (site: Site): number => (site.idle === 0 ? Infinity : at.values[site.index]);
   const kept = own
+    .filter((site) => !site.shadowed)
     .filter((site) => site.idle! <= MAX_IDLE || at.values[site.index] > -tolerance)
     .sort((a, b) => worth(b) - worth(a) || 0)
     .filter((site, rank) => site.idle === 0 || rank < MAX_SITES - wanted.length);
-  if (wanted.length === 0 && kept.length === own.length) return false;
+  if (wanted.length + riders.length === 0 && kept.length === own.length) return false;
   const { phase, node } = segment;
   segment.interior = [
     ...segment.interior.filter((site) => site.requirement !== requirement),
     ...kept,
+    ...riders,
     ...wanted.map((s) => newSite({ requirement, equality: false, family, phase, node, s, idle: 0 })),
   ];
   return true;
-}
-
-/** The top of a bracketed peak, by parabolas with golden-section steps between them. */
-function climb(valueAt: (s: number) => number, left: Peak, top: Peak, right: Peak, tolerance: number): Peak {
-  for (let round = 0; round < 24; round++) {
-    const [a, b] = [top.s - left.s, right.s - top.s];
-    const [rise, fall] = [(top.value - left.value) / a, (top.value - right.value) / b];
-    // What a concave function can still gain within the bracket.
-    if (!(Math.max(rise * b, fall * a) > tolerance)) break;
-    let move = (rise * b - fall * a) / (2 * (rise + fall));
-    const least = 0.02 * Math.max(a, b);
-    if (round % 3 === 2) move = b > a ? 0.38 * b : -0.38 * a;
-    else if (Math.abs(move) < least) move = b > a ? least : -least;
-    const trial = { s: top.s + move, value: valueAt(top.s + move) };
-    if (trial.value > top.value) [left, top, right] = move > 0 ? [top, trial, right] : [left, trial, top];
-    else if (move > 0) right = trial;
-    else left = trial;
-  }
-  return top;
 }

@@ -30,6 +30,10 @@ export interface Site {
   dormant?: boolean;
   /** For a site between nodes: how many reviews in a row have found it of no use. */
   idle?: number;
+  /** For a site that rides on its row's peak: minus the row's second derivative in s. */
+  sharpness?: number;
+  /** A rider nearby speaks for it, so steps ignore it. */
+  shadowed?: boolean;
 }
 
 /** An interval of the mesh. */
@@ -70,7 +74,7 @@ export interface Breakdown {
 }
 
 export function newSite(about: Partial<Site> & Pick<Site, 'equality' | 'family'>): Site {
-  return { weight: 0, phase: 0, node: 0, s: 0, index: -1, multiplier: 0, ...about };
+  return { weight: 0, phase: 0, node: 0, s: 0, index: -1, multiplier: 0, sharpness: 0, shadowed: false, ...about };
 }
 
 /** How far a row's value is from holding. */

@@ -13,6 +13,8 @@ export class Transcription {
   readonly segments: Segment[] = [];
   /** The sites at nodes and on the whole trajectory. */
   readonly anchored: Site[] = [];
+  /** The same, by requirement. */
+  readonly nodeSites = new Map<Requirement, Site[]>();
   readonly families = new Map<Requirement, Family>();
   /** Every site; an evaluation's values follow this list as it was then. */
   sites: Site[] = [];
@@ -59,12 +61,33 @@ export class Transcription {
       const { equality, phase, nodes } = requirement;
       const family = { scale: 0 };
       this.families.set(requirement, family);
-      for (const node of phase === undefined ? [0] : nodes) {
-        this.anchored.push(newSite({ requirement, equality, family, phase: phase ?? 0, node }));
-      }
+      const sites = (phase === undefined ? [0] : nodes).map((node) =>
+        newSite({ requirement, equality, family, phase: phase ?? 0, node }),
+      );
+      this.nodeSites.set(requirement, sites);
+      for (const site of sites) this.anchored.push(site);
     }
     this.listSites();
     this.activate();
+  }
+
+  /** Takes over the sites, multipliers, scales and accuracy that another transcription of the program came to. */
+  inherit(earlier: Transcription): void {
+    for (const [requirement, family] of this.families) family.scale = earlier.families.get(requirement)!.scale;
+    const copy = (site: Site, from: Site): void => {
+      site.multiplier = from.requirement?.pins ? 0 : from.multiplier;
+      site.dormant = from.dormant;
+    };
+    this.anchored.forEach((site, k) => copy(site, earlier.anchored[k]));
+    this.segments.forEach((segment, k) => {
+      const { defects, interior, lifted } = earlier.segments[k];
+      segment.defects.forEach((site, state) => copy(site, defects[state]));
+      segment.interior = interior.map((site) => ({ ...site, family: this.families.get(site.requirement!)! }));
+      segment.lifted = [...lifted];
+    });
+    this.accuracy.scales.set(earlier.accuracy.scales);
+    this.accuracy.tolerance = earlier.accuracy.tolerance;
+    this.listSites();
   }
 
   /** Solves of one program share its kernels, so each must restore its own parameters when it resumes. */

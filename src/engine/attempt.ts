@@ -17,13 +17,16 @@ import type { Checker, Verdict } from '../verify/checker';
 import { figure } from '../verify/wording';
 import { explainBreakdown } from './breakdown';
 import { explainConflict } from './conflict';
+import { recall, remember } from './memory';
 import { multipliersOf } from './multipliers';
 import { warningsFor } from './warnings';
 import { applyWarmStart } from './warm-start';
 
 /** In scales: enough to leave a plane of symmetry or a point with no gradient. */
 const NUDGE = 0.01;
-
+const WARM_NUDGE = 1e-4;
+/** On the integration of the guess. */
+const FIRST_TOLERANCE = 1e-3;
 /** A scaled violation. */
 const NEARLY_FEASIBLE = 1e-3;
 
@@ -73,15 +76,23 @@ export class Attempt {
     const nlp = (this.nlp = new Transcription(program, parameters, discretizer));
     requireForwardTime(nlp);
     const bounds = new Bounds(nlp);
-    const guess = (this.z = plainGuess(nlp, bounds));
+    const plain = bounds.impose(plainGuess(nlp, bounds));
+    const guess = (this.z = plain.slice());
     const warm = 'earlier' in start && applyWarmStart(nlp, start.earlier, guess);
     if (warm) start.adjust?.(nlp, guess);
-    const scaling = (this.scaling = new Scaling(nlp, bounds, bounds.impose(guess)));
+    const memory = warm ? recall(program, guess) : undefined;
+    // The scales start from the plain guess, since in a solution a state that stays at zero is only noise.
+    const scaling = (this.scaling = new Scaling(nlp, bounds, plain, memory?.task.scaling));
     nlp.accuracy.scales.fill(Infinity, nlp.layout.stateCount);
-    nlp.accuracy.tolerance = 1e-3;
-    const spread = ('spread' in start && start.spread) || NUDGE;
-    let first = (warm ? nlp.evaluate(guess) : undefined) ?? firstIterate(nlp, bounds, guess, spread, random);
-    if (first && !warm) scaling.rebase((first = simulated(nlp, bounds, first)));
+    nlp.accuracy.tolerance = FIRST_TOLERANCE;
+    if (memory) {
+      nlp.inherit(memory.task.nlp);
+      bounds.multipliers.set(memory.task.bounds.multipliers);
+    }
+    const spread = ('spread' in start && start.spread) || (warm ? WARM_NUDGE : NUDGE);
+    let first = memory && nlp.evaluate(bounds.impose(guess), memory.at.grids);
+    first ??= firstIterate(nlp, bounds, bounds.impose(guess), spread, random);
+    if (first && !memory) scaling.rebase((first = warm ? first : simulated(nlp, bounds, first)));
     if (first)
       this.task = {
         nlp,
@@ -131,6 +142,7 @@ export class Attempt {
         : { ...common, status: 'failed', message: and(`The iterates diverge: ${cause}.`, reason) };
     }
     if (passed && ending.kind === 'stationary') {
+      remember(task, at);
       const message = this.nlp.program.model.objective
         ? 'A local optimum: the first-order conditions hold, and the check passed.'
         : 'The check passed, and there is no objective to improve.';

@@ -98,7 +98,7 @@ export function assemble(
     let model = near.rows[site.index];
     const { scale } = site.family;
     const moot = !frame.moves(model) && violationOf(site, model.value) <= NEGLIGIBLE * scale;
-    if (site.dormant || moot || model.value === -Infinity) continue;
+    if (site.dormant || site.shadowed || moot || model.value === -Infinity) continue;
     const isLift = site.requirement?.lift !== undefined;
     const keepsLength = site.requirement?.duration === true && model.value < 0;
     if (tied.has(site)) model = { ...model, conic: undefined };

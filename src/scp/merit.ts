@@ -12,7 +12,7 @@ export function weightedViolation(
   let total = 0;
   for (const site of sites) {
     const miss = violationOf(site, values[site.index]);
-    if (miss > 0 && site.requirement?.lift === undefined) total += weightOf(site) * miss;
+    if (miss > 0 && !site.shadowed && site.requirement?.lift === undefined) total += weightOf(site) * miss;
   }
   return total;
 }

@@ -21,7 +21,7 @@ export class Refinement {
   private tightenings = 0;
 
   constructor(private readonly task: Task) {
-    this.exact = task.nlp.program.lifts.length === 0;
+    this.exact = task.nlp.program.lifts.length === 0 || task.warm;
   }
 
   /** The same point, evaluated on the discretization that now suits it. `reach` is the last step's size. */

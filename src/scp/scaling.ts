@@ -40,10 +40,12 @@ export class Scaling {
     private readonly nlp: Transcription,
     bounds: Bounds,
     guess: Float64Array,
+    earlier?: Scaling,
   ) {
     this.given = givenScales(nlp);
-    this.components = firstScales(nlp, bounds, guess);
-    this.first = [...this.components];
+    this.components = earlier ? [...earlier.components] : firstScales(nlp, bounds, guess);
+    this.first = [...(earlier?.first ?? this.components)];
+    this.objective = earlier?.objective ?? 0;
     nlp.setScales(this.components);
   }
 

@@ -54,7 +54,7 @@ export class Stepper {
     warm: boolean,
   ) {
     this.proximal = warm ? WARM_PROXIMAL : FIRST_PROXIMAL;
-    this.reach = warm ? 0.05 : 1;
+    this.reach = warm ? 0.01 : 1;
     this.trusted = warm;
     this.elastic = aim.restoring;
   }
