@@ -14,6 +14,8 @@ export interface ReviewOptions {
   margin: number;
   /** A peak that stands no more than this above a site is held by that site. */
   tolerance: number;
+  /** Whether sites may ride on contacts. */
+  riding?: boolean;
   /** A lift stands in for its expression while they differ by no more than this. */
   mismatch: number;
 }
@@ -131,7 +133,7 @@ function reviewRow(
     );
     if (here.value + slope * (after.s - before.s) < floor) continue;
     const peak = climb(valueAt, before, here, after, tolerance / 4);
-    const rider = rideContact(nlp, at, segment, requirement, valueAt, peak);
+    const rider = options.riding && rideContact(nlp, at, segment, requirement, valueAt, peak);
     if (rider) riders.push(rider);
     if (rider || peak.value < floor) continue;
     const nearest = held.reduce((a, b) => (Math.abs(b.s - peak.s) < Math.abs(a.s - peak.s) ? b : a));

@@ -91,6 +91,7 @@ class NewtonRun {
     const feasible = refinement.isFeasible(at);
     if (plan) {
       const proof = bestProof(plan);
+      if (proof.size < 1) refinement.observe(proof.optimality);
       const settling = !stepper.elastic && (proof.size < 0.01 || proof.optimality < 1e-3);
       const stationary =
         plan.near.objective.columns.length === 0 || proof.optimality <= optimalityTolerance(task, at);

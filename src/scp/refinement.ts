@@ -9,6 +9,7 @@ const VIOLATION = 5e-6;
 const INTEGRATION = 1e-7;
 const COARSE_INTEGRATION = 1e-4;
 const MISMATCH = 1e-5;
+const MAX_STRIKES = 3;
 const MAX_TIGHTENINGS = 5;
 
 /** Keeps the discretization as fine as the iterate deserves: the integrator's steps, and the sites between nodes. */
@@ -19,6 +20,9 @@ export class Refinement {
   private rowFactor = 1;
   private samples = 8;
   private tightenings = 0;
+  /** Iterations with riders that came no nearer to optimality, and the nearest that any came. */
+  private strikes = 0;
+  private nearest = Infinity;
 
   constructor(private readonly task: Task) {
     this.exact = task.nlp.program.lifts.length === 0 || task.warm;
@@ -45,6 +49,7 @@ export class Refinement {
       samples: this.samples,
       margin: Math.min(reach + 1e-3, 0.1),
       tolerance: Math.max(0.6 * VIOLATION * this.rowFactor, Math.min(defect, reach ** 2) / 100),
+      riding: this.strikes < MAX_STRIKES,
       mismatch: this.exact ? MISMATCH * this.defectFactor : Infinity,
     });
     const reviewed = changed ? nlp.evaluate(at.z, at.grids) : at;
@@ -52,6 +57,13 @@ export class Refinement {
     nlp.segments.forEach((segment, k) => Object.assign(segment, undo[k]));
     nlp.listSites();
     return at;
+  }
+
+  /** The merit cannot see a peak leave its rider, so riders can go round in circles. Fixed sites cannot. */
+  observe(optimality: number): void {
+    if (!this.task.nlp.sites.some((site) => site.sharpness)) return;
+    if (optimality > 0.8 * this.nearest) this.strikes++;
+    this.nearest = Math.min(this.nearest, optimality);
   }
 
   isFeasible(at: Evaluation): boolean {
