@@ -39,17 +39,19 @@ type CheckRequest = Pick<Job, 'problem' | 'parameter'> & { answer: Answer };
 /** Runs jobs on the sides, one at a time, and puts every answer to the common check. */
 export class Bench {
   private readonly started = new Map<Side, Service<Job, Reply>>();
+  private readonly alone = new Map<string, Trial>();
   private checker?: Service<CheckRequest, Verdict>;
 
   constructor(readonly choices: Choices) {}
 
   /** In a process that has already solved another problem, and is kept until `restart`. */
   async run(side: Side, job: Job): Promise<Trial> {
+    // It compiles everything anew for each problem, so one slow run can give its time and its memory.
+    if (side === 'openscvx') return this.runAlone(side, job);
     if (!this.started.has(side)) {
       const service = await start(side);
       this.started.set(side, service);
-      // OpenSCvx compiles everything anew for each problem, so it would gain nothing for its many seconds.
-      if (side !== 'openscvx') await service.ask(OURS.includes(side) ? coldJob(DISCS) : coldJob('dubins'));
+      await service.ask(OURS.includes(side) ? coldJob(DISCS) : coldJob('dubins'));
     }
     const trial = await this.trial(side, this.started.get(side)!, job);
     if (trial.crash !== undefined) await this.restart([side]);
@@ -59,7 +61,14 @@ export class Bench {
   /** In a process of its own, which has solved nothing. */
   async runAlone(side: Side, job: Job): Promise<Trial> {
     const service = await start(side);
-    return this.trial(side, service, job).finally(() => service.stop());
+    const trial = await this.trial(side, service, job).finally(() => service.stop());
+    this.alone.set(side + job.source, trial);
+    return trial;
+  }
+
+  /** An earlier trial of this text in a process of its own, if there is one. */
+  async ranAlone(side: Side, job: Job): Promise<Trial> {
+    return this.alone.get(side + job.source) ?? this.runAlone(side, job);
   }
 
   /** So that no solve can profit from an earlier one of the same problem. */

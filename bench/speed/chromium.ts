@@ -43,7 +43,8 @@ export async function startChromium(): Promise<Service<Job, Reply>> {
     ),
   ]);
   return {
-    ask: async (job) => JSON.parse(await inTime(worker.evaluate<string>(`run(${JSON.stringify(job)})`))) as Reply,
+    ask: async (job) =>
+      JSON.parse(await inTime(worker.evaluate<string>(`run(${JSON.stringify(job)})`))) as Reply,
     stop: async () => {
       await browser.close();
       server.close();

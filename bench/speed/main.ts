@@ -65,12 +65,23 @@ const machine = `${cpus().length} cores of ${cpus()[0].model}, with a load of ${
 const seconds = Math.round((performance.now() - began) / 1000);
 const targets = [...reports.values()].flatMap((report) => report.targets);
 const sections = Object.fromEntries([...reports].map(([name, { raw }]) => [name, raw]));
-const raw = JSON.stringify({ format: 'brachis-speed', version: 1, machine, versions, repeats, seconds, targets, sections });
+const raw = JSON.stringify({
+  format: 'brachis-speed',
+  version: 1,
+  machine,
+  versions,
+  repeats,
+  seconds,
+  targets,
+  sections,
+});
 if (save) writeFileSync(save, raw);
 
 const rows = targets.map(({ name, wanted, measured, met }) => [name, wanted, measured, met ? 'yes' : 'no']);
 const tables = [
-  ...(rows.length > 0 ? [{ title: 'Targets', rows: [['Measure', 'Target', 'Measured', 'Met'], ...rows] }] : []),
+  ...(rows.length > 0
+    ? [{ title: 'Targets', rows: [['Measure', 'Target', 'Measured', 'Met'], ...rows] }]
+    : []),
   ...[...reports.values()].flatMap((report) => report.tables),
 ];
 const preface = `Measured on ${machine}, in ${seconds} s. Rounds: ${repeats}.\n${versions.join(', ')}.`;

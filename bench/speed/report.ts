@@ -45,7 +45,12 @@ export function coldFailure({ crash, runs }: Trial): string {
 }
 
 export function atLeast(name: string, value: number, floor: number, unit = '', note = ''): Target {
-  return { name, wanted: `≥ ${figure(floor, unit)}`, measured: figure(value, unit) + note, met: value >= floor };
+  return {
+    name,
+    wanted: `≥ ${figure(floor, unit)}`,
+    measured: figure(value, unit) + note,
+    met: value >= floor,
+  };
 }
 
 export function atMost(name: string, value: number, ceiling: number, unit = '', note = ''): Target {

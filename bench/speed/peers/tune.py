@@ -14,13 +14,14 @@ import time
 
 from check import MOST_DEFECT, MOST_VIOLATION, check
 from models import MODELS
-from with_openscvx import MOST_ITERATIONS, WEIGHTS_FILE, Solver
+from with_openscvx import WEIGHTS_FILE, Solver
 
-FIRST = {"ramp": 1.1, "lam_prox": 0.1, "lam_cost": 10, "lam_vc": 100, "gain": 30, "ep_tr": 1e-4}
+FIRST = {"ramp": 1.05, "lam_prox": 0.7, "lam_cost": 5, "lam_vc": 100, "gain": 100, "ep_tr": 1e-4}
 # Tried in this order on a new problem, before random moves from the best.
-OPENINGS = [{}, {"ramp": 0, "lam_prox": 1}, {"ramp": 1, "lam_prox": 0.3}, {"lam_prox": 1, "lam_vc": 1000, "gain": 10}]
+OPENINGS = [{}, {"lam_prox": 0.1}, {"ramp": 0}, {"lam_cost": 0.3, "lam_vc": 10}]
 RAMPS = [0, 1, 1.05, 1.1, 1.2, 1.4]
 STEP_TOLERANCES = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7]
+MOST_ITERATIONS = 80
 Score = tuple[int, float]
 
 

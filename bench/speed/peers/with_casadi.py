@@ -7,17 +7,19 @@ import numpy as np
 from flow import ALGEBRA, Flow
 from model import Limit, Model, joined, slices
 
-# Steps an interval, and places in it where limits are held: the fewest with which IPOPT passes the common check.
+# Steps an interval, and places in it where limits are held: few, but enough for IPOPT to pass the common check.
 GRIDS = {
     "brachistochrone": (1, 1), "obstacle": (2, 2), "dubins": (1, 1), "van-der-pol": (1, 1), "cart-pole": (2, 1),
-    "mars-landing": (1, 1), "shuttle": (8, 1), "quadrotor": (6, 6), "six-dof-descent": (2, 2), "drone-race": (1, 1),
+    "mars-landing": (2, 2), "shuttle": (7, 1), "quadrotor": (8, 8), "six-dof-descent": (2, 2), "drone-race": (1, 1),
     "eight-discs": (4, 4),
 }
 APEX = 2e-4  # a landing ends at the apex of its cone, so that is rounded and given room
 TOLERANCE, MOST_ITERATIONS = 1e-6, 500
 IPOPT = {"print_level": 0, "sb": "yes", "tol": TOLERANCE, "max_iter": MOST_ITERATIONS}
+# The adaptive barrier is quicker on the others, but on these it takes longer or ends at a worse optimum.
+MONOTONE = {"quadrotor", "six-dof-descent"}
 IPOPT_WARM = {
-    "warm_start_init_point": "yes", "mu_init": 1e-6,
+    "warm_start_init_point": "yes", "mu_init": 1e-6, "mu_strategy": "adaptive",
     **{f"warm_start_{key}": 1e-6 for key in ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac")},
     "warm_start_mult_bound_push": 1e-6,
 }
@@ -72,7 +74,8 @@ class Solver:
         self.plugin = "fatrop" if self.staged else "ipopt"
         kind = ca.MX if variant == "ipopt-map" else ca.SX
         self.nlp, self.equality = self.by_stage() if self.staged else self.by_node(kind)
-        self.options = {"print_time": False, self.plugin: FATROP if self.staged else IPOPT}
+        barrier = {"mu_strategy": "monotone" if name in MONOTONE else "adaptive"}
+        self.options = {"print_time": False, self.plugin: FATROP if self.staged else IPOPT | barrier}
         if self.staged:
             self.options |= {"structure_detection": "auto", "equality": self.equality}
         self.cold = ca.nlpsol("cold", self.plugin, self.nlp, self.options)

@@ -53,7 +53,9 @@ class Results {
   }
 
   runs(problem: string, side: Side, start: Start): Checked[] {
-    return this.of(problem, side).flatMap(({ runs }) => (start === 'Cold' ? runs.slice(0, 1) : runs.slice(1)));
+    return this.of(problem, side).flatMap(({ runs }) =>
+      start === 'Cold' ? runs.slice(0, 1) : runs.slice(1),
+    );
   }
 
   /** The median, if every run counts. */
@@ -87,13 +89,23 @@ function timeTable(results: Results, start: Start): Table {
   const cell = (problem: string, side: Side): string => {
     const time = results.time(problem, side, start);
     const spent = median(results.runs(problem, side, start).map(({ ms }) => ms));
-    return Number.isFinite(time) ? figure(time) : Number.isFinite(spent) ? `fails (${figure(spent)})` : 'fails';
+    return Number.isFinite(time)
+      ? figure(time)
+      : Number.isFinite(spent)
+        ? `fails (${figure(spent)})`
+        : 'fails';
   };
-  const ratios = rivals.map((rival) => problems.map((name) => results.speedUp(name, ours!, rival.sides, start)));
+  const ratios = rivals.map((rival) =>
+    problems.map((name) => results.speedUp(name, ours!, rival.sides, start)),
+  );
   return {
     title: `${start} solves, in ms`,
     rows: [
-      ['Problem', ...sides.map((side) => TITLES[side]), ...rivals.map(({ name }) => `${name} ÷ ${TITLES[ours!]}`)],
+      [
+        'Problem',
+        ...sides.map((side) => TITLES[side]),
+        ...rivals.map(({ name }) => `${name} ÷ ${TITLES[ours!]}`),
+      ],
       ...problems.map((problem, i) => [
         problem,
         ...sides.map((side) => cell(problem, side)),
@@ -105,7 +117,8 @@ function timeTable(results: Results, start: Start): Table {
 }
 
 function answerTable(results: Results): Table {
-  const small = (value: number | null): string => (value === null ? '–' : value < 1e-12 ? '0' : value.toExponential(0));
+  const small = (value: number | null): string =>
+    value === null ? '–' : value < 1e-12 ? '0' : value.toExponential(0);
   // These two repeat the answers of the sides before them.
   const twins: Partial<Record<Side, Side>> = { chromium: 'node', 'ipopt-map': 'ipopt' };
   const sides = results.sides.filter((side) => !results.sides.includes(twins[side]!));
@@ -129,7 +142,10 @@ function answerTable(results: Results): Table {
     }),
   );
   const heading = ['Problem', 'Solver', 'Iterations, cold / warm', 'Objective', 'From the best'];
-  return { title: 'Answers, by the common check', rows: [[...heading, 'Defect', 'Violation', 'Failure'], ...rows] };
+  return {
+    title: 'Answers, by the common check',
+    rows: [[...heading, 'Defect', 'Violation', 'Failure'], ...rows],
+  };
 }
 
 function speedTargets(results: Results, side: Side): Target[] {
@@ -139,7 +155,13 @@ function speedTargets(results: Results, side: Side): Target[] {
       if (!wanted || !rivals.some((rival) => sides.includes(rival))) return [];
       const ratios = problems.map((problem) => results.speedUp(problem, side, rivals, start));
       const note = `, on ${ratios.filter(Number.isFinite).length} of ${problems.length}`;
-      const target = atLeast(`${start}: ${name} ÷ ${TITLES[side]}`, geometricMean(ratios), wanted[start], '', note);
+      const target = atLeast(
+        `${start}: ${name} ÷ ${TITLES[side]}`,
+        geometricMean(ratios),
+        wanted[start],
+        '',
+        note,
+      );
       // A failure of ours must not improve the mean by dropping out of it.
       const solvesAll = problems.every((problem) => Number.isFinite(results.time(problem, side, start)));
       return { ...target, met: target.met && solvesAll };
@@ -159,5 +181,11 @@ function compileTarget(results: Results, side: Side): Target {
     median(results.runs(problem, side, 'Cold').map(({ compileMs, ms }) => (100 * compileMs!) / ms)),
   );
   const note = `, at most ${figure(Math.max(...shares), '%')}`;
-  return atMost(`Parsing and compiling, of the cold time: ${TITLES[side]}`, geometricMean(shares), 20, '%', note);
+  return atMost(
+    `Parsing and compiling, of the cold time: ${TITLES[side]}`,
+    geometricMean(shares),
+    20,
+    '%',
+    note,
+  );
 }

@@ -17,7 +17,8 @@ export async function drag(bench: Bench): Promise<Report> {
   });
   const trials: Trial[] = [];
   for (let round = 0; round < bench.choices.repeats; round++) {
-    for (const side of rotated(sides, round)) trials.push(await bench.run(side, { ...still, moves, chained: true }));
+    for (const side of rotated(sides, round))
+      trials.push(await bench.run(side, { ...still, moves, chained: true }));
   }
   await bench.restart();
 
@@ -34,10 +35,19 @@ export async function drag(bench: Bench): Promise<Report> {
     figure(across(side, (updates) => median(updates.map(({ iterations }) => iterations)))),
     figure(across(side, (updates) => median(updates.map(({ objective }) => objective ?? NaN)))),
   ]);
-  const heading = ['Solver', 'Solved updates a second', 'Solved', 'Slowest, ms', 'Median iterations', 'Median objective'];
+  const heading = [
+    'Solver',
+    'Solved updates a second',
+    'Solved',
+    'Slowest, ms',
+    'Median iterations',
+    'Median objective',
+  ];
   return {
     tables: [{ title: 'Dragging one of eight discs', rows: [heading, ...rows] }],
-    targets: sides.includes('chromium') ? [atLeast('Drag: solved updates a second in Chromium', rate('chromium'), 30)] : [],
+    targets: sides.includes('chromium')
+      ? [atLeast('Drag: solved updates a second in Chromium', rate('chromium'), 30)]
+      : [],
     raw: trials,
   };
 }

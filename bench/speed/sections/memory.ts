@@ -9,14 +9,17 @@ export async function memory(bench: Bench): Promise<Report> {
   const { problems } = bench.choices;
   const trials: Trial[] = [];
   for (const problem of problems) {
-    for (const side of sides) trials.push(await bench.runAlone(side, coldJob(problem)));
+    for (const side of sides) trials.push(await bench.ranAlone(side, coldJob(problem)));
   }
   const table = (title: string, read: (trial: Trial) => number): Table => {
     const cell = (trial: Trial): string => {
       if (trial.crash !== undefined) return 'fails';
       return coldFailure(trial) ? `fails (${figure(read(trial))})` : figure(read(trial));
     };
-    const rows = problems.map((name) => [name, ...trials.filter(({ problem }) => problem === name).map(cell)]);
+    const rows = problems.map((name) => [
+      name,
+      ...trials.filter(({ problem }) => problem === name).map(cell),
+    ]);
     return { title, rows: [['Problem', ...sides.map((side) => TITLES[side])], ...rows] };
   };
   const tables = [

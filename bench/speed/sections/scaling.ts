@@ -18,7 +18,7 @@ export async function scaling(bench: Bench): Promise<Report> {
   const problems = bench.choices.problems.filter((name) => !LEFT_OUT.includes(name));
   const jobs = problems.flatMap((name) => [coldJob(name), coldJob(name, (nodes) => FACTOR * nodes)]);
   const sizes: Size[] = [];
-  for (const job of jobs) sizes.push({ timed: [], alone: await bench.runAlone('node', job) });
+  for (const job of jobs) sizes.push({ timed: [], alone: await bench.ranAlone('node', job) });
   for (let round = 0; round < bench.choices.repeats; round++) {
     for (const [i, job] of jobs.entries()) {
       if (!coldFailure(sizes[i].alone)) sizes[i].timed.push(await bench.run('node', job));
@@ -35,7 +35,12 @@ export async function scaling(bench: Bench): Promise<Report> {
       figure(read(many) / read(few)),
     ]),
   ]);
-  const targets = ([['time', time, 15], ['memory', growth, 12]] as const).map(([name, read, ceiling]) => {
+  const targets = (
+    [
+      ['time', time, 15],
+      ['memory', growth, 12],
+    ] as const
+  ).map(([name, read, ceiling]) => {
     const ratios = pairs.map(({ few, many }) => read(many) / read(few));
     const solved = ratios.filter(Number.isFinite).length;
     const note = `, on ${solved} of ${ratios.length}`;
@@ -48,11 +53,20 @@ export async function scaling(bench: Bench): Promise<Report> {
 
 /** Fourteen states on a thousand nodes, once. */
 export async function large(bench: Bench): Promise<Report> {
-  const trial = await bench.runAlone('node', coldJob(LARGE.problem, () => LARGE.nodes));
+  const trial = await bench.runAlone(
+    'node',
+    coldJob(LARGE.problem, () => LARGE.nodes),
+  );
   const [run] = trial.runs;
   const failure = coldFailure(trial);
   const note = `, ${failure || `in ${figure(run.ms / 1000)} s and ${run.iterations} iterations`}`;
-  const target = atMost('14 states on 1,000 nodes: peak memory', trial.peakMb ?? NaN, LARGE.mostMb, ' MB', note);
+  const target = atMost(
+    '14 states on 1,000 nodes: peak memory',
+    trial.peakMb ?? NaN,
+    LARGE.mostMb,
+    ' MB',
+    note,
+  );
   return { tables: [], targets: [{ ...target, met: target.met && !failure }], raw: trial };
 }
 
