@@ -83,6 +83,9 @@ test('panes resize, the theme is remembered, and axe finds nothing serious in ei
   await ide.command('light theme');
   await ide.tab('Guide');
   await expectAccessible();
+  await ide.tab('Analysis');
+  await expect(page.getByRole('form', { name: 'Responses' })).toBeVisible();
+  await expectAccessible();
   await ide.button('Export').click();
   await expectAccessible();
 });

@@ -8,7 +8,9 @@ import { dependents, symbolsIn, type Expr } from '../src/symbolic/expr';
 import type { Handle, Limit, Outline } from './protocol';
 
 /** The page's thread must unpack each result, and this many numbers already take it a good part of a second. */
-const MOST_NUMBERS = 3e6;
+const MOST_NUMBERS = 1.5e6;
+/** Iterates come many times over, so larger ones are not drawn. */
+const MOST_NUMBERS_STREAMED = 2e5;
 /** The dense trajectory has about this many times, plus so many for each node. */
 const DENSE_TIMES = { fixed: 240, perNode: 5 };
 
@@ -93,15 +95,24 @@ export function limitsOf(model: Model, params: Record<string, Value>): Limit[] {
   );
 }
 
-/** Refuses a problem whose result would freeze the tab. */
-export function requireDrawable(model: Model): void {
+function numbersIn(model: Model): number {
   const nodes = model.phases.reduce((sum, phase) => sum + phase.nodes, 0);
   const shown = [
     ...model.quantities.map(({ elements }) => elements),
     ...model.scene.flatMap(({ args }) => args),
   ];
-  const numbers =
-    shown.reduce((sum, { length }) => sum + length, 0) * (DENSE_TIMES.fixed + DENSE_TIMES.perNode * nodes);
+  return (
+    shown.reduce((sum, { length }) => sum + length, 0) * (DENSE_TIMES.fixed + DENSE_TIMES.perNode * nodes)
+  );
+}
+
+export function isStreamable(model: Model): boolean {
+  return numbersIn(model) <= MOST_NUMBERS_STREAMED;
+}
+
+/** Refuses a problem whose result would freeze the tab. */
+export function requireDrawable(model: Model): void {
+  const numbers = numbersIn(model);
   if (numbers <= MOST_NUMBERS) return;
   throw new InputError(
     `The result would hold about ${Math.round(numbers / 1e6)} million numbers, too many for the page. ` +

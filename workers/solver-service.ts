@@ -2,7 +2,7 @@ import type { ConicSolver } from '../src/conic/solver';
 import { compile } from '../src/engine/problem';
 import { InputError } from '../src/model/diagnostic';
 import type { Result } from '../src/result/result';
-import { limitsOf, outlineOf, requireDrawable } from './outline';
+import { isStreamable, limitsOf, outlineOf, requireDrawable } from './outline';
 import type { Checked, Outcome, Progress, SolverApi, Text } from './protocol';
 
 /** Snapshots may take this long, plus a share of the time that the solve itself has taken. */
@@ -50,6 +50,7 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
       let delivery: void | Promise<void> = undefined;
       try {
         requireDrawable(problem.model);
+        const drawn = watched && isStreamable(problem.model);
         const result = await problem.solve({
           conic,
           params,
@@ -58,7 +59,7 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
           async onIterate(iterate) {
             const now = performance.now();
             const budget = SNAPSHOT_ALLOWANCE_MS + SNAPSHOT_SHARE * (now - started - snapshotMs);
-            const snapshot = watched && (paused || snapshotMs <= budget) ? iterate.snapshot() : undefined;
+            const snapshot = drawn && (paused || snapshotMs <= budget) ? iterate.snapshot() : undefined;
             if (watched) delivery = report({ id, record: iterate.record, snapshot });
             // The first also pays for code that has not run before.
             if (iterate.record.iteration > 0) snapshotMs += performance.now() - now;

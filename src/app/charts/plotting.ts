@@ -30,7 +30,14 @@ export function inert(text: string): string {
 export function axis(palette: Palette, own: Partial<LayoutAxis> = {}): Partial<LayoutAxis> {
   // Plotly's types lag behind it, and lack this key.
   const standoff = { ticklabelstandoff: 3 };
-  return { gridcolor: palette.grid, zerolinecolor: palette.border, fixedrange: true, ...standoff, ...own };
+  return {
+    gridcolor: palette.grid,
+    zerolinecolor: palette.border,
+    fixedrange: true,
+    exponentformat: 'SI',
+    ...standoff,
+    ...own,
+  };
 }
 
 export function layout(palette: Palette, own: Partial<Layout>): Partial<Layout> {

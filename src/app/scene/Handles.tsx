@@ -96,7 +96,7 @@ function Grip({
       onKeyDown={onKeyDown}
       onKeyUp={(event) => Object.hasOwn(KEY_MOVES, event.key) && release()}
     >
-      <span>{name}</span>
+      <span style={{ [pixel.x > 0.8 * viewpoint.size.x ? 'right' : 'left']: '100%' }}>{name}</span>
     </button>
   );
 }

@@ -5,7 +5,7 @@ import { floorUnder, roundStep } from './floor';
 import { Z } from './marks';
 import type { Viewpoint } from './viewpoint';
 
-const PIXELS_PER_TICK = 70;
+const PIXELS_PER_TICK = 56;
 
 function ticks(low: number, high: number, step: number): number[] {
   const first = Math.ceil(low / step - 1e-9);

@@ -94,7 +94,7 @@ export class Composition {
       if (scenery.dimension === 3 && !isOnUnitSphere(scenery)) this.addShadow(runs, nodes, bounds.min.z);
       this.standing.push(
         { kind: 'lines', runs, shades, colour, width: 3.5 },
-        { kind: 'lines', runs: gaps, colour: palette.error, width: 1, opacity: 0.8 },
+        { kind: 'lines', runs: gaps, colour: scenery.sound ? colour : palette.error, width: 1, opacity: 0.8 },
       );
       if (nodes.length * traces.length <= MOST_NODE_DOTS)
         this.standing.push({ kind: 'dots', points: nodes, colour: palette.text, size: 3.5 });

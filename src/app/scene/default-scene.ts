@@ -7,6 +7,8 @@ export interface Scenery {
   shapes: SceneShape[];
   times: number[];
   nodeTimes: number[];
+  /** It passed the check, so a gap in a path is a jump and not a defect. */
+  sound: boolean;
   dimension: 2 | 3;
   axes: string[];
   /** The axes may have different units, so each is scaled to fill the view. */
@@ -55,11 +57,12 @@ function axisNames(shapes: readonly SceneShape[]): string[] {
 }
 
 export function sceneryOf(snapshot: Snapshot): Scenery {
-  const timing = { times: snapshot.trajectory.time, nodeTimes: snapshot.nodes.time };
+  const sound = 'status' in snapshot && (snapshot.status === 'optimal' || snapshot.status === 'feasible');
+  const common = { times: snapshot.trajectory.time, nodeTimes: snapshot.nodes.time, sound };
   if (snapshot.scene.length > 0) {
     const dimension = snapshot.scene.some(({ frames }) => frames[0]?.[0].length === 3) ? 3 : 2;
     return {
-      ...timing,
+      ...common,
       shapes: snapshot.scene,
       dimension,
       axes: axisNames(snapshot.scene),
@@ -71,15 +74,15 @@ export function sceneryOf(snapshot: Snapshot): Scenery {
     const shapes: SceneShape[] = [
       { kind: 'path', label: 'path', line: 0, frames: vectors.map((point) => [point]) },
     ];
-    return { ...timing, shapes, dimension: 3, axes: ['x', 'y', 'z'], stretched: false, bloch: true };
+    return { ...common, shapes, dimension: 3, axes: ['x', 'y', 'z'], stretched: false, bloch: true };
   }
   const { axes, spatial } = defaultAxes(snapshot);
-  const frames = timing.times.map((_, k) => [axes.map(({ values }) => values[k])]);
+  const frames = common.times.map((_, k) => [axes.map(({ values }) => values[k])]);
   const [narrowest, widest] = extent(
     axes.map(({ values }) => extent(values)).map(([low, high]) => high - low),
   );
   return {
-    ...timing,
+    ...common,
     shapes: axes.length > 1 ? [{ kind: 'path', label: 'path', line: 0, frames }] : [],
     dimension: axes.length === 3 ? 3 : 2,
     axes: axes.map(({ label }) => label),
