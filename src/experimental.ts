@@ -1,4 +1,5 @@
 // `brachis/experimental`: the solver's replaceable parts. They show its internals, so any release may change them.
+export { combine, type Affine } from './conic/builder';
 export type { ClarabelSettings } from './conic/clarabel-settings';
 export type {
   Cone,
@@ -17,4 +18,5 @@ export type { Algorithm, Ending, Progress, Task } from './scp/algorithm';
 export { newton } from './scp/newton';
 export type { Autotuner, Decision, Trial, Weights } from './scp/ptr/autotuner';
 export { autotunerFor } from './scp/ptr/autotuners';
+export type { Extension, OpenSubproblem } from './scp/ptr/extension';
 export { ptr } from './scp/ptr/ptr';

@@ -214,6 +214,45 @@ describe('plug-ins', () => {
     expect((await withPlugins(compile(BEAD), { algorithm }).solve()).status).toBe('failed');
   });
 
+  describe('terms added to the subproblem', () => {
+    /** Left alone, it ends at x = (3, 4); a cost c . x moves that by -c / 2. */
+    const FREE = `time 0 to 1\nnodes 3\nstate x[2]\ncontrol u[2]\nx' = u\ninitial: x == 0
+minimize integral(sumsq(u - [3, 4]))\nsolver autotuner = constant, lam_cost = 1, lam_prox = 0.1, lam_vc = 1000, ep_tr = 1e-15, k_max = 600`;
+    const end = (sub: experimental.OpenSubproblem) => [0, 1].map((i) => sub.unknown(`x[${i}]`, -1));
+
+    test.each<[string, experimental.Extension, number[], string]>([
+      ['a slack bound', (sub) => sub.require(end(sub)[0], '>=', -1), [3, 4], 'optimal'],
+      ['a bound', (sub) => sub.require(end(sub)[0], '<=', 1), [1, 4], 'feasible'],
+      ['an equality', (sub) => sub.require(end(sub)[0], '==', end(sub)[1]), [3.5, 3.5], 'feasible'],
+      ['a cost', (sub) => sub.addCost(experimental.combine([2, end(sub)[1]])), [3, 3], 'feasible'],
+      [
+        'the cost of a norm',
+        (sub) => {
+          const length = sub.auxiliary();
+          sub.requireCone({ kind: 'secondOrder', size: 3 }, [length, ...end(sub)]);
+          sub.addCost(length);
+        },
+        [2.7, 3.6],
+        'feasible',
+      ],
+    ])('%s', async (_name, extend, expected, status) => {
+      const result = await withPlugins(compile(FREE), { extend }).solve();
+      expect(valueAt(result, 'x', -1)).toEqual(expected.map((value) => expect.closeTo(value, 3)));
+      expect(result.status).toBe(status);
+    });
+
+    test('a limit on each step, from the current iterate', async () => {
+      const seen: number[] = [];
+      const extend: experimental.Extension = (sub) => {
+        seen.push(sub.current('x[1]', -1));
+        sub.require(end(sub)[1], '<=', seen.at(-1)! + 0.1);
+      };
+      await withPlugins(compile(FREE), { extend }).solve();
+      expect(seen[10] - seen[0]).toBeCloseTo(1, 6);
+      expect(seen.at(-1)).toBeCloseTo(4, 3);
+    });
+  });
+
   test('an autotuner does not go with another algorithm', () => {
     const plugins = { algorithm: newton, autotuner: autotunerFor({}) };
     expect(() => withPlugins(compile(BEAD), plugins)).toThrow(/part of PTR/);

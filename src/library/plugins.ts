@@ -6,6 +6,7 @@ import { InputError } from '../model/diagnostic';
 import type { Settings } from '../model/settings';
 import type { Algorithm } from '../scp/algorithm';
 import type { Autotuner } from '../scp/ptr/autotuner';
+import type { Extension } from '../scp/ptr/extension';
 import { ptr } from '../scp/ptr/ptr';
 import { loadClarabel } from './clarabel';
 import { requireKnownOptions } from './errors';
@@ -15,6 +16,8 @@ export interface Plugins {
   algorithm?: Algorithm;
   /** Selects PTR. */
   autotuner?: Autotuner;
+  /** Adds terms and constraints to each subproblem. Selects PTR. */
+  extend?: Extension;
   discretizer?: Discretizer;
   conic?: ConicSolver;
 }
@@ -24,16 +27,16 @@ export type Parts = Pick<SolveOptions, 'algorithm' | 'discretizer' | 'conic'>;
 let clarabel: ConicSolver | undefined;
 
 export function checkPlugins(plugins: Plugins): void {
-  requireKnownOptions(plugins, ['algorithm', 'autotuner', 'discretizer', 'conic']);
-  if (plugins.algorithm && plugins.autotuner)
-    throw new InputError('An autotuner is a part of PTR, so it cannot be given with an algorithm.');
+  requireKnownOptions(plugins, ['algorithm', 'autotuner', 'extend', 'discretizer', 'conic']);
+  if (plugins.algorithm && (plugins.autotuner || plugins.extend))
+    throw new InputError('Each of autotuner and extend is a part of PTR, so neither goes with an algorithm.');
 }
 
 export async function partsFor(settings: Settings, plugins: Plugins): Promise<Parts> {
-  const { autotuner, discretizer = rungeKutta(settings) } = plugins;
+  const { autotuner, extend, discretizer = rungeKutta(settings) } = plugins;
   return {
     conic: plugins.conic ?? (clarabel ??= await loadClarabel()),
     discretizer,
-    algorithm: autotuner ? ptr({ autotuner, discretizer }) : plugins.algorithm,
+    algorithm: autotuner || extend ? ptr({ autotuner, extend, discretizer }) : plugins.algorithm,
   };
 }

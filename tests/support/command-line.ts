@@ -1,8 +1,8 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { build } from 'vite';
 import { afterAll, beforeAll, expect } from 'vitest';
@@ -37,8 +37,7 @@ export function useCommandLine() {
     return child;
   }
 
-  async function run(...args: string[]) {
-    const child = start(...args);
+  async function finish(child: ReturnType<typeof start>) {
     const [stdout, stderr, [code]] = await Promise.all([
       text(child.stdout),
       text(child.stderr),
@@ -47,14 +46,23 @@ export function useCommandLine() {
     return { code, stdout, stderr };
   }
 
+  const run = (...args: string[]) => finish(start(...args));
+
   return {
     folder,
     start,
+    finish,
     run,
     read: (name: string) => readFileSync(join(folder, name), 'utf8'),
-    write: (name: string, content: string) => writeFileSync(join(folder, name), content),
+    write(name: string, content: string | Buffer) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), content);
+      return name;
+    },
     async expectRefusal(args: string[], message: RegExp) {
-      expect(await run(...args)).toEqual({ code: 2, stdout: '', stderr: expect.stringMatching(message) });
+      const outcome = await run(...args);
+      expect(outcome).toEqual({ code: 2, stdout: '', stderr: expect.stringMatching(message) });
+      expect(outcome.stderr).not.toMatch(/^\s+at .*:\d+:\d+/m);
     },
   };
 }

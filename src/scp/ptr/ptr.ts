@@ -10,6 +10,7 @@ import { Refinement } from '../refinement';
 import { acceptanceRatio, type Autotuner, type Weights } from './autotuner';
 import { autotunerFor } from './autotuners';
 import { CTCS, OPENSCVX, PTR } from './citations';
+import type { Extension } from './extension';
 import { Formulation } from './formulation';
 import { solveStep, type Step } from './step';
 import { Stopping } from './stopping';
@@ -33,6 +34,7 @@ export interface PtrOptions {
   /** In place of those that the problem's settings choose. */
   autotuner?: Autotuner;
   discretizer?: Discretizer;
+  extend?: Extension;
 }
 
 /** One run. It iterates on its own augmented problem, and reports each iterate on the task's. */
@@ -48,7 +50,7 @@ class PtrRun {
 
   constructor(
     private readonly task: Task,
-    options: PtrOptions,
+    private readonly options: PtrOptions,
   ) {
     const settings = (this.settings = task.nlp.program.model.settings);
     this.autotuner = options.autotuner ?? autotunerFor(settings);
@@ -72,7 +74,7 @@ class PtrRun {
     this.costScale = costScaleOf(form, near);
     for (let iteration = 1; ; iteration++) {
       const { weights } = this;
-      const step = solveStep(task.conic, form, near, weights, this.costScale);
+      const step = solveStep(task.conic, form, near, weights, this.costScale, this.options.extend);
       if (typeof step === 'string') return this.stop(step);
       const trial = this.tryStep(at, step);
       if (!trial) return this.stop('undefined');

@@ -6,6 +6,7 @@ import type { Linearization } from '../../discretize/linearize';
 import { violationOf } from '../../discretize/site';
 import { Frame } from '../frame';
 import type { Weights } from './autotuner';
+import { OpenSubproblem, type Extension } from './extension';
 import type { Formulation } from './formulation';
 
 const TOLERANCE = 1e-10;
@@ -29,6 +30,7 @@ export function solveStep(
   near: Linearization,
   weights: Weights,
   costScale: number,
+  extend?: Extension,
 ): Step | 'infeasible' | 'unsolved' {
   const { nlp, bounds, scales, stepped } = form;
   const { layout } = nlp;
@@ -63,6 +65,7 @@ export function solveStep(
       slacks: addElastic(builder, frame.row(near.rows[index], 1 / size), true, weights.vc[i] * unit),
     };
   });
+  extend?.(new OpenSubproblem(builder, frame, nlp, near.at.z, costWeight));
 
   const scaleOf = (index: number): number => scales[layout.component[index]];
   const diagonal = new Float64Array(frame.indices.length);
