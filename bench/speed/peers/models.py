@@ -92,7 +92,7 @@ def mars_landing() -> Model:
     return Model(
         nodes=40,
         duration=(81, 81, 81),
-        states=[Q("r", 3, 2000), Q("v", 3, 100), Q("m", 1, 1905, 1505, 1905)],
+        states=[Q("r", 3, 2000), Q("v", 3, 100), Q("m", 1, 1905, 1400, 1905)],
         controls=[Q("thrust", 3, 0.8 * full, guess=lambda tau: 0.6 * full * UP)],
         rates=lambda m, s: {
             "r": s.v,
