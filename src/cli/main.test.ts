@@ -1,60 +1,17 @@
-import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { request, type IncomingMessage } from 'node:http';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
-import { build } from 'vite';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { useCommandLine } from '../../tests/support/command-line';
 import { CONTENT_SECURITY_POLICY } from '../formats/policy';
 import { packagePath } from './package-path';
 
-/** The bundled command line is installed here, and runs here. */
-const folder = mkdtempSync(join(tmpdir(), 'brachis-cli-'));
-const children: ChildProcess[] = [];
+const { folder, start, finish, run, read, write, expectRefusal } = useCommandLine();
 
 const sample = (name: string) => packagePath('tests', 'problems', `${name}.ocp`);
-const read = (name: string) => readFileSync(join(folder, name), 'utf8');
-
-function write(name: string, content: string | Buffer) {
-  mkdirSync(dirname(join(folder, name)), { recursive: true });
-  writeFileSync(join(folder, name), content);
-  return name;
-}
-
-function start(...args: string[]) {
-  const child = spawn(process.execPath, [join(folder, 'bin', 'brachis.js'), ...args], { cwd: folder });
-  children.push(child);
-  return child;
-}
-
-async function finish(child: ReturnType<typeof start>) {
-  const [stdout, stderr, [code]] = await Promise.all([
-    text(child.stdout),
-    text(child.stderr),
-    once(child, 'close'),
-  ]);
-  return { code, stdout, stderr };
-}
-
-const run = (...args: string[]) => finish(start(...args));
-
-async function expectRefusal(args: string[], message: RegExp) {
-  const outcome = await run(...args);
-  expect(outcome).toEqual({ code: 2, stdout: '', stderr: expect.stringMatching(message) });
-  expect(outcome.stderr).not.toMatch(/^\s+at .*:\d+:\d+/m);
-}
 
 /** The cheapest path is straight, and costs |start|² + slope². */
 const GLIDE = `title "Glide"
@@ -70,20 +27,7 @@ final: r == 0
 minimize integral(sumsq(u)) + slope^2
 `;
 
-beforeAll(async () => {
-  for (const path of ['package.json', 'bin', 'clarabel-wasm/clarabel.wasm']) {
-    cpSync(packagePath(path), join(folder, path), { recursive: true });
-  }
-  symlinkSync(packagePath('node_modules'), join(folder, 'node_modules'), 'junction');
-  const configFile = packagePath('vite.cli.config.ts');
-  await build({ root: packagePath(), configFile, logLevel: 'error', build: { outDir: join(folder, 'lib') } });
-  write('glide.ocp', GLIDE);
-});
-
-afterAll(() => {
-  for (const child of children) child.kill();
-  rmSync(folder, { recursive: true, maxRetries: 5 });
-});
+beforeAll(() => void write('glide.ocp', GLIDE));
 
 describe('usage', () => {
   test('--help and --version succeed', async () => {
@@ -123,6 +67,16 @@ describe('check', () => {
   test.each(['check', 'solve'])('%s points at a mistake', async (command) => {
     const file = write('wrong.ocp', GLIDE.replace("r' = u", "r' = sine(u)"));
     await expectRefusal([command, file], /^wrong\.ocp:8:6: error: .*\n {4}r' = sine\(u\)\n {9}\^{4}/);
+  });
+
+  test('--gradients lists each line, and exits 1 where the dynamics jump with an unknown', async () => {
+    const smooth = await run('check', 'glide.ocp', '--gradients');
+    expect(smooth).toMatchObject({ code: 0, stdout: expect.stringMatching(/\n {2}8 +r' .*agrees/s) });
+    const rough = write('rough.ocp', "time 0 to 1\nstate x\ncontrol u guess 1\nx' = sign(sin(1e9 * u))");
+    expect(await run('check', rough, '--gradients')).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/4 +x' .* differs, in u/),
+    });
   });
 
   test('passes no escape code on to the terminal', async () => {

@@ -36,8 +36,10 @@ function createProgram(): Command {
     .command('check')
     .description("print a problem's errors and warnings without solving it")
     .argument('<file>', 'the problem, an .ocp file')
-    .action(async (file: string) => {
-      await (await import('./problem-file')).compileFile(file);
+    .option('--gradients', "compare the solver's derivatives with finite differences; exit 1 if any differ")
+    .action(async (file: string, { gradients }: { gradients?: true }) => {
+      const problem = await (await import('./problem-file')).compileFile(file);
+      if (gradients) process.exitCode = await (await import('./gradients')).reportGradients(file, problem);
     });
 
   addBatchCommands(program);

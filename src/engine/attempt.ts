@@ -37,6 +37,7 @@ export interface Setup {
   conic: ConicSolver;
   parameters: Float64Array;
   random: Random;
+  tightest?: Task['tightest'];
 }
 
 /** Changes, in z, what a warm start has put there. */
@@ -102,6 +103,7 @@ export class Attempt {
         start: first,
         warm,
         random,
+        tightest: setup.tightest,
         check: (at): Verdict => this.check(at),
       };
   }

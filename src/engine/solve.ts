@@ -31,6 +31,9 @@ export interface Job extends Omit<Setup, 'program' | 'checker'>, Pick<SolveOptio
   tally: Tally;
 }
 
+/** As much of a job as it takes to compile a pass and evaluate its guess. */
+export type Groundwork = Pick<Job, 'parameters' | 'discretizer' | 'tally'>;
+
 /** How a pass begins. The note goes on its first iterate. */
 export interface Opening {
   earlier?: Result;
@@ -41,6 +44,8 @@ export interface Opening {
 export interface Solved {
   result: Result;
   trajectory: Trajectory;
+  /** About how much the objective changes when every unknown moves by its scale. */
+  objectiveScale: number;
 }
 
 /** One pass of a solve: an attempt from each start, within the limits, and the result of the best. */
@@ -74,7 +79,8 @@ export class Solve {
       ...(starts > 1 && { optima: this.optima(ranked) }),
       inputs: { source: model.source, params: byParameter(model, this.setup.parameters) },
     });
-    return { result, trajectory: this.stage.asWritten(attempt.nlp.layout.trajectory(attempt.z)) };
+    const trajectory = this.stage.asWritten(attempt.nlp.layout.trajectory(attempt.z));
+    return { result, trajectory, objectiveScale: attempt.scaling.objective };
   }
 
   private snapshot({ nlp, scaling }: Attempt, z: Float64Array): Snapshot {

@@ -50,9 +50,11 @@ function collapsedPhases({ nlp, scaling }: Task, { z }: Evaluation): Warning[] {
 function coarseMesh({ nlp }: Task, { z }: Evaluation): Warning[] {
   const { layout, program } = nlp;
   const sizes = extents(nlp, z);
+  const rows = program.model.constraints.flatMap(({ rows }) => rows);
+  const chosen = symbolsIn(rows.flatMap(({ left, among }) => (among ? left : [])));
   const warned = new Map<string, Warning>();
-  program.model.controls.forEach(({ name, label, span, hold }, j) => {
-    if (name.startsWith('$')) return;
+  program.model.controls.forEach(({ name, label, symbol, span, hold }, j) => {
+    if (name.startsWith('$') || chosen.has(symbol)) return;
     const c = layout.stateCount + j;
     layout.nodes.forEach((nodes, phase) => {
       // Impulses are 0 between their nodes.

@@ -162,6 +162,8 @@ export interface Constraint {
   timing?: Timing;
   /** It is the left side of an `until`, and holds from the start of the window up to the timing's instant. */
   leadsUp?: true;
+  /** For `eventually: a or b`: the rows of each, for a solver to try one at a time. */
+  alternatives?: Row[][];
 }
 
 export interface Objective {

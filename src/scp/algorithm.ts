@@ -18,6 +18,8 @@ export interface Task {
   /** Whether `start`, and the sites' multipliers, come from a solution of a like problem. */
   warm: boolean;
   random: Random;
+  /** How far an objective that is small beside its scale may tighten the first-order test. */
+  tightest?: number;
   /** The independent check. */
   check(at: Evaluation): Verdict;
 }

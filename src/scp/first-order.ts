@@ -10,8 +10,8 @@ const OPTIMALITY = 1e-5;
 const TIGHTEST = 0.03;
 
 /** On the scaled residual of the first-order conditions. */
-export function optimalityTolerance({ scaling }: Task, at: Evaluation): number {
-  return OPTIMALITY * Math.min(Math.max(Math.abs(at.objective) / scaling.objective, TIGHTEST), 1);
+export function optimalityTolerance({ scaling, tightest = TIGHTEST }: Task, at: Evaluation): number {
+  return OPTIMALITY * Math.min(Math.max(Math.abs(at.objective) / scaling.objective, tightest), 1);
 }
 
 /**

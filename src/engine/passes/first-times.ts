@@ -1,7 +1,6 @@
-import { parameterSymbols, type Model, type Row } from '../../model/model';
-import type { Trajectory } from '../../model/trajectory';
+import type { Model, Row } from '../../model/model';
 import type { Result } from '../../result/result';
-import { evaluate } from '../../symbolic/evaluate';
+import type { Guess } from './guess';
 import type { Agenda, Event, Moment } from './moments';
 import type { Calendar } from './schedule';
 
@@ -21,12 +20,7 @@ function freeEvents(agenda: Agenda): Event[] {
 }
 
 /** For each moment whose time the solver chooses: when the guess comes nearest to meeting its constraints. */
-export function timesInGuess(
-  agenda: Agenda,
-  calendar: Calendar,
-  guess: Trajectory,
-  parameters: Float64Array,
-): Map<Moment, number> {
+export function timesInGuess(agenda: Agenda, calendar: Calendar, guess: Guess): Map<Moment, number> {
   const spans = calendar.gapTimes(agenda);
   const events = freeEvents(agenda);
   const found = events.map((event, i) => {
@@ -35,9 +29,7 @@ export function timesInGuess(
     const within = (time: number): number => Math.min(Math.max(time, start), end);
     const [from, to] = [calendar.valueOf(timing.from, start), calendar.valueOf(timing.to, end)].map(within);
     const rows = rowsOf(event);
-    const readings = read(agenda.model, calendar, guess, parameters, rows).filter(
-      ({ time }) => from <= time && time <= to,
-    );
+    const readings = read(agenda.model, guess, rows).filter(({ time }) => from <= time && time <= to);
     const sizes = rows.map(
       (_, r) => Math.max(...readings.map(({ excesses }) => Math.abs(excesses[r]) || 0)) || 1,
     );
@@ -89,27 +81,14 @@ function rowsOf({ constraints }: Event): Row[] {
   return due.filter(({ phase }) => phase === due[0].phase).flatMap(({ rows }) => rows);
 }
 
-function read(
-  model: Model,
-  calendar: Calendar,
-  guess: Trajectory,
-  parameters: Float64Array,
-  rows: Row[],
-): Reading[] {
-  const symbols = new Map(parameterSymbols(model).map((symbol, i) => [symbol, parameters[i]]));
-  model.variables.forEach(({ symbol }, j) => symbols.set(symbol, guess.variables[j]));
-  const residuals = rows.map(({ left, right }) => model.graph.sub(left, right));
-  return guess.phases.flatMap(({ mesh, states, controls }, phase) =>
-    Array.from(mesh, (place, node) => {
-      const time = calendar.timeAt(phase, place);
-      symbols.set(model.time, time).set(model.tau, node / (mesh.length - 1));
-      model.states.forEach(({ symbol }, i) => symbols.set(symbol, states[node][i]));
-      model.controls.forEach(({ symbol }, i) => symbols.set(symbol, controls[node][i]));
-      const values = evaluate(residuals, symbols);
-      return {
-        time,
-        excesses: values.map((value, r) => (rows[r].relation === '==' ? Math.abs(value) : value)),
-      };
+function read({ graph, phases }: Model, guess: Guess, rows: Row[]): Reading[] {
+  const residuals = rows.map(({ left, relation, right }) =>
+    relation === '==' ? graph.abs(graph.sub(left, right)) : graph.sub(left, right),
+  );
+  return phases.flatMap(({ nodes }, phase) =>
+    Array.from({ length: nodes }, (_, node) => {
+      const { time, values } = guess.read(residuals, phase, node);
+      return { time, excesses: values };
     }),
   );
 }

@@ -1,13 +1,9 @@
-import { Program } from '../../discretize/program';
-import { Transcription } from '../../discretize/transcription';
 import type { Model } from '../../model/model';
-import type { Trajectory } from '../../model/trajectory';
 import type { Result } from '../../result/result';
-import { Bounds } from '../../scp/bounds';
-import { plainGuess } from '../../scp/guess';
 import type { Iterate } from '../options';
-import { Solve, type Job, type Opening, type Solved } from '../solve';
+import { Solve, type Groundwork, type Job, type Opening, type Solved } from '../solve';
 import { timesInGuess, timesInResult } from './first-times';
+import { Guess } from './guess';
 import { Agenda } from './moments';
 import { improves, passed, unproven } from './ranking';
 import { Calendar, movesFrom, orderOf, scheduleFor, shareOf, type Move, type Schedule } from './schedule';
@@ -42,8 +38,6 @@ interface Pass extends Solved {
 export class Ordering {
   private readonly agenda: Agenda;
   private readonly stages = new Map<string, Stage>();
-  /** The model with its timed constraints left out, for its guess. */
-  private loose?: Program;
 
   constructor(readonly model: Model) {
     this.agenda = new Agenda(model);
@@ -59,9 +53,7 @@ export class Ordering {
     const mayRoam = (): boolean =>
       tried.size < MOST_TRIED_FREELY && !(passed(best.result) && (opening.earlier || !model.objective));
     const open = (from: Pass): { from: Pass; move: Move }[] =>
-      from.result.fault
-        ? []
-        : movesFrom(agenda, from.calendar, from.seating.schedule, from.times).map((move) => ({ from, move }));
+      this.movesFrom(from).map((move) => ({ from, move }));
     for (const queue = open(best); queue.length > 0;) {
       const { from, move } = queue.shift()!;
       const order = orderOf(agenda, move.schedule);
@@ -83,7 +75,13 @@ export class Ordering {
     return best;
   }
 
-  private firstSchedule(job: Job, earlier?: Result): { calendar: Calendar; schedule: Schedule } {
+  /** What a solve from the guess would compile first. */
+  firstStage(job: Groundwork): Stage {
+    const { calendar, schedule } = this.firstSchedule(job);
+    return this.stageFor(job, seat(this.agenda, calendar, schedule));
+  }
+
+  private firstSchedule(job: Groundwork, earlier?: Result): { calendar: Calendar; schedule: Schedule } {
     const { agenda, model } = this;
     const { parameters } = job;
     const known = earlier && new Calendar(model, parameters, variablesIn(model, earlier), earlier);
@@ -102,20 +100,11 @@ export class Ordering {
     const needed = agenda.moments.map(({ time }) => known?.valueOf(time, 0));
     let calendar = known && [...known.spans.flat(), ...needed].every(Number.isFinite) ? known : undefined;
     if (!times || !calendar) {
-      const guess = this.guess(job);
-      calendar = new Calendar(model, parameters, guess.variables);
-      times = timesInGuess(agenda, calendar, guess, parameters);
+      const guess = new Guess(model, job);
+      calendar = new Calendar(model, parameters, guess.trajectory.variables);
+      times = timesInGuess(agenda, calendar, guess);
     }
     return { calendar, schedule: scheduleFor(agenda, calendar, (moment) => times.get(moment)!) };
-  }
-
-  private guess({ parameters, discretizer, tally }: Job): Trajectory {
-    const { model } = this;
-    const constraints = model.constraints.filter(({ timing }) => !timing);
-    this.loose ??= tally.compiling(() => new Program({ ...model, constraints }));
-    const nlp = new Transcription(this.loose, parameters, discretizer);
-    const bounds = new Bounds(nlp);
-    return nlp.layout.trajectory(bounds.impose(plainGuess(nlp, bounds)));
   }
 
   /** The best of the passes in one order. */
@@ -123,6 +112,8 @@ export class Ordering {
     let last = yield* this.pass(job, opening, calendar, seat(this.agenda, calendar, schedule));
     let best = last;
     for (let k = 0; k < MOST_RESEATINGS && !job.tally.interruption; k++) {
+      // If the order is in the way, another order is the cure.
+      if (!passed(last.result) && this.movesFrom(last).some(({ isPressed }) => isPressed)) break;
       const seating = this.reseat(last);
       if (!seating) break;
       last = yield* this.pass(job, { earlier: last.result, note: 'nodes moved' }, last.calendar, seating);
@@ -130,6 +121,10 @@ export class Ordering {
       else if (passed(best.result)) break;
     }
     return best;
+  }
+
+  private movesFrom({ result, calendar, seating, times }: Pass): Move[] {
+    return result.fault ? [] : movesFrom(this.agenda, calendar, seating.schedule, times);
   }
 
   /** Nothing, if the nodes are shared out well enough. */
@@ -172,7 +167,7 @@ export class Ordering {
     return `${orderOf(this.agenda, schedule)} at ${[...nodes.values()].map(({ node }) => node).join()}`;
   }
 
-  private stageFor({ tally }: Job, seating: Seating): Stage {
+  private stageFor({ tally }: Groundwork, seating: Seating): Stage {
     const { stages } = this;
     const key = this.keyOf(seating);
     if (stages.size === MOST_STAGES && !stages.has(key)) stages.delete(stages.keys().next().value!);

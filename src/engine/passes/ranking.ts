@@ -1,5 +1,6 @@
 import type { Model } from '../../model/model';
 import type { Result, Status } from '../../result/result';
+import type { Interruption } from '../attempt';
 
 type Rated = Pick<Result, 'status' | 'objective'>;
 
@@ -29,6 +30,11 @@ export function compare({ objective }: Model, a: Rated, b: Rated): number {
 /** Better by more than rounding. */
 export function improves(model: Model, a: Rated, b: Rated): boolean {
   return compare(model, a, b) < (a.status === b.status && passed(a) ? -ALIKE * Math.abs(b.objective) : 0);
+}
+
+/** For a solve that was stopped while it worked on an easier problem than the one written. */
+export function unfinished(result: Result, { reason }: Interruption, what: string): Result {
+  return { ...result, status: 'limit', message: `${reason} ${what}`, multipliers: undefined };
 }
 
 /** For a result whose search was cut short. */

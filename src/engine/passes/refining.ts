@@ -4,14 +4,17 @@ import type { PhaseTrajectory } from '../../model/trajectory';
 import type { Result } from '../../result/result';
 import { figure } from '../../verify/wording';
 import type { Job, Opening, Solved } from '../solve';
+import { graded } from './grading';
+import { Guess } from './guess';
+import { overShorterSpans } from './horizon';
 import type { Passes } from './ordering';
-import { passed, unproven } from './ranking';
+import { passed, unfinished, unproven } from './ranking';
 import { Rounding } from './rounding';
 
 /** The objective has settled if halving every interval changes it by less than this share of its size. */
 const SETTLED = 1e-4;
-/** An objective near 0 is measured by this share of the largest that any mesh gave. */
-const LEAST_SIZE = 1e-3;
+/** For an objective near 0: a change of this share of its scale is the solver's own error. */
+const NOISE = 1e-7;
 const MOST_NODES = 1200;
 const MOST_MESHES = 24;
 /** Meshes in a row on which the problem is not solved, before the last of them is taken as the answer. */
@@ -19,28 +22,35 @@ const MOST_FAILURES = 3;
 /** An interval is split if its roughness is this share of the worst, and split in four above the second figure. */
 const ROUGH_SHARE = 0.1;
 const VERY_ROUGH = 0.1;
+/** The first-order test may tighten to this times the mesh's evenness, though no further than the second figure. */
+const TIGHTEST = [0.03, 1e-6];
 
 /**
  * Solves a model that may have `nodes auto`. It splits the intervals where the trajectory bends most until that no
  * longer changes the objective, and then proves the mesh by halving every interval.
  */
 export class Refining {
-  private readonly coarsest: Rounding;
+  private readonly written: Rounding;
   /** The last mesh that passed the test, and its halving, for a warm start to begin with. */
   private proven?: [Rounding, Rounding];
 
   constructor(private readonly model: Model) {
-    this.coarsest = new Rounding(model);
+    this.written = new Rounding(model);
   }
 
   *solve(job: Job, opening: Opening): Passes<Result> {
     const auto = this.model.phases.find(({ spacing }) => spacing?.kind === 'auto')?.spacing;
     const known = opening.earlier && this.proven;
-    let solver = known?.[0] ?? this.coarsest;
-    let last = yield* solver.solve(job, opening);
+    if (!auto) return (yield* this.written.solve(job, opening)).result;
+    const earlier = opening.earlier ?? (yield* overShorterSpans(this.model, job));
+    const { interruption } = job.tally;
+    if (interruption)
+      return unfinished(earlier!, interruption, 'So far only a shorter time span was solved.');
+    let solver = known?.[0] ?? new Rounding(graded(this.model, new Guess(this.model, job)));
+    let last = yield* solveOn(solver, job, { earlier });
     let best = last.result;
-    let [isCalm, failures, largest, change] = [known !== undefined, 0, 0, NaN];
-    for (let k = 1; auto && k < MOST_MESHES && !job.tally.interruption; k++) {
+    let [isCalm, failures, change] = [known !== undefined, 0, NaN];
+    for (let k = 1; k < MOST_MESHES && !job.tally.interruption; k++) {
       const before = last.result;
       failures = passed(before) ? 0 : failures + 1;
       if (failures === MOST_FAILURES || before.status === 'unbounded') break;
@@ -49,14 +59,14 @@ export class Refining {
         k === 1 && known && isHalving ? known[1] : new Rounding(refined(solver.model, last, isHalving));
       if (finer.model.phases.some(({ nodes, spacing }) => spacing?.kind === 'auto' && nodes > MOST_NODES))
         break;
-      last = yield* finer.solve(job, { earlier: before.fault ? undefined : before, note: 'finer mesh' });
+      last = yield* solveOn(finer, job, { earlier: before.fault ? undefined : before, note: 'finer mesh' });
       const { result } = last;
       if (passed(result) || !passed(best)) best = result;
       isCalm = false;
       if (passed(result) && passed(before)) {
-        largest = Math.max(largest, Math.abs(before.objective));
         change = Math.abs(result.objective - before.objective);
-        isCalm = change <= SETTLED * Math.max(Math.abs(result.objective), LEAST_SIZE * largest);
+        const noise = NOISE * last.objectiveScale * evenness(finer.model) ** 2;
+        isCalm = change <= Math.max(SETTLED * Math.abs(result.objective), noise);
       }
       if (isCalm && isHalving) {
         this.proven = [solver, finer];
@@ -64,10 +74,24 @@ export class Refining {
       }
       solver = finer;
     }
-    if (!auto) return best;
     const trend = change > 0 ? `: the last refinement changed the objective by ${figure(change)}` : '';
     return unproven(best, `Line ${auto.span.line}: the mesh did not settle${trend}.`);
   }
+}
+
+/** The least, over the phases, of the shortest interval over the longest. */
+function evenness({ phases }: Model): number {
+  const ratios = phases.map(meshOf).map((mesh) => {
+    const lengths = mesh.map((place, k) => place - mesh[k - 1]).filter((length) => length > 0);
+    return Math.min(...lengths) / Math.max(...lengths);
+  });
+  return Math.min(...ratios);
+}
+
+/** The long intervals set the objective's scale, so the usual first-order test would overlook the short ones. */
+function solveOn(solver: Rounding, job: Job, opening: Opening): Passes<Solved> {
+  const tightest = Math.max(TIGHTEST[0] * evenness(solver.model), TIGHTEST[1]);
+  return solver.solve({ ...job, tightest }, opening);
 }
 
 function refined(coarse: Model, { trajectory }: Solved, isHalving: boolean): Model {

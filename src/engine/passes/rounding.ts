@@ -5,9 +5,10 @@ import { parameterValues } from '../../scp/bounds';
 import { evaluate } from '../../symbolic/evaluate';
 import type { Expr } from '../../symbolic/expr';
 import type { Job, Opening, Solved } from '../solve';
+import { Branching } from './branching';
 import { atMost, PACE } from './dilation';
-import { Ordering, type Passes } from './ordering';
-import { improves, passed } from './ranking';
+import type { Passes } from './ordering';
+import { improves, passed, unfinished } from './ranking';
 
 /** How many variables are also tried at the value on their other side. */
 const MOST_FLIPS = 8;
@@ -17,8 +18,8 @@ const MOST_FLIPS = 8;
  * Its answer is rounded, and from there the exact constraint holds each choice where it is.
  */
 export class Rounding {
-  private readonly exact: Ordering;
-  private readonly relaxed?: Ordering;
+  private readonly exact: Branching;
+  private readonly relaxed?: Branching;
   private readonly chosenVariables: Expr[];
 
   constructor(readonly model: Model) {
@@ -33,14 +34,14 @@ export class Rounding {
       );
       return [atMost(least, row.left), atMost(row.left, most)];
     };
-    this.exact = new Ordering(model);
+    this.exact = new Branching(model);
     this.chosenVariables = model.variables.map(({ symbol }) => symbol).filter((symbol) => chosen.has(symbol));
     if (chosen.size === 0) return;
     const constraints = model.constraints.map((constraint) => ({
       ...constraint,
       rows: constraint.rows.flatMap(relax),
     }));
-    this.relaxed = new Ordering({ ...model, constraints });
+    this.relaxed = new Branching({ ...model, constraints });
   }
 
   *solve(job: Job, opening: Opening): Passes<Solved> {
@@ -49,8 +50,8 @@ export class Rounding {
     const loose = yield* this.relaxed.solve(job, opening);
     const { interruption } = job.tally;
     if (interruption) {
-      const message = `${interruption.reason} The values of \`one_of\` were not yet chosen.`;
-      return { ...loose, result: { ...loose.result, status: 'limit', message, multipliers: undefined } };
+      const result = unfinished(loose.result, interruption, 'The values of `one_of` were not yet chosen.');
+      return { ...loose, result };
     }
     const from = (flipped: Expr[]): Passes<Solved> =>
       exact.solve(job, {

@@ -78,6 +78,7 @@ function lowerClause(context: Context, scope: Scope, condition: Condition, claus
   if (rows.length === 0) return;
   context.site = span;
   const label = condition.label ?? condition.text;
+  const alternatives = isInstant && joins(value, 'or') ? alternativesOf(context, scope, value) : undefined;
   for (const where of scopes) {
     context.graph.charge(rows.length);
     context.draft.constraints.push({
@@ -87,8 +88,18 @@ function lowerClause(context: Context, scope: Scope, condition: Condition, claus
       options,
       ...(timing && { timing }),
       ...(leadsUp && { leadsUp }),
+      ...(alternatives && { alternatives }),
     });
   }
+}
+
+/** Those that can be used as they are, with no sample or rate still to be worked out. */
+function alternativesOf(context: Context, scope: Scope, value: Expression): Row[][] {
+  const isReady = (row: Row): boolean =>
+    !isUnreachable(row) && !(context.facts.uses([row.left, row.right]) & (USES.sample | USES.derivative));
+  return childrenOf(value)
+    .map((operand) => lowerRows(context, scope, operand, nearer).filter((row) => !alwaysHolds(row)))
+    .filter((rows) => rows.every(isReady));
 }
 
 /** Gives the rows the kind of expression that their scope needs. */

@@ -23,8 +23,29 @@ const SHOT = (
   minimize angle / 1 deg`;
 
 describe('closed forms', () => {
+  test('the multiplier of an end', async () => {
+    const { multipliers } = await solveText(
+      "param b = 1\ntime 0 to 1\nstate x\ncontrol u\nx' = u\ninitial: x == 0\nfinal: x == b\nminimize integral(u^2)",
+    );
+    expect(multipliers!.parameters.b).toBeCloseTo(2, 5);
+  });
+
+  test('the peak of a step response', async () => {
+    const { objective, variables } = await solveText(
+      "variable tf in [1, 6] guess 3\ntime 0 to tf\nstate y, v\ny' = v\nv' = 1 - v - y\ninitial: y == 0, v == 0\nmaximize final(y) - 1",
+    );
+    expect([objective, variables.tf]).toEqual([expect.closeTo(0.163034, 5), expect.closeTo(3.627599, 3)]);
+  });
+
   test.each<[string, number, string, number?]>([
     ['a flat shot', 18.907903, SHOT(15, 3)],
+    ...Object.entries({ 'clamp(e, -1, 1)': 0.608998, 'sign(e)': 0.63662, 'e^3': 3 }).map(
+      ([f, gain]): [string, number, string] => [
+        `the describing function of ${f}`,
+        gain,
+        `time 0 to 2 * pi\nnodes 13\nstate b\nlet e = 2 * sin(t)\nb' = ${f} * sin(t)\ninitial: b == 0\nminimize final(b) / (2 * pi)`,
+      ],
+    ),
     ['a lobbed shot', 71.092097, SHOT(70, 7)],
     ['a simulation backwards', 1, "time 0 to 1\nstate x\nx' = -x^2\nfinal: x == 0.5\nminimize initial(x)"],
     [

@@ -1,0 +1,211 @@
+import type { Discretizer } from '../discretize/discretizer';
+import { spread, valueAfter, type LinearForm } from '../discretize/linear-model';
+import { linearize, type Linearization } from '../discretize/linearize';
+import { reviewIntervals } from '../discretize/review';
+import { rungeKutta } from '../discretize/runge-kutta';
+import type { Evaluation, Site } from '../discretize/site';
+import { Transcription } from '../discretize/transcription';
+import { InputError } from '../model/diagnostic';
+import type { Model } from '../model/model';
+import { Bounds, unknownsOf } from '../scp/bounds';
+import { firstIterate } from '../scp/first-iterate';
+import { plainGuess } from '../scp/guess';
+import { seededRandom } from '../scp/random';
+import { Scaling } from '../scp/scaling';
+import { explainBreakdown } from './breakdown';
+import { resolveParameters } from './parameters';
+import { Ordering } from './passes/ordering';
+import { Tally } from './passes/tally';
+
+/** Of a function's change when every unknown moves by its scale. */
+export const GRADIENT_TOLERANCE = 1e-5;
+/** In scales. Rounding spoils a short step and a corner spoils a long one, so the best agreement counts. */
+const STEPS = [1e-5, 1e-7, 1e-3];
+/** In scales: far enough from the guess that no derivative vanishes by symmetry. */
+const SHAKE = 0.05;
+/** A function that hardly changes is measured by this share of its value. */
+const LEAST_CHANGE = 1e-3;
+const REVIEW = { samples: 8, margin: Infinity, tolerance: 1e-3, mismatch: Infinity };
+
+export interface GradientFinding {
+  /** Absent for the second derivatives, which are checked all together. */
+  line?: number;
+  subject: string;
+  /** The worst relative difference from central differences, and the unknown in which it is. */
+  error: number;
+  unknown: string;
+}
+
+/**
+ * Compares the derivatives that the solver would use, near the guess, with central differences: those of each
+ * constraint, interval and integral and of the objective, and the Hessian of a Lagrangian with random multipliers.
+ * Each component moves at all its nodes at once, by random amounts, so that no wrong entry can hide.
+ */
+export function checkGradients(
+  model: Model,
+  discretizer: Discretizer = rungeKutta(model.settings),
+): GradientFinding[] {
+  const parameters = resolveParameters(model, undefined);
+  const { program } = new Ordering(model).firstStage({ parameters, discretizer, tally: new Tally() });
+  const nlp = new Transcription(program, parameters, discretizer);
+  const random = seededRandom(0);
+  const comparison = new Comparison(nlp, pointNearGuess(nlp, random), random);
+  const worst = new Map<string, GradientFinding>();
+  unknownsOf(nlp).forEach((unknown, c) => {
+    if (!unknown) return;
+    const direction = nlp.scales.map((scale, i) =>
+      nlp.layout.component[i] === c ? scale * (1 + random() / 2) : 0,
+    );
+    let errors = comparison.subjects.map(() => Infinity);
+    for (const step of STEPS) {
+      if (errors.every((error) => error <= GRADIENT_TOLERANCE)) break;
+      errors =
+        comparison.errors(direction, step)?.map((error, k) => (error < errors[k] ? error : errors[k])) ??
+        errors;
+    }
+    comparison.subjects.forEach((about, k) => {
+      const key = `${about.line} ${about.subject}`;
+      if (errors[k] > (worst.get(key)?.error ?? -1))
+        worst.set(key, { ...about, error: errors[k], unknown: unknown.label });
+    });
+  });
+  return [...worst.values()].sort((a, b) => (a.line ?? Infinity) - (b.line ?? Infinity) || 0);
+}
+
+function pointNearGuess(nlp: Transcription, random: () => number): Evaluation {
+  const bounds = new Bounds(nlp);
+  const guess = bounds.impose(plainGuess(nlp, bounds));
+  const scaling = new Scaling(nlp, bounds, guess);
+  nlp.accuracy.scales.fill(Infinity, nlp.layout.stateCount);
+  const first = firstIterate(nlp, bounds, guess, SHAKE, random);
+  if (!first) {
+    const { message, fault } = explainBreakdown(nlp, nlp.breakdown!);
+    throw new InputError(message, fault);
+  }
+  scaling.follow(first, false);
+  // The variational discretizer's derivatives are the flow's, and agree with the steps' only if those are fine.
+  nlp.accuracy.tolerance = 1e-7;
+  const fine = nlp.evaluate(first.z) ?? first;
+  reviewIntervals(nlp, fine, REVIEW);
+  nlp.accuracy.tolerance = Infinity;
+  const reviewed = nlp.evaluate(fine.z, fine.grids);
+  if (reviewed) return reviewed;
+  for (const segment of nlp.segments) segment.interior = [];
+  nlp.listSites();
+  return fine;
+}
+
+class Comparison {
+  /** One for each form, and then the Hessian. */
+  readonly subjects: Pick<GradientFinding, 'line' | 'subject'>[];
+  private readonly sites: Site[];
+  private readonly near: Linearization;
+  private readonly objectiveWeight: number;
+
+  constructor(
+    private readonly nlp: Transcription,
+    private readonly at: Evaluation,
+    random: () => number,
+  ) {
+    const { model } = nlp.program;
+    const { rows, objective, integrals } = linearize(nlp, at, { reach: 0 });
+    integrals.forEach((form, j) => (nlp.scales[nlp.layout.firstIntegral + j] = spread(form, nlp.scales)));
+    this.sites = nlp.sites.filter(
+      ({ requirement, index }) => requirement?.lift === undefined && Number.isFinite(at.values[index]),
+    );
+    // At a corner the curvature is left to a cone, and is not in the Hessian.
+    for (const site of this.sites)
+      site.multiplier = rows[site.index].conic ? 0 : random() / this.sizeOf(rows[site.index]);
+    this.objectiveWeight = objective.conic ? 0 : 1 / this.sizeOf(objective);
+    this.near = this.linearized(at);
+    this.subjects = [
+      ...this.sites.map(({ requirement, phase, state }) =>
+        requirement
+          ? { line: requirement.span.line, subject: requirement.label }
+          : {
+              line: model.phases[phase].dynamics[state!].span.line,
+              subject: `${model.states[state!].name.replace('$', '')}'`,
+            },
+      ),
+      ...model.integrals.map(({ span }) => ({ line: span.line, subject: 'the integrals' })),
+      ...(model.objective ? [{ line: model.objective.span.line, subject: 'the objective' }] : []),
+      { subject: 'all second derivatives' },
+    ];
+  }
+
+  /** By subject; undefined if the step leaves some function's domain. */
+  errors(direction: Float64Array, h: number): number[] | undefined {
+    const { nlp, at, near } = this;
+    const [ahead, behind] = [h, -h].map((by) =>
+      nlp.evaluate(
+        at.z.map((value, i) => value + by * direction[i]),
+        at.grids,
+      ),
+    );
+    if (!ahead || !behind) return undefined;
+    const slope = (a: number, b: number): number => (a - b) / (2 * h);
+    // Lifts and integrals follow the other unknowns.
+    const step = ahead.z.map((value, i) => slope(value, behind.z[i]));
+    const miss = (form: LinearForm, change: number): number =>
+      Math.abs(valueAfter({ ...form, value: 0 }, step) - change) / this.sizeOf(form);
+    const { firstIntegral } = nlp.layout;
+
+    const gradients = [ahead, behind].map((point) => this.gradient(this.linearized(point)));
+    const product = this.reduced(hessianTimes(near, step), near);
+    const scaled = (values: Float64Array): number =>
+      values.reduce((most, value, i) => Math.max(most, Math.abs(value) * nlp.scales[i]), 0);
+    const gap = product.map((value, i) => value - slope(gradients[0][i], gradients[1][i]));
+    return [
+      ...this.sites.map(({ index }) =>
+        miss(near.rows[index], slope(ahead.values[index], behind.values[index])),
+      ),
+      ...near.integrals.map((form, j) =>
+        miss({ ...form, value: at.z[firstIntegral + j] }, step[firstIntegral + j]),
+      ),
+      ...(nlp.program.model.objective
+        ? [miss(near.objective, slope(ahead.objective, behind.objective))]
+        : []),
+      scaled(gap) / (Math.max(scaled(product), scaled(gradients[0])) || 1),
+    ];
+  }
+
+  private sizeOf(form: LinearForm): number {
+    return Math.max(spread(form, this.nlp.scales), LEAST_CHANGE * Math.abs(form.value)) || 1;
+  }
+
+  private linearized(at: Evaluation): Linearization {
+    return linearize(this.nlp, at, { objectiveWeight: this.objectiveWeight, reach: 0 });
+  }
+
+  /** The Lagrangian's. */
+  private gradient(near: Linearization): Float64Array {
+    const full = new Float64Array(this.at.z.length);
+    addForm(full, this.objectiveWeight, near.objective);
+    for (const { multiplier, index } of this.sites) addForm(full, multiplier, near.rows[index]);
+    return this.reduced(full, near);
+  }
+
+  /** A gradient in z, as one in the unknowns that the integrals depend on. */
+  private reduced(full: Float64Array, { integrals }: Linearization): Float64Array {
+    const { firstIntegral } = this.nlp.layout;
+    integrals.forEach((form, j) => addForm(full, full[firstIntegral + j], form));
+    return full.subarray(0, firstIntegral);
+  }
+}
+
+function addForm(sum: Float64Array, weight: number, { columns, coefficients }: LinearForm): void {
+  columns.forEach((column, k) => (sum[column] += weight * coefficients[k]));
+}
+
+function hessianTimes({ hessian }: Linearization, step: Float64Array): Float64Array {
+  const product = new Float64Array(step.length);
+  for (const { columns, values } of hessian) {
+    columns.forEach((row, i) =>
+      columns.forEach(
+        (column, j) =>
+          (product[row] += values[Math.max(i, j) * columns.length + Math.min(i, j)] * step[column]),
+      ),
+    );
+  }
+  return product;
+}

@@ -1,0 +1,35 @@
+import type { Model } from '../../model/model';
+import type { Job, Opening, Solved } from '../solve';
+import { Ordering, type Passes } from './ordering';
+import { improves, passed } from './ranking';
+
+const MOST_BRANCHES = 8;
+
+/**
+ * Solves a model that may have `eventually: a or b`. As written, that follows whichever is nearer to the guess, so a
+ * solve from the guess also tries each alone. A trajectory that meets one meets the whole.
+ */
+export class Branching {
+  private readonly whole: Ordering;
+
+  constructor(private readonly model: Model) {
+    this.whole = new Ordering(model);
+  }
+
+  *solve(job: Job, opening: Opening): Passes<Solved> {
+    let { model } = this;
+    let best = yield* this.whole.solve(job, opening);
+    const forks = new Set(
+      model.constraints.flatMap(({ alternatives }) => (alternatives ? [alternatives] : [])),
+    );
+    const branches = [...forks].flatMap((fork) => fork.map((rows) => ({ fork, rows })));
+    for (const { fork, rows } of branches.slice(0, MOST_BRANCHES)) {
+      if (job.tally.interruption || (passed(best.result) && (opening.earlier || !model.objective))) break;
+      const constraints = model.constraints.map((c) => (c.alternatives === fork ? { ...c, rows } : c));
+      const branch = { ...model, constraints };
+      const next = yield* new Ordering(branch).solve(job, { note: 'alternative' });
+      if (passed(next.result) && improves(model, next.result, best.result)) [best, model] = [next, branch];
+    }
+    return best;
+  }
+}
