@@ -30,7 +30,7 @@ export async function startChromium(): Promise<Service<Job, Reply>> {
   });
   await once(server.listen(0, '127.0.0.1').unref(), 'listening');
 
-  executablePath ??= await findBrowser();
+  executablePath ??= (await findBrowser()) as string;
   const browser = await chromium.launch({ executablePath });
   chromiumVersion = browser.version();
   const page = await browser.newPage();
@@ -43,9 +43,9 @@ export async function startChromium(): Promise<Service<Job, Reply>> {
     ),
   ]);
   return {
-    ask: async (job) =>
+    ask: async (job): Promise<Reply> =>
       JSON.parse(await inTime(worker.evaluate<string>(`run(${JSON.stringify(job)})`))) as Reply,
-    stop: async () => {
+    stop: async (): Promise<void> => {
       await browser.close();
       server.close();
     },

@@ -7,6 +7,8 @@ import type { Replay, Subproblem } from '../protocol';
 import { atMost, figure, geometricMean, median, type Report } from '../report';
 import { startPython } from '../service';
 
+const WARM_UP_MS = 200;
+
 interface Comparison {
   problem: string;
   subproblems: number;
@@ -23,6 +25,9 @@ export async function clarabel({ choices }: Bench): Promise<Report> {
     const subproblems = await capture(problem, conic);
     console.error(`${problem}: ${subproblems.length} subproblems`);
     const comparison: Comparison = { problem, subproblems: subproblems.length, ours: [], native: [] };
+    // Untimed, so that both have their memory, and ours its optimised code.
+    await native.ask({ subproblems });
+    for (const began = performance.now(); performance.now() - began < WARM_UP_MS;) replay(subproblems, conic);
     for (let round = 0; round < choices.repeats; round++) {
       comparison.native.push(await native.ask({ subproblems }));
       comparison.ours.push(replay(subproblems, conic));

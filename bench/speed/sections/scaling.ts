@@ -19,9 +19,11 @@ export async function scaling(bench: Bench): Promise<Report> {
   const jobs = problems.flatMap((name) => [coldJob(name), coldJob(name, (nodes) => FACTOR * nodes)]);
   const sizes: Size[] = [];
   for (const job of jobs) sizes.push({ timed: [], alone: await bench.ranAlone('node', job) });
-  for (let round = 0; round < bench.choices.repeats; round++) {
+  // The two sizes alternate, each in its own process, so that neither finds the other's kernels.
+  for (let round = 0; round < 2 * bench.choices.repeats; round++) {
     for (const [i, job] of jobs.entries()) {
-      if (!coldFailure(sizes[i].alone)) sizes[i].timed.push(await bench.run('node', job));
+      if (i % 2 === round % 2 && !coldFailure(sizes[i].alone))
+        sizes[i].timed.push(await bench.run('node', job));
     }
     await bench.restart();
   }
