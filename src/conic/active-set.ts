@@ -91,16 +91,12 @@ export class ActiveSetSolver {
       matrix.solve(direction);
       A.multiply(direction, rates);
       const curvature = dot(direction, multiplySymmetric(P, direction, bent));
-      const derivative = (t: number): number => {
-        let sum = 0;
-        for (let i = 0; i < m; i++)
-          sum +=
-            rates[i] * Math.min(Math.max(y[i] + stiffness[i] * (rows[i] - t * rates[i]), least[i]), most[i]);
-        return t * curvature - along - sum;
-      };
       const along = dot(slope, direction);
       // The first step trusts the guess of which rows bind.
-      const length = step === 0 ? 1 : stepLength(derivative);
+      const length =
+        step === 0
+          ? 1
+          : stepLength(derivativeAlong(this.problem, { y, stiffness, rows, rates }, along, curvature));
       addScaled(x, 0, -length, direction, 0, x.length);
       addScaled(rows, 0, -length, rates, 0, m);
       if (press() || length < 0.5) continue;
@@ -124,6 +120,29 @@ export class ActiveSetSolver {
     }
     return 'unsettled';
   }
+}
+
+/** The cost's derivative at `t` along a step, from that of its quadratic part, `t * curvature - along`. */
+function derivativeAlong(
+  { least, most }: PiecewiseProblem,
+  { y, stiffness, rows, rates }: Record<'y' | 'stiffness' | 'rows' | 'rates', Float64Array>,
+  along: number,
+  curvature: number,
+): (t: number) => number {
+  const pullAt = (i: number, t: number): number =>
+    Math.min(Math.max(y[i] + stiffness[i] * (rows[i] - t * rates[i]), least[i]), most[i]);
+  // Most rows neither bind nor come free on the way, so their part is linear.
+  const kinked: number[] = [];
+  let [level, rise] = [-along, curvature];
+  for (let i = 0; i < y.length; i++) {
+    const from = pullAt(i, 0);
+    const to = pullAt(i, 1);
+    if (from === to || (Math.min(from, to) > least[i] && Math.max(from, to) < most[i])) {
+      level -= rates[i] * from;
+      rise += rates[i] * (from - to);
+    } else kinked.push(i);
+  }
+  return (t) => kinked.reduce((sum, i) => sum - rates[i] * pullAt(i, t), level + t * rise);
 }
 
 /** Where a rising, piecewise linear derivative crosses zero, up to 1. */

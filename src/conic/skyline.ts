@@ -1,3 +1,4 @@
+import { addScaled, dotAt } from '../discretize/dense';
 import type { SparseMatrix } from './solver';
 
 /**
@@ -39,10 +40,8 @@ export class Skyline {
       const row = offsets[i];
       const start = first[i];
       for (let j = start + 1; j < i; j++) {
-        const other = offsets[j];
-        let sum = 0;
-        for (let k = Math.max(start, first[j]); k < j; k++) sum += values[row + k] * values[other + k];
-        values[row + j] -= sum;
+        const from = Math.max(start, first[j]);
+        values[row + j] -= dotAt(values, row + from, values, offsets[j] + from, j - from);
       }
       let pivot = values[row + i];
       for (let j = start; j < i; j++) {
@@ -58,18 +57,11 @@ export class Skyline {
   /** Overwrites `x` with the solution. */
   solve(factor: Float64Array, x: Float64Array): void {
     const { first, offsets } = this;
-    for (let i = 0; i < first.length; i++) {
-      const row = offsets[i];
-      let sum = x[i];
-      for (let k = first[i]; k < i; k++) sum -= factor[row + k] * x[k];
-      x[i] = sum;
-    }
+    for (let i = 0; i < first.length; i++)
+      x[i] -= dotAt(factor, offsets[i] + first[i], x, first[i], i - first[i]);
     for (let i = 0; i < first.length; i++) x[i] /= factor[offsets[i] + i];
-    for (let i = first.length - 1; i >= 0; i--) {
-      const row = offsets[i];
-      const value = x[i];
-      for (let k = first[i]; k < i; k++) x[k] -= factor[row + k] * value;
-    }
+    for (let i = first.length - 1; i >= 0; i--)
+      addScaled(x, first[i], -x[i], factor, offsets[i] + first[i], i - first[i]);
   }
 
   upperTriangle(values: Float64Array): SparseMatrix {

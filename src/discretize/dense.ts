@@ -8,7 +8,16 @@ export function addScaled(
   count: number,
 ): void {
   if (factor === 0) return;
-  for (let i = 0; i < count; i++) y[at + i] += factor * x[from + i];
+  // Unrolled, as most of a solve's time outside WebAssembly is spent here and in `dotAt`.
+  let i = at;
+  let j = from;
+  for (const last = at + count - 3; i < last; i += 4, j += 4) {
+    y[i] += factor * x[j];
+    y[i + 1] += factor * x[j + 1];
+    y[i + 2] += factor * x[j + 2];
+    y[i + 3] += factor * x[j + 3];
+  }
+  for (const end = at + count; i < end; i++, j++) y[i] += factor * x[j];
 }
 
 /** The largest magnitude; NaN if there is one. */
@@ -73,8 +82,20 @@ function swapRows(values: Float64Array, first: number, second: number, width: nu
   }
 }
 
+/** a[at ...] . b[from ...], over `count` entries. */
+export function dotAt(a: Float64Array, at: number, b: Float64Array, from: number, count: number): number {
+  let even = 0;
+  let odd = 0;
+  let i = at;
+  let j = from;
+  for (const last = at + count - 3; i < last; i += 4, j += 4) {
+    even += a[i] * b[j] + a[i + 2] * b[j + 2];
+    odd += a[i + 1] * b[j + 1] + a[i + 3] * b[j + 3];
+  }
+  for (const end = at + count; i < end; i++, j++) even += a[i] * b[j];
+  return even + odd;
+}
+
 export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
+  return dotAt(a, 0, b, 0, a.length);
 }

@@ -42,8 +42,9 @@ export class Stepper {
   reach: number;
   /** Whether some row gave way in the last plan. */
   elastic: boolean;
-  /** Whether the last step was Newton's and went well, so that its binding rows are a good guess. */
+  /** Whether the last step went well, so that its binding rows are a good guess. */
   private trusted: boolean;
+  private blend = 0;
   private optimality = 1;
   /** What the last two steps gained, latest first. */
   private gains = [0, 0];
@@ -90,7 +91,8 @@ export class Stepper {
       this.proximal = nextProximal(this.proximal, step, LEAST_BOLD_SHARE / 2, 0);
       found = fallback && this.search(near, (step = fallback), LEAST_SAFE_SHARE);
     }
-    this.trusted = found?.share === 1 && step.blend === 0;
+    this.blend = steps[0].blend;
+    this.trusted = found?.share === 1 && step.blend < 1 && !this.elastic;
     this.gains = found ? [found.gain, this.gains[0]] : [0, 0];
     if (!found) {
       this.proximal = nextProximal(this.proximal, step, 0, 0);
@@ -123,7 +125,7 @@ export class Stepper {
 
   private terms(): Terms {
     const tolerance = Math.min(Math.max(1e-3 * this.optimality ** 2, 1e-10), 1e-7);
-    return { proximal: this.proximal, tolerance, ...this.aim };
+    return { proximal: this.proximal, tolerance, blend: this.blend, ...this.aim };
   }
 
   /** As the subproblem prices it at a penalty of 1. */

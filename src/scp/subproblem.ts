@@ -22,6 +22,8 @@ export interface Prices {
 export interface Terms extends Prices {
   proximal: number;
   tolerance: number;
+  /** The blend of the last step. */
+  blend: number;
 }
 
 export interface Step {
@@ -50,6 +52,11 @@ export interface Step {
 const LOOSE_LIFT = 1e-5;
 const BLENDS = [0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4];
 
+/** Newton's step, and then the blends from a little below the last: each try costs a factorization. */
+function blendsNear(last: number): number[] {
+  return last === 0 ? [0] : [0, ...BLENDS.filter((blend) => blend >= last / 4)];
+}
+
 export function priceOf(site: Site, { penalty, dynamicsFactor }: Prices): number {
   return site.requirement ? penalty : dynamicsFactor * penalty;
 }
@@ -77,13 +84,13 @@ export class Subproblem {
     this.assembly = assemble(task, near, this.frame, posing, this.tied);
   }
 
-  /** Newton's step from the rows that bound the last step, if it settles. It needs no conic solver. */
+  /** A step from the rows that bound the last step, if it settles. It needs no conic solver. */
   quick(terms: Terms): Step | undefined {
     const { builder, multipliers, keys } = this.assembly;
     if (builder.costs.length > this.frame.indices.length) return undefined;
     const { problem } = flattenCones(builder, this.prices(terms), keys)!;
     const start = { x: new Float64Array(keys.length), y: new Float64Array(multipliers) };
-    return this.settle(problem, start, [0], terms);
+    return this.settle(problem, start, blendsNear(terms.blend), terms);
   }
 
   /**
@@ -122,7 +129,10 @@ export class Subproblem {
       );
     });
     if (this.tieLooseLifts(convex)) return this.thorough(terms, !elastic);
-    const newton = flat && blend > 0 ? this.settle(flat.problem, start, BLENDS, terms) : undefined;
+    const newton =
+      flat && blend > 0
+        ? this.settle(flat.problem, start, terms.blend === 0 ? BLENDS : blendsNear(terms.blend), terms)
+        : undefined;
     return newton ? [newton, convex] : [convex];
   }
 
