@@ -3,14 +3,14 @@ import type { Evaluation } from '../discretize/site';
 import type { Task } from './algorithm';
 import { balancePins } from './lagrangian';
 import { Refinement } from './refinement';
-import { Subproblem } from './subproblem';
+import { Subproblem, type Step } from './subproblem';
 
 const OPTIMALITY = 1e-5;
 /** An objective that is small beside its scale tightens the test, by up to this factor. */
 const TIGHTEST = 0.03;
 
 /** On the scaled residual of the first-order conditions. */
-export function optimalityTolerance({ scaling, tightest = TIGHTEST }: Task, at: Evaluation): number {
+function optimalityTolerance({ scaling, tightest = TIGHTEST }: Task, at: Evaluation): number {
   return OPTIMALITY * Math.min(Math.max(Math.abs(at.objective) / scaling.objective, tightest), 1);
 }
 
@@ -41,4 +41,32 @@ export function testFirstOrder(
   balancePins(task, near, 1);
   const passed = near.objective.columns.length === 0 || step.optimality <= optimalityTolerance(task, at);
   return { at, residual: step.optimality, passed };
+}
+
+/** A step that would gain more than this share of the objective is worth taking, up to so many times. */
+const WORTHWHILE = 1e-6;
+const MAX_POLISHES = 6;
+
+/**
+ * The first-order test over a run. It is only as good as the scales, and a wild guess can leave them far too large,
+ * so a point that passes is still polished while the model sees a gain that matters beside the objective itself.
+ */
+export class StoppingTest {
+  private polishes = 0;
+  /** In the objective's units, so that scales that shrink while polishing cannot put the test out of reach. */
+  private passedWithin = 0;
+
+  constructor(private readonly task: Task) {}
+
+  passes(at: Evaluation, step: Step, proximal: number): boolean {
+    const { objective: scale } = this.task.scaling;
+    const within = optimalityTolerance(this.task, at) * scale;
+    if (step.optimality * scale > Math.max(within, this.polishes < MAX_POLISHES ? 0 : this.passedWithin)) {
+      if (this.polishes > 0) this.polishes++;
+      return false;
+    }
+    this.passedWithin = within;
+    const gain = Math.abs(step.curvature + proximal * step.squaredLength) * scale;
+    return gain <= WORTHWHILE * Math.abs(at.objective) || this.polishes++ >= MAX_POLISHES;
+  }
 }

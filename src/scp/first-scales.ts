@@ -12,6 +12,8 @@ const NEGLIGIBLE = 1e-4;
 const OFFSET_SHARE = 0.01;
 /** Or this share, if the guess shows how far it moves. */
 const RESOLUTION = 1e-7;
+/** Such a state is given room to move this many times further than seems called for. */
+const ROOM = 10;
 const SAMPLED_NODES = 12;
 
 export interface Extent {
@@ -74,7 +76,11 @@ export function firstScales(nlp: Transcription, bounds: Bounds, guess: Float64Ar
   const given = givenScales(nlp);
   const sizes = extents(nlp, guess);
   const widths = bounds.upper.map((upper, c) => upper - bounds.lower[c] || Infinity);
-  const scales = sizes.map(({ magnitude }, c) => given[c] || Math.min(magnitude, widths[c]));
+  const swing = (range: number, magnitude: number, c: number): number =>
+    c < stateCount && range > 0 ? Math.max(ROOM * range, RESOLUTION * magnitude) : Infinity;
+  const scales = sizes.map(
+    ({ magnitude, range }, c) => given[c] || Math.min(magnitude, widths[c], swing(range, magnitude, c)),
+  );
   const survey = (): Influence => {
     nlp.setScales(scales);
     return influence(nlp, shake(nlp, bounds, guess, 0.3, seededRandom(1)));
@@ -126,7 +132,7 @@ export function firstScales(nlp: Transcription, bounds: Bounds, guess: Float64Ar
         scales[c],
         Math.max(
           range,
-          Math.min(needed, reach(seen, c)),
+          Math.min(ROOM * needed, reach(seen, c)),
           range > 0 ? RESOLUTION * magnitude : OFFSET_SHARE * magnitude,
         ),
       );

@@ -1,7 +1,7 @@
 import { linearize } from '../discretize/linearize';
 import type { Evaluation } from '../discretize/site';
 import type { Algorithm, Ending, Progress, Task } from './algorithm';
-import { optimalityTolerance } from './first-order';
+import { StoppingTest } from './first-order';
 import { extents } from './first-scales';
 import { balancePins } from './lagrangian';
 import { MOST_PROXIMAL } from './proximal';
@@ -36,6 +36,7 @@ class NewtonRun {
   private note = '';
   private readonly refinement: Refinement;
   private readonly restarts: Restarts;
+  private readonly test: StoppingTest;
 
   constructor(private readonly task: Task) {
     this.at = task.start;
@@ -45,6 +46,7 @@ class NewtonRun {
       task.warm,
     );
     this.refinement = new Refinement(task);
+    this.test = new StoppingTest(task);
     this.restarts = new Restarts(task);
   }
 
@@ -93,11 +95,11 @@ class NewtonRun {
       const proof = bestProof(plan);
       if (proof.size < 1) refinement.observe(proof.optimality);
       const settling = !stepper.elastic && (proof.size < 0.01 || proof.optimality < 1e-3);
-      const stationary =
-        plan.near.objective.columns.length === 0 || proof.optimality <= optimalityTolerance(task, at);
-      if (feasible && stationary && refinement.exact) return this.finish(plan, proof);
-      if (settling || (feasible && stationary)) refinement.exact = true;
-      if (feasible && stationary) return this.remark('refined');
+      const aimless = plan.near.objective.columns.length === 0;
+      const stationary = feasible && (aimless || this.test.passes(at, proof, stepper.proximal));
+      if (stationary && refinement.exact) return this.finish(plan, proof);
+      if (settling || stationary) refinement.exact = true;
+      if (stationary) return this.remark('refined');
     }
     if (!plan || watchdog.stalled || stepper.proximal > MOST_PROXIMAL) {
       const { defect, violation } = task.scaling.infeasibility(at);

@@ -36,6 +36,7 @@ const MAX_CORRECTIONS = 3;
 /** Changes of the scaled merit below this are rounding and integration error. */
 const NOISE = 1e-10;
 const ROUNDING = 1e-14;
+const ROW_NOISE = 1e-11;
 
 /** Finds a point along the step, bent back towards the constraints if need be, that lowers the merit. */
 export function search(
@@ -59,7 +60,12 @@ export function search(
     (sum, c, k) => sum + Math.abs(c * at.z[near.objective.columns[k]]),
     0,
   );
-  const noise = NOISE + (ROUNDING * options.objectiveWeight * magnitude) / options.scale;
+  const weights = nlp.sites.reduce(
+    (sum, site) => sum + (site.multiplier && site.weight * site.family.scale),
+    0,
+  );
+  const noise =
+    NOISE + (ROUNDING * options.objectiveWeight * magnitude + ROW_NOISE * weights) / options.scale;
 
   const attempt = (share: number, corrected = step.change, corrections = 0): Advance | undefined => {
     const z = at.z.map(
