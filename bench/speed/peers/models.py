@@ -159,7 +159,11 @@ def quadrotor() -> Model:
         rates=lambda m, s: {"r": s.v, "v": m.rotate(s.q, s.thrust * UP) - 9.81 * UP, "q": m.spin(s.q, s.w), "w": s.torque},
         initial=lambda p: {"r": [10, 0, 2], "v": 0, "q": LEVEL, "w": 0},
         final=lambda p: {"r": [-10, 0, 2], "v": 0},
-        limits=lambda m, s: [Limit("outside", s.r - np.array([x, 0.1, 2]), s.parameter, 1.5) for x in (-5.1, 0.1, 5.1)],
+        limits=lambda m, s: [
+            *(Limit("outside", s.r - np.array([x, 0.1, 2]), s.parameter, 1.5) for x in (-5.1, 0.1, 5.1)),
+            # The peers hold bounds at the nodes only, and these bind between them.
+            *(Limit("inside", s.w[i : i + 1], 10.0, 10) for i in range(2)),
+        ],
     )
 
 

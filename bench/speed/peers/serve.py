@@ -27,7 +27,8 @@ def peak_megabytes() -> float:
 
 def solving(build: Callable[[str, Any], Any]) -> Handler:
     def finished(outcome: dict, began: float) -> dict:
-        return outcome | {"ms": 1000 * (time.perf_counter() - began)}
+        seconds = time.perf_counter() - began - outcome.pop("untimed", 0)
+        return outcome | {"ms": 1000 * seconds}
 
     def handle(job: dict) -> dict:
         idle, began = peak_megabytes(), time.perf_counter()
