@@ -8,16 +8,35 @@ export function addScaled(
   count: number,
 ): void {
   if (factor === 0) return;
-  // Unrolled, as most of a solve's time outside WebAssembly is spent here and in `dotAt`.
-  let i = at;
-  let j = from;
-  for (const last = at + count - 3; i < last; i += 4, j += 4) {
-    y[i] += factor * x[j];
-    y[i + 1] += factor * x[j + 1];
-    y[i + 2] += factor * x[j + 2];
-    y[i + 3] += factor * x[j + 3];
+  for (let i = 0; i < count; i++) y[at + i] += factor * x[from + i];
+}
+
+/**
+ * Adds to y[at ...], over `count` entries, `factor` times a weighted sum of `terms` rows of x, which start at `from`
+ * and lie `stride` apart. Three rows go in one pass, as the time is in the passes over y.
+ */
+export function addWeightedRows(
+  y: Float64Array,
+  at: number,
+  count: number,
+  factor: number,
+  weights: ArrayLike<number>,
+  terms: number,
+  x: Float64Array,
+  from: number,
+  stride: number,
+): void {
+  let j = 0;
+  for (; j + 2 < terms; j += 3) {
+    const a = factor * weights[j];
+    const b = factor * weights[j + 1];
+    const c = factor * weights[j + 2];
+    const first = from + j * stride;
+    const second = first + stride;
+    const third = second + stride;
+    for (let i = 0; i < count; i++) y[at + i] += a * x[first + i] + b * x[second + i] + c * x[third + i];
   }
-  for (const end = at + count; i < end; i++, j++) y[i] += factor * x[j];
+  for (; j < terms; j++) addScaled(y, at, factor * weights[j], x, from + j * stride, count);
 }
 
 /** The largest magnitude; NaN if there is one. */

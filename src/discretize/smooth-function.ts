@@ -91,9 +91,18 @@ export function addChainedHessian(
     if (i !== j) addScaled(scratch, j, entries[k], sensitivity, at + i, width);
   }
   if (!touched) return;
-  for (const unknown of f.curved) {
-    const row = unknown * width;
-    for (let c = 0; c < width; c++)
-      addScaled(into, c * width, sensitivity[at + row + c], scratch, row, c + 1);
+  const { curved } = f;
+  // Two unknowns go in one pass; a last odd one pairs with itself, at no weight.
+  for (let k = 0; k < curved.length; k += 2) {
+    const paired = k + 1 < curved.length;
+    const first = curved[k] * width;
+    const second = paired ? curved[k + 1] * width : first;
+    for (let c = 0; c < width; c++) {
+      const a = sensitivity[at + first + c];
+      const b = paired ? sensitivity[at + second + c] : 0;
+      if (a === 0 && b === 0) continue;
+      for (let d = 0, to = c * width; d <= c; d++)
+        into[to + d] += a * scratch[first + d] + b * scratch[second + d];
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { locate } from '../symbolic/evaluate';
-import { addScaled, atLeast } from './dense';
+import { addScaled, addWeightedRows, atLeast } from './dense';
 import type { Probe } from './discretizer';
 import { addChainedHessian } from './smooth-function';
 import type { Stages } from './stages';
@@ -28,10 +28,11 @@ export class StageDerivatives {
   step(n: number, s: number, h: number): void {
     const { stages, valueBlock, pointBlock } = this;
     const { tableau, size } = stages;
-    const { rates: f, stateCount, width } = stages.dynamics;
+    const { rates: f, stateCount, width, startColumn, endColumn } = stages.dynamics;
     const { rows, columns } = f.jacobian;
     const count = tableau.b.length;
     const stateBlock = stateCount * width;
+    const first = n * count * valueBlock;
     const values = (this.values = atLeast(this.values, (n + 2) * valueBlock));
     const points = (this.points = atLeast(this.points, (n + 1) * count * pointBlock));
     const rates = (this.rates = atLeast(this.rates, (n + 1) * count * valueBlock));
@@ -46,23 +47,29 @@ export class StageDerivatives {
       const stage = n * count + i;
       const point = stage * pointBlock;
       const rate = stage * valueBlock;
-      this.beginSensitivity(n, s + tableau.c[i] * h, points, point);
-      for (let j = 0; j < i; j++) {
-        addScaled(points, point, h * tableau.a[i][j], rates, (n * count + j) * valueBlock, stateBlock);
-      }
+      const place = s + tableau.c[i] * h;
+      this.beginSensitivity(n, place, points, point);
+      addWeightedRows(points, point, stateBlock, h, tableau.a[i], i, rates, first, valueBlock);
       for (let k = 0; k < f.inputCount; k++) input[k] = stages.points[stage * f.inputCount + k];
       run();
       rates.fill(0, rate, rate + valueBlock);
       for (let k = 0; k < rows.length; k++) {
         const entry = (jacobians[stage * rows.length + k] = output[size + k]);
-        addScaled(rates, rate + rows[k] * width, entry, points, point + columns[k] * width, width);
+        const column = columns[k];
+        const row = rate + rows[k] * width;
+        if (column < stateCount) addScaled(rates, row, entry, points, point + column * width, width);
+        else {
+          // Any other entry of a point depends on its two ends alone.
+          rates[row + startColumn[column]] += entry * (1 - place);
+          rates[row + endColumn[column]] += entry * place;
+        }
       }
       if (tableau.diagonal !== 0) {
         stages.implicitSystem(h * tableau.diagonal, output, size).solve(rates, rate, width);
         addScaled(points, point, h * tableau.diagonal, rates, rate, stateBlock);
       }
-      addScaled(values, (n + 1) * valueBlock, h * tableau.b[i], rates, rate, valueBlock);
     }
+    addWeightedRows(values, (n + 1) * valueBlock, valueBlock, h, tableau.b, count, rates, first, valueBlock);
   }
 
   /** The error estimate of step `n` for the sensitivities of the states to the states, relative to `scales`. */
@@ -140,8 +147,11 @@ export class StageDerivatives {
         if (tableau.diagonal !== 0) {
           stages.implicitSystem(h * tableau.diagonal, jacobians, entries, true).solve(rateAdjoints, i * size);
         }
+        let felt = 0;
+        for (let k = 0; k < size; k++)
+          felt += Math.abs((input[f.inputCount + k] = rateAdjoints[i * size + k]));
+        if (felt === 0) continue;
         for (let k = 0; k < f.inputCount; k++) input[k] = stages.points[stage * f.inputCount + k];
-        for (let k = 0; k < size; k++) input[f.inputCount + k] = rateAdjoints[i * size + k];
         run();
         addChainedHessian(f, this.points, stage * this.pointBlock, width, this.scratch, hessian);
         pointAdjoint.fill(0);

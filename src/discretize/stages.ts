@@ -1,5 +1,5 @@
 import { locate } from '../symbolic/evaluate';
-import { addScaled, atLeast, LinearSystem } from './dense';
+import { addScaled, addWeightedRows, atLeast, LinearSystem } from './dense';
 import type { Dynamics, Interval } from './discretizer';
 import { denseWeight, DOPRI5, type Tableau } from './tableau';
 
@@ -42,15 +42,14 @@ export class Stages {
     const count = tableau.b.length;
     const values = (this.values = atLeast(this.values, (n + 2) * size));
     const rates = (this.rates = atLeast(this.rates, (n + 1) * count * size));
-    this.points = atLeast(this.points, (n + 1) * count * f.inputCount);
+    const points = (this.points = atLeast(this.points, (n + 1) * count * f.inputCount));
     const first = n * count;
     const kernel = tableau.diagonal === 0 ? f.values : f.first;
     const point = kernel.input;
     for (let i = 0; i < count; i++) {
       this.interpolateInputs(s + tableau.c[i] * h, point);
       for (let k = 0; k < stateCount; k++) point[k] = values[n * size + k];
-      for (let j = 0; j < i; j++)
-        addScaled(point, 0, h * tableau.a[i][j], rates, (first + j) * size, stateCount);
+      addWeightedRows(point, 0, stateCount, h, tableau.a[i], i, rates, first * size, size);
       if (tableau.diagonal === 0) kernel.run();
       else if (!this.solveStage(h * tableau.diagonal, scales)) return NaN;
       let sum = 0;
@@ -59,11 +58,10 @@ export class Stages {
         this.failedAt = point.slice();
         return NaN;
       }
-      this.points.set(point, (first + i) * f.inputCount);
+      for (let k = 0; k < point.length; k++) points[(first + i) * f.inputCount + k] = point[k];
     }
-    values.copyWithin((n + 1) * size, n * size, (n + 1) * size);
-    for (let i = 0; i < count; i++)
-      addScaled(values, (n + 1) * size, h * tableau.b[i], rates, (first + i) * size, size);
+    for (let k = 0; k < size; k++) values[(n + 1) * size + k] = values[n * size + k];
+    addWeightedRows(values, (n + 1) * size, size, h, tableau.b, count, rates, first * size, size);
     return this.errorEstimate(n, h, scales);
   }
 
@@ -129,9 +127,8 @@ export class Stages {
     const { size, work, tableau } = this;
     if (!tableau.error) return 0;
     const count = tableau.b.length;
-    work.fill(0);
-    for (let i = 0; i < count; i++)
-      addScaled(work, 0, h * tableau.error[i], this.rates, (n * count + i) * size, size);
+    for (let k = 0; k < size; k++) work[k] = 0;
+    addWeightedRows(work, 0, size, h, tableau.error, count, this.rates, n * count * size, size);
     // The embedded method is not L-stable; the last stage's matrix damps its spurious stiff part.
     if (tableau.diagonal !== 0) this.system.solve(work);
     let worst = 0;

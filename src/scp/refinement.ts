@@ -6,7 +6,8 @@ import type { Task } from './algorithm';
 /** Scaled tolerances, until a failed check tightens them. */
 const DEFECT = 1e-7;
 const VIOLATION = 5e-6;
-const INTEGRATION = 1e-7;
+/** On an error estimate, which is of lower order than the step and overstates its error many times. */
+const INTEGRATION = 1e-6;
 const COARSE_INTEGRATION = 1e-4;
 const MISMATCH = 1e-5;
 const MAX_STRIKES = 3;
