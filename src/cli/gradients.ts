@@ -18,7 +18,7 @@ export async function reportGradients(file: string, { model }: Problem): Promise
   print(
     agree
       ? 'Near the guess, every derivative agrees with finite differences.'
-      : 'Some derivatives differ from finite differences. Look for a jump or a corner near the guess.',
+      : 'Some derivatives differ from finite differences. Look for a corner, or a very fast change, near the guess.',
   );
   return agree ? EXIT.success : EXIT.notOptimal;
 }

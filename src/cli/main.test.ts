@@ -69,10 +69,10 @@ describe('check', () => {
     await expectRefusal([command, file], /^wrong\.ocp:8:6: error: .*\n {4}r' = sine\(u\)\n {9}\^{4}/);
   });
 
-  test('--gradients lists each line, and exits 1 where the dynamics jump with an unknown', async () => {
+  test('--gradients lists each line, and exits 1 where a function is too rough to difference', async () => {
     const smooth = await run('check', 'glide.ocp', '--gradients');
     expect(smooth).toMatchObject({ code: 0, stdout: expect.stringMatching(/\n {2}8 +r' .*agrees/s) });
-    const rough = write('rough.ocp', "time 0 to 1\nstate x\ncontrol u guess 1\nx' = sign(sin(1e9 * u))");
+    const rough = write('rough.ocp', "time 0 to 1\nstate x\ncontrol u guess 1\nx' = sin(1e12 * u^2)");
     expect(await run('check', rough, '--gradients')).toMatchObject({
       code: 1,
       stdout: expect.stringMatching(/4 +x' .* differs, in u/),

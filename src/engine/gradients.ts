@@ -133,7 +133,7 @@ class Comparison {
     ];
   }
 
-  /** By subject; undefined if the step leaves some function's domain. */
+  /** By subject; undefined if the step leaves some function's domain, or is lost in rounding. */
   errors(direction: Float64Array, h: number): number[] | undefined {
     const { nlp, at, near } = this;
     const [ahead, behind] = [h, -h].map((by) =>
@@ -146,6 +146,7 @@ class Comparison {
     const slope = (a: number, b: number): number => (a - b) / (2 * h);
     // Lifts and integrals follow the other unknowns.
     const step = ahead.z.map((value, i) => slope(value, behind.z[i]));
+    if (direction.some((wanted, i) => wanted !== 0 && step[i] === 0)) return undefined;
     const miss = (form: LinearForm, change: number): number =>
       Math.abs(valueAfter({ ...form, value: 0 }, step) - change) / this.sizeOf(form);
     const { firstIntegral } = nlp.layout;

@@ -1,4 +1,4 @@
-import type { Model } from '../../model/model';
+import type { Constraint, Model, Timing } from '../../model/model';
 import type { Job, Opening, Solved } from '../solve';
 import { Ordering, type Passes } from './ordering';
 import { improves, passed } from './ranking';
@@ -30,6 +30,29 @@ export class Branching {
       const next = yield* new Ordering(branch).solve(job, { note: 'alternative' });
       if (passed(next.result) && improves(model, next.result, best.result)) [best, model] = [next, branch];
     }
+    const untils = new Set(model.constraints.flatMap(({ leadsUp, timing }) => (leadsUp ? timing! : [])));
+    for (const timing of [...untils].slice(0, MOST_BRANCHES)) {
+      if (job.tally.interruption || passed(best.result)) break;
+      const next = yield* new Ordering(metAtOnce(model, timing)).solve(job, { note: 'alternative' });
+      if (passed(next.result)) best = next;
+    }
     return best;
   }
+}
+
+/** An `until` whose right side holds from the outset asks nothing of its left, which no sliding instant can express. */
+function metAtOnce(model: Model, timing: Timing): Model {
+  const outset: Timing | undefined = timing.from && { ...timing, to: timing.from };
+  const first = model.constraints.find((constraint) => constraint.timing === timing)!.scope;
+  const constraints = model.constraints.flatMap((constraint): Constraint[] => {
+    const { scope, leadsUp } = constraint;
+    if (constraint.timing !== timing || scope.kind !== 'continuous') return [constraint];
+    if (leadsUp) return [];
+    if (outset) return [{ ...constraint, timing: outset }];
+    if (first.kind === 'global' || scope.phase !== first.phase) return [];
+    return [
+      { ...constraint, timing: undefined, scope: { kind: 'nodes', phase: scope.phase, nodes: [scope.from] } },
+    ];
+  });
+  return { ...model, constraints };
 }

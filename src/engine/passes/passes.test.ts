@@ -128,6 +128,12 @@ describe('times in seconds', () => {
       0.25,
       lines('time 0 to 2\nnodes 5', COAST('[0, 2]'), 'at time 0.8: x == 0.2\nminimize initial(dv)'),
     ],
+    [
+      'the two ends, outside their impulses',
+      1 / 2,
+      `time 0 to 1\nnodes 2\nstate x\ncontrol d impulse at [0, -1]\nx' = 0\njump x = x + d
+      at time 0: x == 0\nat time 1: x == 1\nminimize initial(d)^2 + final(d)^2`,
+    ],
     ['a window inside the span', 11, lines(FREE(20), DASH(10), 'during [2, 4]: u <= 0.5')],
     ['a window that the end falls into', 8, lines(FREE(20), DASH(5), 'during [2, 12]: u <= 0.5')],
     ['a window that the guess never reaches', 15, lines(FREE(1.5), DASH(10), 'during [2, 12]: u <= 0.5')],
@@ -230,6 +236,7 @@ describe('eventually and until', () => {
       "variable k in [0, 5] guess 1\ntime 0 to 2\nstate x\nx' = -k * x\ninitial: x == 1\neventually: x == 0.5\nminimize k",
     ],
     ['a key before a door', 9, lines(FREE(12), DASH(5), 'always: x <= 1 until x <= -2')],
+    ['an until that is met at the outset', 5, lines(FREE(12), DASH(5), 'always: x >= 1 until x <= 0.1')],
     ['slow until a place', 8, lines(FREE(12), DASH(5), 'require: u <= 0.5 until x >= 3')],
     ['slow from a time until a place', 7, lines(FREE(12), DASH(5), 'at time 1: u <= 0.5 until x >= 3')],
   ]);

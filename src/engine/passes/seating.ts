@@ -79,9 +79,11 @@ export function untimed(agenda: Agenda, seating: Seating): (Constraint | undefin
 type Range = Extract<Scope, { kind: 'continuous' }>;
 
 function instantIn(seating: Seating, { closes }: Event, { phase }: Range): Scope | undefined {
-  const at = nodeOf(seating, closes, closes.boundary === closes.due!.gaps[0] ? 'after' : 'before');
-  if (at.phase !== phase) return undefined;
-  return { kind: 'nodes', phase, nodes: [closes.boundary === seating.gaps.length ? -1 : at.node] };
+  const [first, last] = closes.due!.gaps;
+  const at = nodeOf(seating, closes, closes.boundary === first ? 'after' : 'before');
+  // At the ends it is as `initial` and `final` are: outside any jump there.
+  const node = closes.boundary === first ? 0 : closes.boundary === last + 1 ? -1 : at.node;
+  return at.phase === phase ? { kind: 'nodes', phase, nodes: [node] } : undefined;
 }
 
 function windowIn(seating: Seating, { opens, closes }: Event, scope: Range): Scope | undefined {
