@@ -2,27 +2,37 @@ import { unzipSync } from 'fflate';
 import { expect, link, parseCsv, test } from './support/ide';
 import { SPACE } from './support/problems';
 
-const doubles = (bytes: Uint8Array, count: number) => [
-  ...new Float64Array(Uint8Array.from(bytes.subarray(0, 8 * count)).buffer),
-];
-const near = (values: number[]) => values.map((value) => expect.closeTo(value, 5));
+/** Adding 0 drops the sign of a zero, as JSON does. */
+const doubles = (bytes: Uint8Array, count: number) =>
+  [...new Float64Array(Uint8Array.from(bytes.subarray(0, 8 * count)).buffer)].map((value) => value + 0);
 
 test('each export holds the result', async ({ ide, page }) => {
   await ide.open(link(`${SPACE}plot p[0] + u[0]\n`));
   await ide.expectOptimum(14);
 
+  const { nodes, trajectory } = JSON.parse(String(await ide.export(/^JSON/)));
+  const points: number[][] = nodes.values.p;
+  expect(points[2]).toEqual([1.5, 1, 0.5].map((value) => expect.closeTo(value, 3)));
+
   await ide.button('Export').click();
   await page.getByLabel('Dense rows per unit of time').fill('7');
   const csv = parseCsv(await ide.download(() => ide.button(/^Dense CSV/).click()));
   const times = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => k / 7);
-  expect([csv.time, csv['p[0]']]).toEqual([near(times), near(times.map((t) => 3 * t))]);
+  expect(csv.time).toEqual(times);
+  times.slice(1, -1).forEach((t, k) => {
+    const after = trajectory.time.findIndex((time) => time > t);
+    const [[t0, t1], [[x0], [x1]]] = [trajectory.time.slice(after - 1), trajectory.values.p.slice(after - 1)];
+    expect(csv['p[0]'][k + 1]).toBeCloseTo(x0 + ((x1 - x0) * (t - t0)) / (t1 - t0), 12);
+  });
 
   const npy = Buffer.from(unzipSync(await ide.export(/^NumPy/))['p.npy']);
   expect(String(npy)).toContain("'shape': (5, 3,)");
-  expect(doubles(npy.subarray(10 + npy.readUInt16LE(8)), 6)).toEqual(near([0, 0, 0, 0.75, 0.5, 0.25]));
+  expect(doubles(npy.subarray(10 + npy.readUInt16LE(8)), 15)).toEqual(points.flat());
   const mat = await ide.export(/^MATLAB/);
   const name = mat.indexOf('p\0\0\0\0\0\0\0\x09');
-  expect(doubles(mat.subarray(name + 16), 6)).toEqual(near([0, 0.75, 1.5, 2.25, 3, 0]));
+  expect(doubles(mat.subarray(name + 16), 15)).toEqual(
+    [0, 1, 2].flatMap((axis) => points.map((point) => point[axis])),
+  );
 
   const svg = String(await ide.export(/^Charts SVG/));
   expect(svg).toMatch(/^<svg.*>p\[0\] \+ u\[0\]<\/text>/s);

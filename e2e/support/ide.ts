@@ -28,6 +28,8 @@ export class Ide {
     readonly site: string,
   ) {
     this.status = page.getByRole('status');
+    // Playwright intercepts file dialogs only once something listens, and a key press could outrun that.
+    page.on('filechooser', () => {});
     page.on('pageerror', (error) => this.faults.push(error.message));
     page.on(
       'console',

@@ -1,12 +1,13 @@
 import { BUILTINS, VALUE_DOCS } from '../../language/builtins';
-import { KEYWORDS } from '../../language/keywords';
+
 import { FIGURES } from '../../language/lower/scene';
-import { FIGURE_TOPIC, STATEMENTS, type Entry } from './vocabulary';
+import { FIGURE_TOPIC, STATEMENTS, WORDS, type Entry } from './vocabulary';
 
 /** Everything that the language has a name for. Functions and figures come from the checker's own tables. */
 export const ENTRIES: readonly Entry[] = [
-  ...STATEMENTS.filter(({ name }) => KEYWORDS.includes(name)),
-  ...Object.entries({ ...VALUE_DOCS, deg: 'After a number: degrees.' }).map(([name, doc]) => ({
+  ...STATEMENTS,
+  ...WORDS,
+  ...Object.entries(VALUE_DOCS).map(([name, doc]) => ({
     name,
     signature: name,
     doc,

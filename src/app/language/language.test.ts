@@ -93,6 +93,14 @@ describe('typesetting', () => {
     expect(typeset(`let y = ${text}`)[0].tex).toBe(`y = ${tex}`);
   });
 
+  test.each([
+    ['at time 2', '\\text{at } t = 2'],
+    ['during [1, 2]', '\\forall t \\in \\left[1, 2\\right]'],
+    ['eventually during [1, 2]', '\\text{eventually} \\;  t \\in \\left[1, 2\\right]'],
+  ])('"%s:" keeps its times', (placement, tex) => {
+    expect(typeset(`${placement}: x <= 1`)[0].tex).toContain(tex);
+  });
+
   test('KaTeX reads every known problem', () => {
     for (const { source } of PROBLEMS) {
       const formulas = typeset(source);

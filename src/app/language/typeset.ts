@@ -182,6 +182,14 @@ function placementTex(placement: Placement): string {
   };
   if (placement.kind === 'at' || placement.kind === 'over')
     return `\\text{${placement.kind} nodes } ${sequenceTex(placement.nodes)}`;
+  if (placement.kind === 'eventually') {
+    const { within } = placement;
+    const when = within.kind === 'always' ? '' : placementTex(within).replace('\\forall', '');
+    return `\\text{eventually} \\; ${when}`;
+  }
+  if (placement.kind === 'time') return `\\text{at } t = ${tex(placement.time)}`;
+  if (placement.kind === 'during')
+    return `\\forall t \\in \\left[${tex(placement.window.lower)}, ${tex(placement.window.upper)}\\right]`;
   return words[placement.kind] ?? `\\text{${placement.kind}}`;
 }
 

@@ -108,7 +108,12 @@ export const STATEMENTS: readonly Entry[] = [
     'phase ${1:coast} {\n\ttime ${2:0} to ${3:1}\n\t$0\n}',
     'A stretch with its own time, nodes, dynamics and constraints. States carry over.',
   ),
-  statement('jump', 'jump x = e', 'jump ${1:v} = ${2:-v}', "A state's value as it enters the phase."),
+  statement(
+    'jump',
+    'jump x = e',
+    'jump ${1:v} = ${2:-v}',
+    "A state's value as it enters a phase, or after an impulse.",
+  ),
   statement('algebraic', 'algebraic z', 'algebraic ${1:z}', 'An unknown that an `always:` equality fixes.'),
   statement('next', 'next x = e', 'next ${1:x} = ${2:x + u}', 'Dynamics in discrete time.'),
   statement(
@@ -142,6 +147,34 @@ export const STATEMENTS: readonly Entry[] = [
     'solver ${1:k_max} = ${2:200}',
     'Settings. None is usually needed.',
   ),
+];
+
+const word = (name: string, signature: string, doc: string): Entry => ({
+  name,
+  signature,
+  doc,
+  topic: 'Within statements',
+});
+
+export const WORDS: readonly Entry[] = [
+  word('deg', '30 deg', 'After a number: degrees.'),
+  word('scale', 'state x scale e', 'The typical size of an unknown, in place of the automatic one.'),
+  word(
+    'hold',
+    'control u hold constant',
+    'How a control runs between nodes: `linear`, the default, or `constant`.',
+  ),
+  word('complex', 'state psi[2] complex', 'An unknown with real and imaginary parts.'),
+  word(
+    'impulse',
+    'control dv impulse at [0, -1]',
+    'A control that is 0 except at the listed nodes, for use in a `jump`.',
+  ),
+  word('adaptive', 'nodes n adaptive', "Each interval's length is free."),
+  word('auto', 'nodes auto', 'The mesh is refined until the answer settles.'),
+  word('until', 'a until b', 'Constraint `a` holds up to a time at which `b` does.'),
+  word('implies', 'a implies b', 'Constraint `b` holds wherever `a` does.'),
+  word('one_of', 'one_of(e, values)', 'A constraint: `e` takes one of the values.'),
 ];
 
 export const FIGURE_TOPIC = 'Figures';
