@@ -36,7 +36,7 @@ export default {
     rule(
       'portable-code-knows-no-platform',
       { path: PORTABLE },
-      { dependencyTypesNot: ['local'], pathNot: 'node_modules/(fflate|chevrotain)/' },
+      { dependencyTypesNot: ['local'], pathNot: 'node_modules/(fflate|chevrotain|yaml)/' },
     ),
     rule('library-is-portable', { path: ENTRIES }, { pathNot: PORTABLE }),
     rule('page-knows-no-node', { path: PAGE }, { dependencyTypes: ['core'] }),
