@@ -78,11 +78,10 @@ export function search(
   };
   const passes = (advance: Advance | undefined, credit: number): boolean =>
     advance !== undefined && advance.gain + credit + noise >= SUFFICIENT * predicted(advance.share);
-  /** What the models missed of each row, for this change. */
-  const errors = ({ values }: Evaluation, change: Float64Array): Float64Array =>
+  /** What the models missed of each row, for a trial. */
+  const errors = ({ values }: Evaluation, expected: Float64Array): Float64Array =>
     values.map((value, i) => {
-      const error =
-        nlp.sites[i].requirement?.lift === undefined ? value - modelValue(near.rows[i], change) : 0;
+      const error = nlp.sites[i].requirement?.lift === undefined ? value - expected[i] : 0;
       return Number.isFinite(error) ? error : 0;
     });
 
@@ -94,15 +93,15 @@ export function search(
   let best = attempt(share);
   let bend: Float64Array | undefined;
   for (
-    let k = 1, change = step.change;
+    let k = 1, expected = step.values;
     best && share === 1 && best.ratio < GOOD && k <= MAX_CORRECTIONS;
     k++
   ) {
-    const corrected = step.correct(errors(best.at, change));
-    const next = corrected && attempt(1, corrected, k);
-    bend ??= corrected;
+    const corrected = step.correct(errors(best.at, expected));
+    const next = corrected && attempt(1, corrected.change, k);
+    bend ??= corrected?.change;
     if (!next || next.gain <= best.gain) break;
-    [best, change] = [next, corrected];
+    [best, expected] = [next, corrected.values];
   }
   if (passes(best, Math.min(options.credit, predicted(share)))) return best;
   while ((share *= share > 0.1 ? 0.5 : 0.25) >= options.leastShare / Math.max(step.size, 1)) {

@@ -31,6 +31,7 @@ const MOST_SHORTENING = 0.5;
 const FAR_FROM_FEASIBLE = 1e-3;
 /** No weight in the merit is below this share of the largest multiplier. */
 const LEAST_WEIGHT = 0.3;
+const SHARED_BY = 10;
 /** The search gives up on a bold step, and on a safe one, below these shares of it. */
 const LEAST_BOLD_SHARE = 0.2;
 const LEAST_SAFE_SHARE = 1e-4;
@@ -143,7 +144,9 @@ export class Stepper {
     const floor = restoring ? slight : Math.max(slight, 3 * setbacks ** 2);
     for (const site of task.nlp.sites) {
       const unit = scale / site.family.scale;
-      updateWeight(site, step.multipliers[site.index], floor * unit, priceOf(site, this.aim) * unit);
+      // The rows of a path constraint share its force.
+      const share = Math.min(1, SHARED_BY / (site.requirement?.nodes.length || 1));
+      updateWeight(site, step.multipliers[site.index], share * floor * unit, priceOf(site, this.aim) * unit);
     }
     const credit = Math.max(0, this.gains[0], this.gains[0] + this.gains[1]);
     return search(task, near, step, { objectiveWeight: restoring ? 0 : 1, scale, credit, leastShare });

@@ -4,8 +4,8 @@ import { flattenCones } from '../conic/flatten-cones';
 import { multiplySymmetric } from '../conic/skyline';
 import type { SparseMatrix } from '../conic/solver';
 import { dot } from '../discretize/dense';
-import { modelValue } from '../discretize/linear-model';
-import type { Linearization } from '../discretize/linearize';
+import { cornerDistances, modelValue } from '../discretize/linear-model';
+import { ON_CORNER, type Linearization } from '../discretize/linearize';
 import type { Site } from '../discretize/site';
 import type { Task } from './algorithm';
 import { assemble, type Assembly, type Posing } from './assembly';
@@ -44,8 +44,8 @@ export interface Step {
   blend: number;
   /** The residual of the first-order conditions at the step's start, with these multipliers; scaled. */
   optimality: number;
-  /** The change when each site's row is moved by its shift. */
-  correct(shifts: Float64Array): Float64Array | undefined;
+  /** The step when each site's row is moved by its shift. */
+  correct(shifts: Float64Array): Pick<Step, 'change' | 'values'> | undefined;
 }
 
 /** A relaxed lift that stands this far, scaled, above its expression is tied to its tangent instead. */
@@ -155,11 +155,18 @@ export class Subproblem {
   private tieLooseLifts({ values }: Step): boolean {
     const { builder, members } = this.assembly;
     const before = this.tied.size;
+    const relaxed: Site[] = [];
     for (const { site, line } of members) {
       if (site?.requirement?.lift === undefined || builder.lines[line].equality) continue;
       if (values[site.index] < -LOOSE_LIFT * site.family.scale) this.tied.add(site);
+      else relaxed.push(site);
     }
     if (this.tied.size === before) return false;
+    // Tying some has loosened others, and that could go on for long: tie all that have a tangent.
+    for (const site of before > 0 ? relaxed : []) {
+      const distances = cornerDistances(this.near.rows[site.index].conic!, this.task.nlp.scales);
+      if (Math.min(...distances) > ON_CORNER) this.tied.add(site);
+    }
     this.assembly = assemble(this.task, this.near, this.frame, this.posing, this.tied);
     return true;
   }
@@ -214,16 +221,31 @@ export class Subproblem {
       squaredLength,
       multipliers,
       boundMultipliers,
-      values: new Float64Array(near.rows.map((model) => modelValue(model, change))),
+      values: this.predict(x, change),
       strain,
       curvature: dot(x, multiplySymmetric(P, x, new Float64Array(x.length))) - terms.proximal * squaredLength,
       blend,
       optimality: this.firstOrderResidual(y, coneMultipliers, this.prices(terms)),
-      correct: (shifts): Float64Array | undefined => {
+      correct: (shifts): ReturnType<Step['correct']> => {
         const corrected = resolve(shifts);
-        return corrected && frame.step(corrected.x);
+        if (!corrected) return undefined;
+        const change = frame.step(corrected.x);
+        return { change, values: this.predict(corrected.x, change) };
       },
     };
+  }
+
+  /** By site. A step that took a cone for its tangent plane believes the plane. */
+  private predict(x: Float64Array, change: Float64Array): Float64Array {
+    const { rows } = this.near;
+    const values = new Float64Array(rows.map((model) => modelValue(model, change)));
+    for (const { site, line, elastic } of this.assembly.members) {
+      if (!elastic || !rows[site!.index].conic) continue;
+      const { value, columns, coefficients } = this.assembly.builder.lines[line];
+      const believed = columns.reduce((sum, j, k) => sum + coefficients[k] * x[j], value);
+      values[site!.index] = Math.min(values[site!.index], believed * site!.family.scale);
+    }
+    return values;
   }
 
   /**
