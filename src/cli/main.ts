@@ -1,6 +1,7 @@
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { description, version } from '../../package.json';
 import { addBatchCommands, collect } from './batch-commands';
+import type { ConvertFlags } from './convert';
 import { causeOf, EXIT, Refusal } from './refusal';
 import type { SolveFlags } from './solve';
 import { printError } from './terminal';
@@ -20,7 +21,7 @@ function createProgram(): Command {
   program
     .command('solve')
     .description('solve a problem; exit 0 if the result is optimal, 1 if not, 2 on bad input')
-    .argument('<file>', 'the problem, an .ocp file')
+    .argument('<file>', "the problem: an .ocp file, or OpenSCvx's YAML or JSON")
     .option('--json', 'print the result alone, as JSON')
     .option(
       '--set <name=value>',
@@ -35,12 +36,20 @@ function createProgram(): Command {
   program
     .command('check')
     .description("print a problem's errors and warnings without solving it")
-    .argument('<file>', 'the problem, an .ocp file')
+    .argument('<file>', "the problem: an .ocp file, or OpenSCvx's YAML or JSON")
     .option('--gradients', "compare the solver's derivatives with finite differences; exit 1 if any differ")
     .action(async (file: string, { gradients }: { gradients?: true }) => {
       const problem = await (await import('./problem-file')).compileFile(file);
       if (gradients) process.exitCode = await (await import('./gradients')).reportGradients(file, problem);
     });
+
+  program
+    .command('convert')
+    .description("turn OpenSCvx's YAML or JSON into .ocp text, or a problem into a CasADi script")
+    .argument('<file>', 'the problem')
+    .addOption(new Option('--to <format>', 'what to write').choices(['ocp', 'casadi']).default('ocp'))
+    .option('--out <file>', 'write to this file, not to standard output')
+    .action(async (file: string, flags: ConvertFlags) => (await import('./convert')).convert(file, flags));
 
   addBatchCommands(program);
 

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { compile, type Problem } from '../engine/problem';
 import { decodeText } from '../formats/text';
 import { tableNames, type Files } from '../language/analyze';
-import { InputError } from '../model/diagnostic';
+import { InputError, type Diagnostic } from '../model/diagnostic';
 import { formatDiagnostic } from './diagnostics';
 import { causeOf, refusal, Refusal } from './refusal';
 import { printError } from './terminal';
@@ -14,12 +14,35 @@ const LIMIT_BYTES = LIMIT_MEGABYTES * 2 ** 20;
 
 /** Prints the warnings of a good file, and throws all the diagnostics of a bad one. */
 export async function compileFile(file: string): Promise<Problem> {
-  const source = await readText(file);
+  const source = await readProblemText(file);
   const { problem, diagnostics } = compile(source, await readTables(source, dirname(file)));
-  const report = diagnostics.map((diagnostic) => formatDiagnostic(file, source, diagnostic)).join('\n');
-  if (!problem) throw new Refusal(report);
+  // A conversion has already reported these, at their places in the original.
+  return problem && isOpenscvxFile(file) ? problem : accepted(problem, file, source, diagnostics);
+}
+
+export function isOpenscvxFile(file: string): boolean {
+  return /\.(ya?ml|json)$/i.test(file);
+}
+
+/** What to call a problem's text beside a line number, which after a conversion is not the file's own. */
+export function placeOf(file: string): string {
+  return isOpenscvxFile(file) ? `${file} (converted)` : file;
+}
+
+/** The text of an .ocp file, or the conversion of an OpenSCvx one. */
+export async function readProblemText(file: string): Promise<string> {
+  const text = await readText(file);
+  if (!isOpenscvxFile(file)) return text;
+  const { source, diagnostics } = (await import('../formats/openscvx/convert')).convertOpenscvx(text);
+  return accepted(source, file, text, diagnostics);
+}
+
+/** Prints the diagnostics, or throws them if nothing was made. */
+export function accepted<T>(made: T | undefined, file: string, text: string, diagnostics: Diagnostic[]): T {
+  const report = diagnostics.map((diagnostic) => formatDiagnostic(file, text, diagnostic)).join('\n');
+  if (made === undefined) throw new Refusal(report);
   if (report) printError(report);
-  return problem;
+  return made;
 }
 
 /** Gives an `InputError` from the action its place in the file. */
@@ -34,7 +57,7 @@ export async function refusingBadInput<T>(
     if (!(error instanceof InputError)) throw error;
     const { message, span } = error;
     if (!span) throw refusal(file, message);
-    throw new Refusal(formatDiagnostic(file, source, { severity: 'error', message, span }));
+    throw new Refusal(formatDiagnostic(placeOf(file), source, { severity: 'error', message, span }));
   }
 }
 

@@ -15,9 +15,19 @@ async function textOf(file: File): Promise<string> {
   return text;
 }
 
-function projectIn(name: string, text: string): Project {
+/** The conversion's warnings are comments in its text. */
+async function converted(text: string): Promise<Project> {
+  const { source, diagnostics } = (await import('../../formats/openscvx/convert')).convertOpenscvx(text);
+  if (source !== undefined) return { source };
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  throw new Error(errors.map(({ span, message }) => `line ${span.line}: ${message}`).join('. '));
+}
+
+async function projectIn(name: string, text: string): Promise<Project> {
+  if (/\.ya?ml$/i.test(name)) return converted(text);
   if (!/\.json$/i.test(name)) return { source: text };
   const content = parseStored(text);
+  if (!content && /"states"\s*:/.test(text) && /"N"\s*:/.test(text)) return converted(text);
   if (!content) throw new Error('it is not a project that this version of Brachis can read');
   return content.project;
 }
@@ -30,7 +40,7 @@ export async function openFiles(chosen: Iterable<File>): Promise<void> {
     try {
       const text = await textOf(file);
       if (TABLE.test(file.name)) tables.push([file.name, text]);
-      else projects.push(projectIn(file.name, text));
+      else projects.push(await projectIn(file.name, text));
     } catch (error) {
       notify({
         topic: `file-${file.name}`,
@@ -47,7 +57,7 @@ export async function openFiles(chosen: Iterable<File>): Promise<void> {
 
 export function chooseFiles(): void {
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
-  input.accept = '.ocp,.txt,.json,.csv,.tsv';
+  input.accept = '.ocp,.txt,.json,.yaml,.yml,.csv,.tsv';
   input.addEventListener('change', () => void openFiles(input.files ?? []));
   input.click();
 }

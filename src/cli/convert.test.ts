@@ -1,0 +1,28 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { useCommandLine } from '../../tests/support/command-line';
+
+const BEAD = readFileSync(new URL('../formats/openscvx/fixtures/bead.yaml', import.meta.url), 'utf8');
+const { run, read, write, expectRefusal } = useCommandLine();
+
+test('an OpenSCvx file is solved directly, and converts to text that passes the check', async () => {
+  write('bead.yaml', Buffer.from(`\uFEFF${BEAD}`, 'utf16le'));
+  const { stdout } = await run('solve', 'bead.yaml', '--json', '--set', 'g=39.24');
+  expect(JSON.parse(stdout).objective).toBeCloseTo(1.801295 / 2, 5);
+  expect(await run('convert', 'bead.yaml', '--out', 'bead.ocp')).toEqual({ code: 0, stdout: '', stderr: '' });
+  expect(read('bead.ocp')).toContain("speed' = g * cos(angle[0])");
+  expect((await run('check', 'bead.ocp')).code).toBe(0);
+});
+
+test('an error has its place in the original', async () => {
+  write('bad.yml', BEAD.replace('g * Cos', 'h * Cos'));
+  await expectRefusal(['check', 'bad.yml'], /^bad\.yml:23:10: error: Unknown name `h`/);
+});
+
+test('a CasADi script is written, or what it cannot express is named', async () => {
+  write('even.yaml', BEAD.replace('max: 4', 'max: 4, uniform_time_grid: yes'));
+  expect((await run('convert', 'even.yaml', '--to', 'casadi')).stdout).toContain('"g": [9.81]');
+  write('uneven.yaml', BEAD);
+  await expectRefusal(['convert', 'uneven.yaml', '--to', 'casadi'], /\(converted\):5:.*`adaptive` nodes/);
+  await expectRefusal(['convert', 'even.yaml', '--to', 'casadi', '--out', 'even.yaml'], /ends in \.py/);
+});

@@ -1,0 +1,132 @@
+import { analyze, type Analysis } from '../../language/analyze';
+import { LIMITS } from '../../language/limits';
+import { InputError, type Diagnostic } from '../../model/diagnostic';
+import { writeConstraint } from './constraints';
+import { readDocument, START } from './document';
+import { Draft, vectorText, type Section } from './draft';
+import { endsOf, writeObjective, type Cost } from './ends';
+import { STATED_TWO, Translator } from './expressions';
+import { builtinsFor } from './functions';
+import { countOf, entriesOf, fail, fieldsOf, listOf, numberOf, quote, textOf, type Item } from './item';
+import { holdsOf, warnUnused, writeAlgorithm } from './settings';
+import { parseTerm } from './syntax';
+import { writeTime } from './time';
+import { sizeOf, stateFields, writeControl, writeParameter, writeState } from './unknowns';
+
+export interface Conversion {
+  /** Problem text that compiles; only when there is no error. */
+  source?: string;
+  /** Their places are in the original file. */
+  diagnostics: Diagnostic[];
+}
+
+/** Converts an OpenSCvx problem file, in YAML or JSON. Bad input gives diagnostics, and does not throw. */
+export function convertOpenscvx(text: string): Conversion {
+  const draft = new Draft(builtinsFor(text));
+  draft.attempt({ value: null, span: START }, () => writeProblem(draft, readDocument(text)));
+  const { diagnostics } = draft;
+  if (draft.failed) return { diagnostics };
+
+  const lines = draft.lines();
+  const source = lines.map((line) => line.text).join('\n');
+  const analysis = check(source);
+  for (const { severity, message, span } of analysis.diagnostics) {
+    const line = lines.at(span.line - 1);
+    const context = line?.span ? ` (converted: ${quote(line.text)})` : '';
+    diagnostics.push({ severity, message: message + context, span: line?.span ?? START });
+  }
+  return { source: analysis.model && source, diagnostics };
+}
+
+/** Of a matrix, OpenSCvx's 2-norm is the spectral one, and ours is not. Any other order finds the matrices, which refuse it. */
+function check(source: string): Analysis {
+  const analysis = analyze(source);
+  const probe = source.replaceAll(`, ${STATED_TWO})`, ', 3)');
+  if (!analysis.model || probe === source) return analysis;
+  const errors = analyze(probe).diagnostics.filter(({ severity }) => severity === 'error');
+  const message = "Brachis cannot express a matrix's spectral norm";
+  return errors.length === 0 ? analysis : { diagnostics: errors.map((error) => ({ ...error, message })) };
+}
+
+function writeProblem(draft: Draft, root: Item): void {
+  const file = fieldsOf(
+    root,
+    ['N', 'time', 'states', 'controls'],
+    [
+      'parameters',
+      'dynamics',
+      'constraints',
+      'states_prop',
+      'dynamics_prop',
+      'algebraic_prop',
+      'algorithm',
+      'discretizer',
+      'solver',
+      'settings',
+    ],
+  );
+  const nodes = countOf(file.N, 2, LIMITS.nodes.most);
+  const each = (list: Item | undefined, write: (item: Item) => unknown): void =>
+    listOf(list).forEach((item) => draft.attempt(item, () => write(item)));
+  const costs: Cost[] = [];
+  const holds = holdsOf(draft, file.discretizer);
+
+  each(file.states, (item) => costs.push(...writeState(draft, item, nodes, file.algorithm !== undefined)));
+  const states = new Map(draft.symbols);
+  each(file.controls, (item) => writeControl(draft, item, nodes, holds));
+  each(file.parameters, (item) => writeParameter(draft, item));
+  draft.attempt(file.time, () => costs.unshift(...writeTime(draft, file.time, nodes)));
+  // A name that failed would be reported again wherever it is used.
+  if (draft.failed) return;
+
+  for (const [written, item] of entriesOf(file.dynamics)) {
+    draft.attempt(item, () => {
+      const name = states.get(written)?.name;
+      if (name) draft.add('dynamics', `${name}' = ${translate(draft, 'dynamics', item)}`, item);
+      else if (written !== 'time') throw new InputError(`${quote(written)} is not a state`, item.keySpan);
+      else if (numberOf(item) !== 1) fail(item, 'The rate of `time` must be 1');
+    });
+  }
+  each(file.constraints, (item) => writeConstraint(draft, item, nodes));
+  writeOutputs(draft, file.states_prop, file.dynamics_prop);
+  for (const [written, item] of entriesOf(file.algebraic_prop)) {
+    draft.attempt(item, () => {
+      const value = translate(draft, 'outputs', item);
+      draft.add('outputs', `let ${draft.declare('outputs', item, [], written)} = ${value}`, item);
+    });
+  }
+  if (draft.failed) return;
+
+  const costWeight = writeObjective(draft, costs, new Map(entriesOf(file.algorithm)).get('lam_cost'));
+  if (file.algorithm) writeAlgorithm(draft, file.algorithm, costWeight);
+  for (const key of ['solver', 'settings'] as const) {
+    for (const [option, item] of entriesOf(file[key])) warnUnused(draft, `${key}.${option}`, item);
+  }
+}
+
+function translate(draft: Draft, section: Section, item: Item): string {
+  // YAML takes an unquoted `[a, b]` for a list of its own.
+  const written = (part: Item): string =>
+    Array.isArray(part.value) ? `[${part.value.map(written).join(', ')}]` : textOf(part);
+  return new Translator(draft, section, item).value(parseTerm(written(item)));
+}
+
+/** An output starts from 0, so another start is added to it. */
+function writeOutputs(draft: Draft, states?: Item, dynamics?: Item): void {
+  const rates = new Map(entriesOf(dynamics));
+  for (const item of listOf(states)) {
+    const fields = stateFields(item);
+    const size = sizeOf(fields.shape);
+    const written = textOf(fields.name);
+    const rate = rates.get(written) ?? fail(item, `\`dynamics_prop\` has no rate for ${quote(written)}`);
+    rates.delete(written);
+    const name = draft.declare('outputs', fields.name, [size]);
+    const start = endsOf(fields.initial, size).map(({ value }) => value);
+    const change = start.some((value) => value !== 0) ? draft.freshName(`${name}_change`) : name;
+    draft.attempt(rate, () =>
+      draft.add('outputs', `output ${change}' = ${translate(draft, 'outputs', rate)}`, rate),
+    );
+    if (change !== name) draft.add('outputs', `let ${name} = ${vectorText(start)} + ${change}`, item);
+  }
+  for (const [written, rate] of rates) fail(rate, `${quote(written)} is not in \`states_prop\``);
+}

@@ -1,0 +1,81 @@
+import { numbersText, type Draft } from './draft';
+import { endsOf, isCost, scaleOf, type Cost } from './ends';
+import { fail, fieldsOf, flagOf, vectorOf, type Item } from './item';
+import { guessText } from './unknowns';
+
+/** OpenSCvx's bounds on an interval's length, as multiples of its guess. */
+const DILATION = [0.3, 3];
+const SHORTEST = 1e-3;
+
+export function writeTime(draft: Draft, item: Item, nodes: number): Cost[] {
+  const time = fieldsOf(
+    item,
+    ['initial', 'final', 'min', 'max'],
+    ['uniform_time_grid', 'time_dilation_min', 'time_dilation_max', 'time_dilation_guess'],
+  );
+  const scalar = (field: Item): number => vectorOf(field, 1)[0];
+  const [lower, upper] = [scalar(time.min), scalar(time.max)];
+  const ends = [time.initial, time.final].map((end) => endsOf(end, 1)[0]);
+  const costs: Cost[] = [];
+  const [start, finish] = ends.map((end, i) => {
+    if (end.tag === 'fixed') {
+      if (end.value < lower || end.value > upper) fail(end.item, 'This time is outside `min` and `max`');
+      return numbersText(end.value);
+    }
+    const name = draft.freshName(i === 0 ? 't0' : 'tf');
+    draft.add(
+      'time',
+      `variable ${name} in ${numbersText([lower, upper])} guess ${numbersText(end.value)}`,
+      item,
+    );
+    if (isCost(end)) costs.push({ end, text: name, of: ['time', 1, 0], scale: scaleOf(lower, upper) });
+    return name;
+  });
+  draft.add('time', `time ${start} to ${finish}`, item);
+
+  const duration = ends[1].value - ends[0].value;
+  const isFixed = ends.every(({ tag }) => tag === 'fixed');
+  const isUniform = time.uniform_time_grid !== undefined && flagOf(time.uniform_time_grid);
+  const limits = [time.time_dilation_min, time.time_dilation_max];
+  // The dilation is the time per unit of tau, so its mean is the duration.
+  limits.forEach((limit, i) => {
+    if (!limit) return;
+    const slack = (duration - scalar(limit)) * (i === 0 ? 1 : -1);
+    if (isFixed && slack < 0) fail(limit, 'The time span cannot meet this limit');
+    if (isFixed) return;
+    const length = start === '0' ? finish : `${finish} - ${start}`;
+    draft.add(
+      'constraints',
+      `require: ${length} ${i === 0 ? '>=' : '<='} ${numbersText(scalar(limit))}`,
+      limit,
+    );
+    if (!isUniform)
+      draft.warn(
+        'time',
+        limit,
+        'With a free time, this limits the duration, and each interval only in proportion',
+      );
+  });
+  if (isUniform) {
+    draft.add('time', `nodes ${nodes}`, item);
+    if (time.time_dilation_guess)
+      draft.warn('time', time.time_dilation_guess, 'Even nodes need no `time_dilation_guess`');
+    return costs;
+  }
+
+  const [least, most] = limits.map((limit, i) =>
+    limit && duration > 0 ? scalar(limit) / duration : DILATION[i],
+  );
+  const range = [
+    Math.max(SHORTEST, Math.min(least, 1)),
+    Math.min(Math.max(most, 1), Math.max(nodes, DILATION[1])),
+  ];
+  let clause = range[0] < range[1] ? ` adaptive in ${numbersText(range)}` : '';
+  if (clause && time.time_dilation_guess) {
+    const guess = vectorOf(time.time_dilation_guess, nodes);
+    const mean = guess.reduce((sum, value) => sum + value) / nodes;
+    clause += ` guess ${guessText(guess.map((value) => value / mean))}`;
+  }
+  draft.add('time', `nodes ${nodes}${clause}`, item);
+  return costs;
+}
