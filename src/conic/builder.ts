@@ -100,7 +100,13 @@ export class ConicBuilder {
     }
     const rows = [...this.lines, ...this.cones.flatMap((block) => block.rows)];
     return {
-      P: { ...quadratic, rows: size, columns: size, columnStarts },
+      P: {
+        rows: size,
+        columns: size,
+        columnStarts,
+        rowIndices: quadratic.rowIndices,
+        values: quadratic.values,
+      },
       q: Float64Array.from(this.costs),
       A: byColumns(rows, size),
       b: new Float64Array(rows.map((row) => -row.value)),

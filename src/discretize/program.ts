@@ -200,9 +200,9 @@ export class Program {
     about: Pick<Requirement, 'equality' | 'span' | 'label' | 'constraint' | 'lift'>,
   ): Requirement {
     const role = about.equality ? 'equality' : 'inequality';
-    let requirement: Requirement;
+    let placing: Pick<Requirement, 'term' | 'phase' | 'nodes' | 'window' | 'concave'>;
     if (scope.kind === 'global') {
-      requirement = { ...about, term: this.globalTerm(expr, role), nodes: [] };
+      placing = { term: this.globalTerm(expr, role), nodes: [] };
     } else {
       const { phase } = scope;
       const count = this.layout.meshes[phase].length;
@@ -215,9 +215,25 @@ export class Program {
         if (scope.endsOpen && term.slots.some((slot) => holds[slot - stateCount] === 'constant')) nodes.pop();
       }
       const concave = window && !curvatures(term.expr, this.fixedValue).get(term.expr)!.convex;
-      requirement = { ...about, term, phase, nodes, window, concave };
+      placing = { term, phase, nodes, window, concave };
     }
-    const { term } = requirement;
+    // Spelt out, not spread: objects of one shape keep the solver's compiled loops valid for the next problem.
+    const { term, phase, nodes, window, concave } = placing;
+    const { equality, span, label, constraint, lift } = about;
+    const requirement: Requirement = {
+      term,
+      equality,
+      span,
+      label,
+      constraint,
+      phase,
+      nodes,
+      window,
+      concave,
+      lift,
+      pins: false,
+      duration: false,
+    };
     if (about.equality && term.unknowns.length === 1 && term.smooth.curved.length === 0) {
       const { convex, concave } = curvatures(term.expr, this.fixedValue).get(term.expr)!;
       requirement.pins =
@@ -296,7 +312,10 @@ export class Program {
     );
     return {
       dynamics: {
-        ...layout.interval,
+        stateCount: layout.stateCount,
+        width: layout.interval.width,
+        startColumn: layout.interval.startColumn,
+        endColumn: layout.interval.endColumn,
         rates: new SmoothFunction(graph, kernels, { outputs, inputs, unknowns: layout.componentCount }),
       },
       watched,

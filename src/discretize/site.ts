@@ -73,8 +73,36 @@ export interface Breakdown {
   point?: Float64Array;
 }
 
+/** Every site has the same properties in the same order, which keeps the loops over sites fast. */
 export function newSite(about: Partial<Site> & Pick<Site, 'equality' | 'family'>): Site {
-  return { weight: 0, phase: 0, node: 0, s: 0, index: -1, multiplier: 0, sharpness: 0, shadowed: false, ...about };
+  const {
+    requirement,
+    state,
+    equality,
+    family,
+    phase = 0,
+    node = 0,
+    s = 0,
+    multiplier = 0,
+    sharpness = 0,
+    idle,
+  } = about;
+  const flags = { dormant: false, shadowed: false };
+  return {
+    requirement,
+    state,
+    equality,
+    family,
+    phase,
+    node,
+    s,
+    index: -1,
+    multiplier,
+    weight: 0,
+    sharpness,
+    idle,
+    ...flags,
+  };
 }
 
 /** How far a row's value is from holding. */

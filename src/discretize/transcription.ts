@@ -73,7 +73,8 @@ export class Transcription {
 
   /** Takes over the sites, multipliers, scales and accuracy that another transcription of the program came to. */
   inherit(earlier: Transcription): void {
-    for (const [requirement, family] of this.families) family.scale = earlier.families.get(requirement)!.scale;
+    for (const [requirement, family] of this.families)
+      family.scale = earlier.families.get(requirement)!.scale;
     const copy = (site: Site, from: Site): void => {
       site.multiplier = from.requirement?.pins ? 0 : from.multiplier;
       site.dormant = from.dormant;
@@ -82,7 +83,9 @@ export class Transcription {
     this.segments.forEach((segment, k) => {
       const { defects, interior, lifted } = earlier.segments[k];
       segment.defects.forEach((site, state) => copy(site, defects[state]));
-      segment.interior = interior.map((site) => ({ ...site, family: this.families.get(site.requirement!)! }));
+      segment.interior = interior.map((site) =>
+        newSite({ ...site, family: this.families.get(site.requirement!)! }),
+      );
       segment.lifted = [...lifted];
     });
     this.accuracy.scales.set(earlier.accuracy.scales);

@@ -64,7 +64,7 @@ export function firstIterate(
     ...[1, -1].map(
       (sign) => (): Float64Array => bounds.impose(guess.map((value, i) => value + sign * EDGE * scales[i])),
     ),
-    () => guess,
+    (): Float64Array => guess,
   ];
   for (const next of tries) {
     const at = nlp.evaluate(next());
