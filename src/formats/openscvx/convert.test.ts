@@ -169,7 +169,7 @@ describe('bad files get a diagnostic', () => {
   );
   const parameters = [{ name: 'p', shape: [100], value: Array(100).fill(1) }];
   test.each([
-    ['nothing', '', /keys and values/],
+    ['nothing', '', /empty/],
     ['an alias bomb', ['a0: &a0 [1]', ...bomb].join('\n'), /200,000 values/],
     [
       'many aliases of long text',

@@ -49,6 +49,7 @@ function check(source: string): Analysis {
 }
 
 function writeProblem(draft: Draft, root: Item): void {
+  if (root.value === null) fail(root, 'The file is empty');
   const file = fieldsOf(
     root,
     ['N', 'time', 'states', 'controls'],

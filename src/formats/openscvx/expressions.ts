@@ -21,8 +21,10 @@ export const STATED_TWO = '2.0';
 
 type Ranked = [text: string, rank: number];
 type Binary = Extract<Term, { kind: 'binary' }>;
+type Comparison = Binary & { operator: '<=' | '>=' | '==' };
 
-const isComparison = (term: Term): term is Binary => term.kind === 'binary' && term.operator.endsWith('=');
+const isComparison = (term: Term): term is Comparison =>
+  term.kind === 'binary' && term.operator.endsWith('=');
 
 function isConstant(term: Term): boolean {
   if (term.kind === 'list') return term.items.every(isConstant);
@@ -126,7 +128,7 @@ export class Translator {
     const name = CONSTANTS.get(written) ?? this.rows.get(written) ?? symbols.get(written)?.name;
     if (name) return name;
     if (written === 'time') return 't';
-    const names = [...symbols.values()].map((symbol) => symbol.name);
+    const names = [...symbols.keys()].filter((key) => !/\p{C}/u.test(key));
     throw new InputError(`Unknown name ${quote(written)}${didYouMean(written.slice(0, 60), names)}`);
   }
 
