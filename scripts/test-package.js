@@ -40,7 +40,7 @@ function install(name) {
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
   node(project, NPM, 'install', '--no-audit', '--no-fund', SOURCES[name]());
   const installed = readdirSync(join(project, 'node_modules')).filter((entry) => !entry.startsWith('.'));
-  assert.deepEqual(installed, ['brachis', 'commander', 'fflate']);
+  assert.deepEqual(installed, ['brachis', 'commander', 'fflate', 'yaml']);
   return project;
 }
 

@@ -96,6 +96,17 @@ describe('starts', () => {
   });
 });
 
+test('an objective that can be driven to exactly zero is optimal there, cold and warm', async () => {
+  const source =
+    "time 1 to 2\nnodes 11\nstate x\ncontrol u\nx' = u + t\ninitial: x == 1\nminimize integral((x - t^2)^2)";
+  const { problem } = compile(source);
+  const cold = await problem!.solve({ conic });
+  for (const result of [cold, await problem!.solve({ conic, warmStart: cold })]) {
+    expect(result.status).toBe('optimal');
+    expect(result.nodes.values.x.at(-1)).toBeCloseTo(4, 6);
+  }
+});
+
 describe('stopping early', () => {
   test('the iteration limit keeps an iterate', async () => {
     const result = await solveText(`${DISC}\nsolver k_max = 1`);

@@ -46,6 +46,8 @@ export function testFirstOrder(
 /** A step that would gain more than this share of the objective is worth taking, up to so many times. */
 const WORTHWHILE = 1e-6;
 const MAX_POLISHES = 6;
+/** In scales. */
+const ROUNDING_STEP = 1e-7;
 
 /**
  * The first-order test over a run. It is only as good as the scales, and a wild guess can leave them far too large,
@@ -67,6 +69,10 @@ export class StoppingTest {
     }
     this.passedWithin = within;
     const gain = Math.abs(step.curvature + proximal * step.squaredLength) * scale;
-    return gain <= WORTHWHILE * Math.abs(at.objective) || this.polishes++ >= MAX_POLISHES;
+    return (
+      step.size < ROUNDING_STEP ||
+      gain <= WORTHWHILE * Math.abs(at.objective) ||
+      this.polishes++ >= MAX_POLISHES
+    );
   }
 }

@@ -1,12 +1,13 @@
 import type { Evaluation } from '../discretize/site';
 import type { Task } from './algorithm';
 import { shake } from './guess';
+import { seededRandom } from './random';
 
-/** Each restart moves the first iterate by this many scales, and stretches its phases by this factor. */
+/** Each restart moves the first iterate by this many scales, along one curve, and stretches its phases by this factor. */
 const RESTARTS = [
   { spread: 0, stretch: 1 },
-  { spread: 0.3, stretch: 3 },
-  { spread: 0.7, stretch: 1.5 },
+  { spread: 0.5, stretch: 3 },
+  { spread: -0.5, stretch: 1.5 },
 ];
 
 /** Violations within this factor count as the same. */
@@ -17,22 +18,25 @@ export class Restarts {
   private used = 0;
   private best?: { z: Float64Array; violation: number };
 
-  constructor(private readonly task: Task) {}
+  private readonly seed: number;
+
+  constructor(private readonly task: Task) {
+    this.seed = 2 ** 31 * task.random();
+  }
 
   /**
    * Where to go on from a least violation at `at`; nothing if that is the answer. The last restart is from the
    * best place found. Convex constraints leave nowhere else.
    */
   next(at: Evaluation): Evaluation | undefined {
-    const { nlp, bounds, scaling, start, random } = this.task;
+    const { nlp, bounds, scaling, start } = this.task;
     const violation = Math.max(...Object.values(scaling.infeasibility(at)));
-    const ratio = violation / (this.best?.violation ?? Infinity);
-    if (ratio < ALIKE) this.best = { z: at.z, violation };
-    // A shaken start that comes to the same has confirmed it.
-    if (this.used > 1 && ratio < ALIKE && ratio > 1 / ALIKE) return undefined;
+    if (violation < ALIKE * (this.best?.violation ?? Infinity)) this.best = { z: at.z, violation };
     while (!nlp.program.hasConvexConstraints() && this.used < RESTARTS.length) {
       const { spread, stretch } = RESTARTS[this.used++];
-      const next = nlp.evaluate(this.stretched(shake(nlp, bounds, start.z, spread, random), stretch));
+      const next = nlp.evaluate(
+        this.stretched(shake(nlp, bounds, start.z, spread, seededRandom(this.seed)), stretch),
+      );
       if (next) return next;
     }
     const returning = this.used++ === RESTARTS.length && this.best!.z !== at.z;

@@ -23,6 +23,8 @@ const PAST_SHARE = 1e-12;
 const CHECK_FLOOR = 1e-3;
 /** A row is near to binding if a step of this many scales could bind it. */
 const BINDING = 0.01;
+/** An integral is integrated as if no smaller than this share of its change for a step of one scale. */
+const INTEGRAL_FLOOR = 1e-4;
 const SAMPLED_NODES = 16;
 
 /** Keeps the units in which unknowns, rows and the objective are all about 1. */
@@ -94,7 +96,11 @@ export class Scaling {
       if (own >= 0) components[own] = family.scale;
     }
     nlp.setScales(components);
-    at.integralSizes.forEach((size, j) => (nlp.accuracy.scales[layout.stateCount + j] = size));
+    at.integralSizes.forEach((size, j) => {
+      // An integral that has been driven to zero is all rounding, which no steps can resolve.
+      const floor = this.objective > 0 ? INTEGRAL_FLOOR * nlp.scales[layout.firstIntegral + j] : 0;
+      nlp.accuracy.scales[layout.stateCount + j] = Math.max(size, floor);
+    });
   }
 
   /** The integrals, the rows and the objective. */
