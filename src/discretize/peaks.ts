@@ -8,7 +8,13 @@ export interface Peak {
 export const PEAK_STEP = 5e-4;
 
 /** The top of a bracketed peak, by parabolas with golden-section steps between them. */
-export function climb(valueAt: (s: number) => number, left: Peak, top: Peak, right: Peak, tolerance: number): Peak {
+export function climb(
+  valueAt: (s: number) => number,
+  left: Peak,
+  top: Peak,
+  right: Peak,
+  tolerance: number,
+): Peak {
   for (let round = 0; round < 24; round++) {
     const [a, b] = [top.s - left.s, right.s - top.s];
     const [rise, fall] = [(top.value - left.value) / a, (top.value - right.value) / b];
@@ -27,7 +33,10 @@ export function climb(valueAt: (s: number) => number, left: Peak, top: Peak, rig
 }
 
 /** The very top, by Newton's method, with how sharply the row bends down there. Nothing if it is no smooth peak. */
-export function polish(valueAt: (s: number) => number, near: Peak): (Peak & { sharpness: number }) | undefined {
+export function polish(
+  valueAt: (s: number) => number,
+  near: Peak,
+): (Peak & { sharpness: number }) | undefined {
   let { s, value } = near;
   const isInside = (place: number): boolean => place > PEAK_STEP && place < 1 - PEAK_STEP;
   for (let round = 0; round < 4 && isInside(s); round++) {

@@ -22,7 +22,9 @@ export function recall(program: Program, z: Float64Array): Memory | undefined {
   const isLift = (c: number): boolean => c < movingCount && c >= movingCount - program.lifts.length;
   const memory = memories
     .get(program)
-    ?.find(({ at }) => component.every((c, i) => isLift(c) || Math.abs(at.z[i] - z[i]) <= 1e-12 * Math.abs(z[i])));
+    ?.find(({ at }) =>
+      component.every((c, i) => isLift(c) || Math.abs(at.z[i] - z[i]) <= 1e-12 * Math.abs(z[i])),
+    );
   if (memory) memories.set(program, [memory, ...memories.get(program)!.filter((other) => other !== memory)]);
   return memory;
 }
