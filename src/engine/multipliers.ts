@@ -1,5 +1,6 @@
 import type { Evaluation } from '../discretize/site';
 import { listedNodes } from '../model/mesh';
+import { objectiveSign } from '../model/model';
 import type { Multipliers } from '../result/result';
 import { nest } from '../result/values';
 import type { Task } from '../scp/algorithm';
@@ -12,7 +13,7 @@ const DIFFERENCE_STEP = 1e-5;
 /** At a stationary point, for the objective as the user wrote it. */
 export function multipliersOf(task: Task, at: Evaluation): Multipliers {
   const { model } = task.nlp.program;
-  const sign = model.objective?.sense === 'maximize' ? -1 : 1;
+  const sign = objectiveSign(model);
   const factor = model.objective ? sign : 0;
   const listed = listedNodes(model);
   const costates = costatesOf(task, at)

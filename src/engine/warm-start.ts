@@ -1,4 +1,5 @@
 import type { Transcription } from '../discretize/transcription';
+import { objectiveSign } from '../model/model';
 import type { Result, Value } from '../result/result';
 import { flatten } from '../result/values';
 import { unknownsOf } from '../scp/bounds';
@@ -29,7 +30,7 @@ function resampler(values: number[], count: number): (k: number) => number {
 export function applyWarmStart(nlp: Transcription, earlier: Result, z: Float64Array): boolean {
   const { layout, program } = nlp;
   const nodes = layout.nodes.flat();
-  const sign = program.model.objective?.sense === 'maximize' ? -1 : 1;
+  const sign = objectiveSign(program.model);
   const named = new Map<string, number[]>();
   unknownsOf(nlp).forEach(
     (unknown, c) => unknown && named.set(unknown.name, [...(named.get(unknown.name) ?? []), c]),

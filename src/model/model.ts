@@ -223,3 +223,8 @@ export function nodeIndex(node: number, count: number): number {
 export function parameterSymbols(model: Model): Expr[] {
   return model.parameters.flatMap((parameter) => parameter.symbols);
 }
+
+/** The factor between the objective as written and the one that is minimised. */
+export function objectiveSign({ objective }: Pick<Model, 'objective'>): 1 | -1 {
+  return objective?.sense === 'maximize' ? -1 : 1;
+}

@@ -1,5 +1,6 @@
 import { linearize } from '../discretize/linearize';
 import type { Evaluation } from '../discretize/site';
+import { objectiveSign } from '../model/model';
 import type { Algorithm, Ending, Progress, Task } from './algorithm';
 import { StoppingTest } from './first-order';
 import { extents } from './first-scales';
@@ -74,7 +75,7 @@ class NewtonRun {
 
   private progress(plan: Plan | undefined): Progress {
     const { at, task, stepper } = this;
-    const sign = task.nlp.program.model.objective?.sense === 'maximize' ? -1 : 1;
+    const sign = objectiveSign(task.nlp.program.model);
     const record = {
       objective: sign * at.objective,
       ...task.scaling.infeasibility(at),

@@ -1,4 +1,4 @@
-import type { Model } from '../../model/model';
+import { objectiveSign, type Model } from '../../model/model';
 import type { Result, Status } from '../../result/result';
 import type { Interruption } from '../attempt';
 
@@ -24,7 +24,7 @@ export function passed({ status }: Rated): boolean {
 export function compare({ objective }: Model, a: Rated, b: Rated): number {
   const rank = BEST_FIRST.indexOf(a.status) - BEST_FIRST.indexOf(b.status);
   if (rank !== 0 || !passed(a)) return rank;
-  return (objective?.sense === 'maximize' ? -1 : 1) * (a.objective - b.objective);
+  return objectiveSign({ objective }) * (a.objective - b.objective);
 }
 
 /** Better by more than rounding. */

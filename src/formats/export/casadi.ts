@@ -1,5 +1,6 @@
 import type { Diagnostic, Span } from '../../model/diagnostic';
 import {
+  objectiveSign,
   nodeIndex,
   NO_BOUND,
   parameterSymbols,
@@ -84,7 +85,7 @@ export function exportCasadi(model: Model): Exported {
       table.length === 0 ? `${name} = []` : [`${name} = [`, ...table.map(entryText), ']'],
     ),
     `OBJECTIVE = ${textOf(objective)}`,
-    `SENSE = ${model.objective?.sense === 'maximize' ? -1 : 1}  # 1 to minimise, -1 to maximise`,
+    `SENSE = ${objectiveSign(model)}  # 1 to minimise, -1 to maximise`,
     SHOOTING,
   ];
   return { text: lines.join('\n'), diagnostics };

@@ -3,6 +3,7 @@ import type { Discretizer } from '../../discretize/discretizer';
 import { linearize, type Linearization } from '../../discretize/linearize';
 import { rungeKutta } from '../../discretize/runge-kutta';
 import type { Evaluation } from '../../discretize/site';
+import { objectiveSign } from '../../model/model';
 import type { Settings } from '../../model/settings';
 import type { Algorithm, Ending, Progress, Task } from '../algorithm';
 import { testFirstOrder } from '../first-order';
@@ -156,7 +157,7 @@ class PtrRun {
 
   private progress(step: number, note: string, figures: Record<string, number>): Progress {
     const { reported: at, weights, task } = this;
-    const sign = task.nlp.program.model.objective?.sense === 'maximize' ? -1 : 1;
+    const sign = objectiveSign(task.nlp.program.model);
     const [lam_prox, lam_vc, lam_vb] = [weights.prox, weights.vc, weights.vb].map((all) => maxAbs(all));
     const record = {
       objective: sign * at.objective,
