@@ -2,7 +2,7 @@ import katex from 'katex';
 import 'katex/dist/katex.min.css';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { language } from '../language/client';
-import type { Formula } from '../language/typeset';
+import type { Formula } from '../../formats/typeset';
 import { useWorkbench } from '../state/store';
 import { goTo } from '../state/view';
 

@@ -8,7 +8,7 @@ import { openCall } from '../editor/call-site';
 import { formatText } from './format-text';
 import { declarationsIn } from './names';
 import { languageService } from './service';
-import { typeset } from './typeset';
+import { typeset } from '../../formats/typeset';
 import { STATEMENTS } from './vocabulary';
 
 const PROBLEMS = ['core', 'extended', 'more'].flatMap(problemFiles);

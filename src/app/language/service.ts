@@ -9,7 +9,7 @@ import { replaced } from '../spans';
 import { ENTRIES } from './entries';
 import { formatText } from './format-text';
 import { declarationsIn, holds, type Declaration, type Place } from './names';
-import { typeset, type Formula } from './typeset';
+import { typeset, type Formula } from '../../formats/typeset';
 import type { Entry } from './vocabulary';
 
 export interface Description extends Declaration {

@@ -1,4 +1,4 @@
-import { Report } from '../../language/report';
+import { Report } from '../language/report';
 import type {
   Expression,
   ExpressionOf,
@@ -6,9 +6,9 @@ import type {
   Sequence,
   Statement,
   Subscript,
-} from '../../language/syntax/ast';
-import { parse } from '../../language/syntax/parser';
-import type { Span } from '../../model/diagnostic';
+} from '../language/syntax/ast';
+import { parse } from '../language/syntax/parser';
+import type { Span } from '../model/diagnostic';
 
 export const SECTIONS = ['objective', 'unknowns', 'dynamics', 'constraints', 'definitions'] as const;
 
