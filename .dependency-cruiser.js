@@ -10,6 +10,7 @@ const LAYERS = [
   'verify',
   'scp',
   'engine',
+  'analysis',
   'formats',
   'batch',
   'library',

@@ -1,5 +1,5 @@
 import { expose } from 'comlink';
-import { createAnalysisService } from '../src/app/analysis/service';
+import { createAnalysisService } from '../src/analysis/service';
 import { loadClarabel } from './load-clarabel';
 
 expose(createAnalysisService(loadClarabel));

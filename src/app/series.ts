@@ -1,6 +1,8 @@
 import type { Series, Value } from '../result/result';
 import { flatten } from '../result/values';
 
+export { subscriptOf } from '../result/values';
+
 export function timeAt(times: readonly number[], cursor: number): number {
   return times[0] + cursor * (times[times.length - 1] - times[0]);
 }
@@ -64,14 +66,6 @@ export function resample({ time, values }: Series, rate: number): Series {
 export function componentsOf({ values }: Series, name: string): number[][] {
   const rows = Object.hasOwn(values, name) ? values[name].map(flatten) : [];
   return (rows[0] ?? []).map((_, component) => rows.map((row) => row[component]));
-}
-
-/** Such as `[1,0]`; empty for a scalar. */
-export function subscriptOf(shape: readonly number[], component: number): string {
-  const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((a, b) => a * b, 1));
-  return shape.length === 0
-    ? ''
-    : `[${shape.map((size, axis) => Math.floor(component / strides[axis]) % size).join()}]`;
 }
 
 /** The least and the greatest finite value; with none, `[Infinity, -Infinity]`. */

@@ -16,3 +16,11 @@ export function nest(flat: ArrayLike<number>, shape: readonly number[], offset =
 export function flatten(value: Value): number[] {
   return Array.isArray(value) ? value.flatMap(flatten) : [value];
 }
+
+/** Such as `[1,0]`; empty for a scalar. */
+export function subscriptOf(shape: readonly number[], component: number): string {
+  const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((a, b) => a * b, 1));
+  return shape.length === 0
+    ? ''
+    : `[${shape.map((size, axis) => Math.floor(component / strides[axis]) % size).join()}]`;
+}

@@ -6,9 +6,9 @@ import { isOutOfDate } from '../state/status';
 import { useWorkbench } from '../state/store';
 import { useView } from '../state/view';
 import { CurvesChart } from './CurvesChart';
-import type { GradientRow } from './gradient-check';
-import type { Curves, ResponseRequest } from './responses';
-import type { Found, Subject } from './service';
+import type { GradientRow } from '../../analysis/gradient-check';
+import type { Curves, ResponseRequest } from '../../analysis/responses';
+import type { Found, Subject } from '../../analysis/service';
 import { Study } from './Study';
 
 const MOST_OPTIONS = 200;

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import type { Subject } from './service';
+import type { Subject } from '../../analysis/service';
 import { useJob, type Job } from './use-job';
 
 interface Props<T> {

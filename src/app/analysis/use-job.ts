@@ -1,7 +1,7 @@
 import { wrap, type Remote } from 'comlink';
 import { useEffect, useState } from 'react';
 import { messageOf } from '../message-of';
-import type { AnalysisService } from './service';
+import type { AnalysisService } from '../../analysis/service';
 
 export type Job<T> = (service: Remote<AnalysisService>) => Promise<T>;
 export type Answer<T> = { value: T } | { error: string };

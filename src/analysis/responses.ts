@@ -1,13 +1,13 @@
-import { Report } from '../../language/report';
-import type { Statement } from '../../language/syntax/ast';
-import { parse } from '../../language/syntax/parser';
-import type { Model } from '../../model/model';
-import type { Result } from '../../result/result';
-import { flatten } from '../../result/values';
-import { jacobian } from '../../symbolic/differentiate';
-import { evaluate } from '../../symbolic/evaluate';
-import { symbolsIn, type Expr } from '../../symbolic/expr';
-import { between, blend, subscriptOf } from '../series';
+import { Report } from '../language/report';
+import type { Statement } from '../language/syntax/ast';
+import { parse } from '../language/syntax/parser';
+import type { Model } from '../model/model';
+import type { Result } from '../result/result';
+import { flatten } from '../result/values';
+import { jacobian } from '../symbolic/differentiate';
+import { evaluate } from '../symbolic/evaluate';
+import { symbolsIn, type Expr } from '../symbolic/expr';
+import { between, blend, subscriptOf } from '../app/series';
 
 export interface ResponseRequest {
   /** A unit step or impulse of a control, or a unit change of a state at the start. */

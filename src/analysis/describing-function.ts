@@ -1,6 +1,6 @@
-import { analyze, type Files } from '../../language/analyze';
-import { parameterSymbols } from '../../model/model';
-import { evaluate } from '../../symbolic/evaluate';
+import { analyze, type Files } from '../language/analyze';
+import { parameterSymbols } from '../model/model';
+import { evaluate } from '../symbolic/evaluate';
 import type { Curves } from './responses';
 
 const AMPLITUDES = 60;

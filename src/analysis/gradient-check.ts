@@ -1,9 +1,8 @@
-import type { ConicSolver } from '../../conic/solver';
-import type { Problem } from '../../engine/problem';
-import { InputError } from '../../model/diagnostic';
-import type { Result } from '../../result/result';
-import { flatten, nest } from '../../result/values';
-import { subscriptOf } from '../series';
+import type { ConicSolver } from '../conic/solver';
+import type { Problem } from '../engine/problem';
+import { InputError } from '../model/diagnostic';
+import type { Result } from '../result/result';
+import { flatten, nest, subscriptOf } from '../result/values';
 
 export interface GradientRow {
   label: string;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { conic, solveText } from '../../../tests/support/solve';
+import { conic, solveText } from '../../tests/support/solve';
 import { createAnalysisService } from './service';
 
 const service = createAnalysisService(async () => conic);

@@ -1,10 +1,15 @@
-import type { Text } from '../../../workers/protocol';
-import type { ConicSolver } from '../../conic/solver';
-import { compile, type Problem } from '../../engine/problem';
-import type { Result } from '../../result/result';
+import type { ConicSolver } from '../conic/solver';
+import { compile, type Problem } from '../engine/problem';
+import type { Files } from '../language/files';
+import type { Result } from '../result/result';
 import { describingFunction } from './describing-function';
 import { checkGradients, type GradientRow } from './gradient-check';
 import { responseOf, type Curves, type ResponseRequest } from './responses';
+
+interface Text {
+  source: string;
+  files?: Files;
+}
 
 /** A result, and the text that it answers. */
 export interface Subject extends Text {
