@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileText, conic } from '../../tests/support/solve';
 import { limitsOf, outlineOf } from '../../workers/outline';
-import { arraysOf } from './export/arrays';
+import { arraysOf } from '../formats/arrays';
 import { sceneryOf } from './scene/default-scene';
 import { resample } from './series';
 import { snap, writeParameters } from './state/parameters';

@@ -11,9 +11,9 @@ import { shareEmbedding } from '../state/sharing';
 import { isOutOfDate } from '../state/status';
 import { useWorkbench, type Workbench } from '../state/store';
 import { openDialog, useView } from '../state/view';
-import { arraysOf } from './arrays';
-import { toMat } from './mat';
-import { toNpz } from './npz';
+import { arraysOf } from '../../formats/arrays';
+import { toMat } from '../../formats/mat';
+import { toNpz } from '../../formats/npz';
 import { chartsPicture, playbackVideo, scenePicture } from './pictures';
 
 const MOST_ROWS = 200_000;

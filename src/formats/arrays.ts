@@ -1,5 +1,5 @@
-import type { Result, Series, Value } from '../../result/result';
-import { flatten } from '../../result/values';
+import type { Result, Series, Value } from '../result/result';
+import { flatten } from '../result/values';
 
 /** Row-major. */
 export interface NamedArray {
