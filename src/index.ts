@@ -2,7 +2,17 @@
 export type { MpcMove, MpcOptions, MpcStep, PlantInput } from './batch/mpc-types';
 export { CompileError } from './library/errors';
 export { compile } from './library/problem';
-export type { CompileOptions, Iterate, Parameter, Params, Problem, Run, SolveOptions } from './library/types';
+export type {
+  CompileOptions,
+  Iterate,
+  Parameter,
+  Params,
+  Problem,
+  Run,
+  SolveOptions,
+  Numbers,
+  UserFunction,
+} from './library/types';
 export { valueAt } from './library/value-at';
 export { InputError, type Diagnostic, type Span } from './model/diagnostic';
 export type { IterationRecord, Result, Series, Snapshot, Status, Value } from './result/result';

@@ -1,5 +1,6 @@
 import { rungeKutta } from '../discretize/runge-kutta';
 import { analyze, type Files } from '../language/analyze';
+import type { SuppliedFunctions } from '../language/supplied';
 import type { Diagnostic } from '../model/diagnostic';
 import type { Model } from '../model/model';
 import type { Result } from '../result/result';
@@ -55,8 +56,12 @@ export class Problem {
 }
 
 /** There is a problem only if no diagnostic is an error. */
-export function compile(source: string, files?: Files): { problem?: Problem; diagnostics: Diagnostic[] } {
+export function compile(
+  source: string,
+  files?: Files,
+  supplied?: SuppliedFunctions,
+): { problem?: Problem; diagnostics: Diagnostic[] } {
   const started = performance.now();
-  const { model, diagnostics } = analyze(source, files);
+  const { model, diagnostics } = analyze(source, files, supplied);
   return { problem: model && new Problem(model, performance.now() - started), diagnostics };
 }

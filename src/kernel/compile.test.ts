@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
+import { Callee } from '../symbolic/callee';
 import { evaluate } from '../symbolic/evaluate';
 import type { BinaryOp, Expr, UnaryOp } from '../symbolic/expr';
 import { Graph } from '../symbolic/graph';
@@ -151,4 +152,30 @@ test('misuse throws', () => {
   set.link();
   expect(() => set.add([x], [x])).toThrow('already linked');
   expect(() => set.setParameters([1])).toThrow('Expected 0');
+});
+
+test('one call gives all its outputs, however far apart they are used', () => {
+  const g = new Graph();
+  const x = g.symbol('x');
+  const seen: number[] = [];
+  const callee = new Callee('pair', {
+    evaluate: ([a, b], output) => (seen.push(a), output.set([a + b, a - b])),
+    uses: [
+      [0, 1],
+      [0, 1],
+    ],
+    scales: [1, 1],
+    noise: Number.EPSILON,
+  });
+  const pair = (a: Expr) => [0, 1].map((output) => g.call(callee, output, [a, g.one]));
+  const [sum, difference] = pair(x);
+  let far = pair(g.square(sum))[1];
+  for (let i = 0; i < 5000; i++) far = g.add(far, x);
+  const kernels = compiledKernels([]);
+  const kernel = kernels.add([x], [far, difference]);
+  kernels.link();
+  kernel.input[0] = 3;
+  kernel.run();
+  expect([...kernel.output]).toEqual([15015, 2]);
+  expect(seen).toEqual([3, 16]);
 });

@@ -1,9 +1,10 @@
+import type { Callee } from '../symbolic/callee';
 import type { Expr } from '../symbolic/expr';
 import { cachedModule } from './cache';
 import { Emitter } from './emit';
 import type { Kernel, KernelSet } from './kernel';
 import { instantiate, ModuleWriter } from './module';
-import { schedule } from './schedule';
+import { schedule, type CallSite } from './schedule';
 
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 const PAGE = 65536;
@@ -46,6 +47,8 @@ class CompiledSet implements KernelSet {
   private readonly emitter = new Emitter(this.module, () => this.allocate(1));
   private readonly kernels: CompiledKernel[] = [];
   private readonly tables = new Map<Float64Array, number>();
+  /** The outputs follow the inputs, which start at `address`. */
+  private readonly calls: { callee: Callee; address: number; inputCount: number }[] = [];
   private readonly parameterAddresses: Map<Expr, number>;
   private readonly parameterCount: number;
   private parameterValues?: Float64Array;
@@ -71,6 +74,7 @@ class CompiledSet implements KernelSet {
         return this.tables.get(table)!;
       },
       output: (index) => address + DOUBLE * (inputs.length + index),
+      call: (callee, inputCount) => this.callSite(callee, inputCount),
     });
     this.module.export(String(this.kernels.length), this.emitter.kernel(steps));
     const kernel = new CompiledKernel(address, inputs.length, outputs.length);
@@ -83,7 +87,12 @@ class CompiledSet implements KernelSet {
     const pages = Math.ceil(this.usedBytes / PAGE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { buffer } = memory;
-    const exports = instantiate(cachedModule(this.module.finish()), memory);
+    const calls = this.calls.map(({ callee, address, inputCount }) => {
+      const input = new Float64Array(buffer, address, inputCount);
+      const output = new Float64Array(buffer, address + DOUBLE * inputCount, callee.outputCount);
+      return (): void => output.set(callee.at(input));
+    });
+    const exports = instantiate(cachedModule(this.module.finish()), memory, (site) => calls[site]());
     for (const [table, address] of this.tables) new Float64Array(buffer, address, table.length).set(table);
     this.kernels.forEach((kernel, index) => {
       kernel.linked = {
@@ -100,6 +109,15 @@ class CompiledSet implements KernelSet {
       throw new Error(`Expected ${this.parameterCount} parameter values, not ${values.length}`);
     }
     (this.parameterValues ?? notLinked()).set(values);
+  }
+
+  private callSite(callee: Callee, inputCount: number): CallSite {
+    const address = this.allocate(inputCount + callee.outputCount);
+    return {
+      index: this.calls.push({ callee, address, inputCount }) - 1,
+      input: (index) => address + DOUBLE * index,
+      output: (index) => address + DOUBLE * (inputCount + index),
+    };
   }
 
   private allocate(doubles: number): number {

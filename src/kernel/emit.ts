@@ -43,7 +43,7 @@ export class Emitter {
         const dies = arg.lastUse === step.position && step.args.indexOf(arg) === i;
         if (dies && arg.position >= this.first) free.push(arg.local);
       });
-      if (step.op === 'store') continue;
+      if (step.op === 'store' || step.op === 'call') continue;
       step.local = free.pop() ?? localCount++;
       code.byte(OPCODE.set).unsigned(step.local);
       if (step.lastUse >= this.first + steps.length) {
@@ -112,6 +112,10 @@ export class Emitter {
         this.number(step.value - 1).op(min);
         this.code.append(TRUNCATE);
         this.integer(ALIGNMENT).op(OPCODE.i32Shl).access(OPCODE.load, step.address);
+        break;
+      case 'call':
+        this.integer(step.value);
+        this.code.byte(OPCODE.call).unsigned(CALLEE.call);
         break;
       default:
         for (const arg of step.args) this.push(arg);

@@ -24,12 +24,13 @@ const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
 const KIND = { function: 0, memory: 2 };
 
-const TYPE = { kernel: 0, unary: 1, binary: 2, locate: 3 };
+const TYPE = { kernel: 0, unary: 1, binary: 2, locate: 3, call: 4 };
 const SIGNATURES = [
   [0, 0],
   [1, F64, 1, F64],
   [2, F64, F64, 1, F64],
   [3, F64, I32, I32, 1, F64],
+  [1, I32, 0],
 ];
 
 /** Imported from `Math` itself, which engines call without passing through JavaScript. */
@@ -38,11 +39,13 @@ const IMPORTED = [
   'exp', 'log', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'pow', 'atan2',
 ] as const;
 
+/** Those of `Math`, then `call`, which runs a call site. */
+const IMPORT_COUNT = IMPORTED.length + 1;
+
 /** The index of each function that kernels may call. */
-export const CALLEE = Object.fromEntries([...IMPORTED, 'locate'].map((name, i) => [name, i])) as Record<
-  (typeof IMPORTED)[number] | 'locate',
-  number
->;
+export const CALLEE = Object.fromEntries(
+  [...IMPORTED, 'call', 'locate'].map((name, i) => [name, i]),
+) as Record<(typeof IMPORTED)[number] | 'call' | 'locate', number>;
 
 /** locate(x, address, high): the binary search of `locate` in symbolic/evaluate. */
 function locateBody(): Bytes {
@@ -77,7 +80,7 @@ export class ModuleWriter {
     this.bodies.unsigned(this.locals.length + code.length + 1);
     this.bodies.append(this.locals.contents()).append(code.contents()).byte(OPCODE.end);
     this.types.byte(TYPE.kernel);
-    return IMPORTED.length + this.types.length - 1;
+    return IMPORT_COUNT + this.types.length - 1;
   }
 
   export(name: string, index: number): void {
@@ -95,9 +98,10 @@ export class ModuleWriter {
       const type = Math[name].length === 1 ? TYPE.unary : TYPE.binary;
       imports.name('Math').name(name).append([KIND.function, type]);
     }
+    imports.name('kernel').name('call').append([KIND.function, TYPE.call]);
     const signatures = SIGNATURES.flatMap((signature) => [FUNCTION_TYPE, ...signature]);
     section(SECTION.type, SIGNATURES.length, signatures);
-    section(SECTION.import, IMPORTED.length + 1, imports.contents());
+    section(SECTION.import, IMPORT_COUNT + 1, imports.contents());
     section(SECTION.function, this.types.length, this.types.contents());
     section(SECTION.export, this.exportCount, this.exports.contents());
     section(SECTION.code, this.types.length, this.bodies.contents());
@@ -105,7 +109,11 @@ export class ModuleWriter {
   }
 }
 
-export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): WebAssembly.Exports {
+export function instantiate(
+  module: WebAssembly.Module,
+  memory: WebAssembly.Memory,
+  call: (site: number) => void,
+): WebAssembly.Exports {
   const functions = Object.fromEntries(IMPORTED.map((name) => [name, Math[name]]));
-  return new WebAssembly.Instance(module, { kernel: { memory }, Math: functions }).exports;
+  return new WebAssembly.Instance(module, { kernel: { memory, call }, Math: functions }).exports;
 }

@@ -1,3 +1,4 @@
+import type { Callee } from '../symbolic/callee';
 import type { Expr, Op } from '../symbolic/expr';
 
 export type StepOp = Exclude<Op, 'symbol' | 'norm' | 'logsumexp'> | 'load' | 'store';
@@ -13,11 +14,18 @@ export class Step {
   constructor(
     readonly op: StepOp,
     readonly args: readonly Step[],
-    /** A constant's value or a table's length. */
+    /** A constant's value, a table's length or a call's site. */
     readonly value: number,
     /** In bytes: of a load, a store or a table, or of a value that outlives its function. */
     public address: number,
   ) {}
+}
+
+/** One call in a kernel: its number, and where its inputs and outputs lie. */
+export interface CallSite {
+  index: number;
+  input(index: number): number;
+  output(index: number): number;
 }
 
 /** Where things lie in memory, in bytes. */
@@ -25,6 +33,8 @@ export interface Addresses {
   symbol(symbol: Expr): number;
   table(table: Float64Array): number;
   output(index: number): number;
+  /** A new site each time. */
+  call(callee: Callee, inputCount: number): CallSite;
 }
 
 const LARGEST_MULTIPLIED_POWER = 16;
@@ -33,6 +43,8 @@ const LARGEST_MULTIPLIED_POWER = 16;
 export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[] {
   const steps: Step[] = [];
   const lowered = new Map<Expr, Step>();
+  /** By callee, then by arguments. */
+  const sites = new Map<Callee, Map<string, CallSite>>();
 
   const constant = (value: number): Step => new Step('const', [], value, 0);
 
@@ -73,6 +85,20 @@ export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[]
     return emit('add', [top, emit('log', [sum])]);
   }
 
+  /** One call gives every output. They stay in the site's memory, so each use is a load. */
+  function call(e: Expr, args: readonly Step[]): Step {
+    const byArguments = sites.get(e.callee!) ?? new Map<string, CallSite>();
+    sites.set(e.callee!, byArguments);
+    const key = e.args.map(({ id }) => id).join();
+    if (!byArguments.has(key)) {
+      const site = addresses.call(e.callee!, args.length);
+      byArguments.set(key, site);
+      args.forEach((arg, i) => emit('store', [arg], 0, site.input(i)));
+      emit('call', [], site.index);
+    }
+    return new Step('load', [], 0, byArguments.get(key)!.output(e.value));
+  }
+
   function lower(e: Expr): Step {
     const args = e.args.map((arg) => lowered.get(arg)!);
     switch (e.op) {
@@ -89,6 +115,8 @@ export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[]
       case 'locate':
       case 'entry':
         return emit(e.op, args, e.table!.length, addresses.table(e.table!));
+      case 'call':
+        return call(e, args);
       default:
         return emit(e.op, args);
     }

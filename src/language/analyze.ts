@@ -4,6 +4,7 @@ import type { Files } from './files';
 import { Exhausted, LIMITS, limitMessage } from './limits';
 import { lowerProgram, START_OF_TEXT } from './lower/program';
 import { Report } from './report';
+import type { SuppliedFunctions } from './supplied';
 import { parse } from './syntax/parser';
 
 export { tableNames, type Files } from './files';
@@ -16,14 +17,14 @@ export interface Analysis {
 
 /**
  * Checks a problem's text and lowers it to a model. Whatever the text, this returns promptly and never throws.
- * `files` holds the tables that `tableNames` lists.
+ * `files` holds the tables that `tableNames` lists. Only the library has functions to supply.
  */
-export function analyze(source: string, files: Files = {}): Analysis {
+export function analyze(source: string, files: Files = {}, supplied?: SuppliedFunctions): Analysis {
   const report = new Report();
   let model: Model | undefined;
   try {
     if (source.length > LIMITS.text.most) throw new Exhausted(limitMessage('text'));
-    model = lowerProgram({ source, files }, parse(source, report), report);
+    model = lowerProgram({ source, files, supplied }, parse(source, report), report);
   } catch (error) {
     if (error instanceof Exhausted) report.error(error.message, error.span ?? START_OF_TEXT);
     else report.error(`Internal error in Brachis, not in the problem: ${String(error)}`, START_OF_TEXT);

@@ -7,6 +7,7 @@ import type { Result } from '../result/result';
 import { nest } from '../result/values';
 import { CompileError, requireKnownOptions } from './errors';
 import { shareEventLoop } from './event-loop';
+import { builtinsOf } from './functions';
 import { checkPlugins, partsFor, type Parts, type Plugins } from './plugins';
 import { SteppedRun, type Launch } from './run';
 import type { CompileOptions, Parameter, Params, Problem, Run, SolveOptions } from './types';
@@ -81,8 +82,8 @@ class CompiledProblem implements Problem {
 /** Throws a `CompileError` if the text has errors. */
 export function compile(source: string, options: CompileOptions = {}): Problem {
   if (typeof source !== 'string') throw new InputError("compile takes a problem's text, as a string.");
-  requireKnownOptions(options, ['files']);
-  const { problem, diagnostics } = compileText(source, options.files);
+  requireKnownOptions(options, ['files', 'functions']);
+  const { problem, diagnostics } = compileText(source, options.files, builtinsOf(options.functions));
   if (!problem) throw new CompileError(diagnostics);
   return new CompiledProblem(problem, diagnostics, {});
 }

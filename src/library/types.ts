@@ -5,9 +5,30 @@ import type { IterationRecord, Result, Snapshot, Value } from '../result/result'
 /** Values by name: those of `param` statements, and end values such as `initial(v)` or `final(pos)`. */
 export type Params = Record<string, Value>;
 
+/** A scalar, or nested arrays, plain or typed. */
+export type Numbers = number | ArrayLike<Numbers>;
+
+/** It must be synchronous, and give the same value whenever it has the same inputs. */
+export interface UserFunction {
+  /** The name and shape of each argument, in order. The shape of a scalar is `[]`. */
+  inputs: Record<string, readonly number[]>;
+  /** The shape of the value; a scalar by default. */
+  output?: readonly number[];
+  /** Each input is a number or nested arrays, in its shape. */
+  value(inputs: Record<string, Value>): Numbers;
+  /** For each input, a block with the output's axes and then the input's, or 0. By default, finite differences. */
+  jacobian?(inputs: Record<string, Value>): Record<string, Numbers>;
+  /** Blocks as in `jacobian`, with 0 where a derivative is always zero. An input that is left out is dense. */
+  sparsity?: Record<string, Numbers>;
+  /** The typical size of an input, which sets the step of differences near zero; 1 by default. */
+  scales?: Record<string, Numbers>;
+}
+
 export interface CompileOptions {
   /** The text of each file that a `table("...")` names. */
   files?: Record<string, string>;
+  /** JavaScript functions that the text may call, by name. */
+  functions?: Record<string, UserFunction>;
 }
 
 export interface Parameter {

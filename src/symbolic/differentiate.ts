@@ -77,6 +77,10 @@ function partial(g: Graph, e: Expr, i: number): Expr {
     }
     case 'logsumexp':
       return g.unary('exp', g.sub(e.args[i], e));
+    case 'call': {
+      const slope = e.callee!.slope(e.value, i);
+      return slope ? g.call(slope.callee, slope.output, e.args) : g.zero;
+    }
     case 'min':
     case 'max':
     case 'select':

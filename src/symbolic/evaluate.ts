@@ -1,7 +1,10 @@
 import { topologicalOrder, type Expr } from './expr';
 
+/** A node without its arguments. */
+export type Operation = Pick<Expr, 'op' | 'value' | 'table' | 'callee'>;
+
 /** The meaning of every operation: constant folding, the interpreter and the kernels all agree with this. */
-export function applyOp(node: Pick<Expr, 'op' | 'value' | 'table'>, args: readonly number[]): number {
+export function applyOp(node: Operation, args: readonly number[]): number {
   const [a, b] = args;
   switch (node.op) {
     case 'const':
@@ -45,6 +48,8 @@ export function applyOp(node: Pick<Expr, 'op' | 'value' | 'table'>, args: readon
       return locate(node.table!, a);
     case 'entry':
       return node.table![Math.min(Math.max(Math.trunc(a) || 0, 0), node.table!.length - 1)];
+    case 'call':
+      return node.callee!.at(args)[node.value];
     default:
       return Math[node.op](a);
   }

@@ -1,3 +1,5 @@
+import type { Callee } from './callee';
+
 export type UnaryOp =
   | 'neg'
   | 'square'
@@ -45,7 +47,9 @@ export type Op =
   /** The index i, from 0 to length - 2, of the segment [table[i], table[i + 1]) nearest the argument. */
   | 'locate'
   /** table[argument], with the index held inside the table. */
-  | 'entry';
+  | 'entry'
+  /** One output of a callee; its index is the node's `value`. */
+  | 'call';
 
 /** A scalar node. Within one graph, equal expressions are the same object. */
 export interface Expr {
@@ -53,12 +57,14 @@ export interface Expr {
   readonly id: number;
   readonly op: Op;
   readonly args: readonly Expr[];
-  /** A constant's value or a norm's p; otherwise 0. */
+  /** A constant's value, a norm's p or a call's output; otherwise 0. */
   readonly value: number;
   /** Symbols only; for messages, not identity. */
   readonly name?: string;
   /** `locate` and `entry` only. */
   readonly table?: Float64Array;
+  /** `call` only. */
+  readonly callee?: Callee;
 }
 
 export function isConstant(e: Expr, value?: number): boolean {

@@ -1,10 +1,11 @@
+import type { Callee } from './callee';
 import { applyOp } from './evaluate';
 import { isConstant, topologicalOrder, type BinaryOp, type Expr, type Op, type UnaryOp } from './expr';
 
 /** Builds expressions, simplifying as it goes and giving equal ones the same node. */
 export class Graph {
   private readonly interned = new Map<string, Expr>();
-  private readonly tableIds = new Map<Float64Array, number>();
+  private readonly attachmentIds = new Map<Float64Array | Callee, number>();
   private count = 0;
   readonly zero: Expr = this.constant(0);
   readonly one: Expr = this.constant(1);
@@ -148,6 +149,10 @@ export class Graph {
     return this.node(op, [argument], 0, table);
   }
 
+  call(callee: Callee, output: number, args: readonly Expr[]): Expr {
+    return this.node('call', args, output, undefined, callee);
+  }
+
   /** The operation of `e` applied to other arguments. */
   rebuild(e: Expr, args: readonly Expr[]): Expr {
     switch (e.op) {
@@ -163,6 +168,8 @@ export class Graph {
       case 'locate':
       case 'entry':
         return this.lookup(e.op, e.table!, args[0]);
+      case 'call':
+        return this.call(e.callee!, e.value, args);
       default:
         return args.length === 1
           ? this.unary(e.op as UnaryOp, args[0])
@@ -205,20 +212,31 @@ export class Graph {
     return this.node(op, inOrder ? [a, b] : [b, a]);
   }
 
-  private node(op: Op, args: readonly Expr[], value = 0, table?: Float64Array): Expr {
+  private node(op: Op, args: readonly Expr[], value = 0, table?: Float64Array, callee?: Callee): Expr {
     if (args.every((arg) => arg.op === 'const')) {
       const values = args.map((arg) => arg.value);
-      return this.constant(applyOp({ op, value, table }, values));
+      return this.constant(applyOp({ op, value, table, callee }, values));
     }
-    if (table && !this.tableIds.has(table)) this.tableIds.set(table, this.tableIds.size);
-    let key = op + (table ? this.tableIds.get(table)! : value);
+    let key = op + value;
+    const attachment = table ?? callee;
+    if (attachment) {
+      if (!this.attachmentIds.has(attachment)) this.attachmentIds.set(attachment, this.attachmentIds.size);
+      key += '@' + this.attachmentIds.get(attachment)!;
+    }
     for (const arg of args) key += ',' + arg.id;
-    return this.intern(key, op, args, value, table);
+    return this.intern(key, op, args, value, table, callee);
   }
 
-  private intern(key: string, op: Op, args: readonly Expr[], value: number, table?: Float64Array): Expr {
+  private intern(
+    key: string,
+    op: Op,
+    args: readonly Expr[],
+    value: number,
+    table?: Float64Array,
+    callee?: Callee,
+  ): Expr {
     let e = this.interned.get(key);
-    if (!e) this.interned.set(key, (e = { id: this.count++, op, args, value, table }));
+    if (!e) this.interned.set(key, (e = { id: this.count++, op, args, value, table, callee }));
     return e;
   }
 }

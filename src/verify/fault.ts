@@ -65,6 +65,8 @@ function causeOf(e: Expr, valueOf: (e: Expr) => number): string {
     case 'sinh':
     case 'cosh':
       return `an overflow in ${e.op}(${a})`;
+    case 'call':
+      return `${e.callee!.name} being ${figure(valueOf(e))} at (${e.args.map((arg) => figure(valueOf(arg))).join(', ')})`;
     case 'entry':
       return `a table entry that is ${figure(valueOf(e))}`;
     default:

@@ -9,6 +9,7 @@ import { isLocalName, type Files } from '../files';
 import { checkTotal, Exhausted, LIMITS } from '../limits';
 import type { Report } from '../report';
 import { didYouMean } from '../suggest';
+import type { SuppliedFunctions } from '../supplied';
 import type { Expression, UnknownRole } from '../syntax/ast';
 import type { Shape } from '../tensor';
 import { Derivatives } from './derivatives';
@@ -69,7 +70,8 @@ export class Context implements Call {
   readonly declared = new Map<string, Declared>();
   /** By the symbol of its state, each component of an algebraic unknown. */
   readonly algebraic = new Map<Expr, { state: Unknown; step: Expr }>();
-  readonly outputs = new Set<Expr>();
+  /** By symbol: the statement of each output, and of each sensitivity of one. */
+  readonly outputs = new Map<Expr, Span>();
   /** By the symbol of an impulse: the nodes of each phase at which it acts. */
   readonly impulses = new Map<Expr, number[][]>();
   /** For what cannot be judged until the whole text has been read. */
@@ -94,6 +96,7 @@ export class Context implements Call {
     readonly outline: Outline,
     readonly timeline: Timeline,
     private readonly files: Files,
+    readonly supplied: SuppliedFunctions = new Map(),
   ) {
     this.algebra = new Algebra(graph);
     this.time = this.symbol('t', 'time');

@@ -86,7 +86,7 @@ export function resolveFunction(
   const binding = scope.find(name);
   if (binding?.kind === 'function') return binding;
   if (binding?.kind === 'failed') throw ALREADY_REPORTED;
-  const builtin = BUILTIN_BY_NAME.get(name);
+  const builtin = context.supplied.get(name) ?? BUILTIN_BY_NAME.get(name);
   if (builtin) return builtin;
   if (binding || isBuiltinValue(name)) {
     throw new LanguageError(
@@ -94,7 +94,11 @@ export function resolveFunction(
       span,
     );
   }
-  throw unknownName(context, target, 'function', [scope.names('function'), BUILTIN_BY_NAME.keys()]);
+  throw unknownName(context, target, 'function', [
+    scope.names('function'),
+    context.supplied.keys(),
+    BUILTIN_BY_NAME.keys(),
+  ]);
 }
 
 /**

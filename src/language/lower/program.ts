@@ -4,6 +4,7 @@ import type { Files } from '../files';
 import { STATEMENT_KEYWORDS } from '../keywords';
 import { LIMITS } from '../limits';
 import { Report } from '../report';
+import type { SuppliedFunctions } from '../supplied';
 import type { Statement, StatementOf } from '../syntax/ast';
 import { assemble } from './assemble';
 import { Context } from './context';
@@ -20,13 +21,13 @@ export const START_OF_TEXT: Span = { line: 1, column: 1, endLine: 1, endColumn: 
 
 /** Gives a model only if the report, which holds the parser's errors too, ends with none. */
 export function lowerProgram(
-  { source, files }: { source: string; files: Files },
+  { source, files, supplied }: { source: string; files: Files; supplied?: SuppliedFunctions },
   statements: readonly Statement[],
   report: Report,
 ): Model | undefined {
   const outline = outlineOf(statements);
-  const { timeline, spent } = planTimeline(statements, outline, files);
-  const context = new Context(new MeteredGraph(spent), report, outline, timeline, files);
+  const { timeline, spent } = planTimeline(statements, outline, files, supplied);
+  const context = new Context(new MeteredGraph(spent), report, outline, timeline, files, supplied);
   lowerStatements(context, new Scope(), statements);
   if (!report.isFull) checkDynamics(context);
   // These concern the text as a whole, so they wait until the lines that are there are right.
@@ -60,6 +61,7 @@ function planTimeline(
   statements: readonly Statement[],
   outline: Outline,
   files: Files,
+  supplied?: SuppliedFunctions,
 ): { timeline: Timeline; spent: number } {
   const headers = statements
     .filter((statement): statement is StatementOf<'phase'> => statement.kind === 'phase')
@@ -69,7 +71,7 @@ function planTimeline(
     new Section(),
     headers.map((header) => new Section(header)),
   );
-  const trial = new Context(new MeteredGraph(), new Report(), outline, draft, files);
+  const trial = new Context(new MeteredGraph(), new Report(), outline, draft, files, supplied);
   lowerStatements(trial, new Scope(), nodeStatements(statements));
 
   const isBroken = outline.broken.some(({ words }) => words[0] === 'nodes');
