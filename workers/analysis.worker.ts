@@ -1,5 +1,5 @@
 import { expose } from 'comlink';
-import { createAnalysisService } from '../src/analysis/service';
 import { loadClarabel } from './load-clarabel';
+import { createStudyService } from './study-service';
 
-expose(createAnalysisService(loadClarabel));
+expose(createStudyService(loadClarabel));

@@ -9,6 +9,7 @@ import './styles/base.css';
 import './styles/layout.css';
 import './styles/panels.css';
 import './styles/views.css';
+import './styles/studies.css';
 import './styles/dialogs.css';
 import { followSystemTheme } from './theme/theme';
 

@@ -1,5 +1,8 @@
 import type { Series, Status, Value } from '../result/result';
+import { figure } from '../verify/wording';
+import type { ClosedLoop } from './mpc';
 import type { MpcStep } from './mpc-types';
+import { PlantFailure } from './plant';
 
 export interface StepSummary {
   time: number;
@@ -45,4 +48,31 @@ export class MpcLog {
       values: Object.fromEntries(names.map((name) => [name, points.map(({ values }) => values[name])])),
     };
   }
+}
+
+export type Ending = Pick<MpcRecord, 'ending' | 'message'>;
+
+/** Runs a loop until it ends, and says how it did. */
+export async function runLoop(
+  loop: ClosedLoop,
+  signal: AbortSignal,
+  onStep: (step: MpcStep) => void,
+): Promise<Ending> {
+  try {
+    for await (const step of loop.steps()) {
+      if (signal.aborted) return { ending: 'stopped', message: 'Cancelled.' };
+      onStep(step);
+      if (!step.move)
+        return {
+          ending: 'stopped',
+          message: `No plan covers t = ${figure(step.time, 7)}. ${step.result.message}`,
+        };
+    }
+  } catch (error) {
+    if (error instanceof PlantFailure) return { ending: 'stopped', message: error.message };
+    throw error;
+  }
+  return loop.arrived
+    ? { ending: 'arrived', message: 'The last plan was followed to its final time.' }
+    : { ending: 'completed', message: 'Every period was run.' };
 }

@@ -49,12 +49,14 @@ export class Sweep {
     this.cases = new Cases(plan, byParameter(model, resolveParameters(model, plan.params)));
   }
 
-  async solve(index: number): Promise<CaseRecord> {
+  /** `onResult` is given the whole result, of which the record keeps little. */
+  async solve(index: number, onResult?: (result: Result) => void): Promise<CaseRecord> {
     const { plan, problem, options } = this;
     const warmStart = await this.warmStart();
     const params = this.cases.params(index);
     try {
       const result = await problem.solve({ ...options, params: { ...plan.params, ...params }, warmStart });
+      onResult?.(result);
       return { case: index, params, ...outcomeOf(result), ...(plan.nodes && { nodes: result.nodes }) };
     } catch (error) {
       // A case that threw again at each resumption would keep the sweep from ever ending.

@@ -1,8 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { ClosedLoop } from '../batch/mpc';
-import { MpcLog, type MpcRecord } from '../batch/mpc-record';
+import { MpcLog, runLoop, type MpcRecord } from '../batch/mpc-record';
 import type { MpcStep } from '../batch/mpc-types';
-import { PlantFailure } from '../batch/plant';
 import { resultToCsv } from '../formats/csv';
 import { constantValue, parseAssignments } from './assignments';
 import { loadClarabel } from './load-clarabel';
@@ -20,8 +19,6 @@ export interface MpcFlags {
   json?: boolean;
   out?: string;
 }
-
-type Ending = Pick<MpcRecord, 'ending' | 'message'>;
 
 const toJson = (record: MpcRecord): string => `${JSON.stringify(record)}\n`;
 
@@ -48,7 +45,7 @@ export async function mpc(file: string, flags: MpcFlags): Promise<number> {
   };
   const log = new MpcLog();
   const ending = await refusingBadInput(file, model.source, () =>
-    run(new ClosedLoop(model, options, solving), interruption.signal, (step) => {
+    runLoop(new ClosedLoop(model, options, solving), interruption.signal, (step) => {
       if (!flags.json) print(log.steps.length === 0 ? `${HEADING}\n${row(step)}` : row(step));
       log.add(step);
     }),
@@ -75,26 +72,6 @@ function parsePeriod(text: string | undefined): number | undefined {
   const period = constantValue(text, refuse);
   if (typeof period !== 'number' || !(period > 0)) throw refuse('expected one positive number');
   return period;
-}
-
-async function run(loop: ClosedLoop, signal: AbortSignal, onStep: (step: MpcStep) => void): Promise<Ending> {
-  try {
-    for await (const step of loop.steps()) {
-      if (signal.aborted) return { ending: 'stopped', message: 'Cancelled.' };
-      onStep(step);
-      if (!step.move)
-        return {
-          ending: 'stopped',
-          message: `No plan covers t = ${formatNumber(step.time)}. ${step.result.message}`,
-        };
-    }
-  } catch (error) {
-    if (error instanceof PlantFailure) return { ending: 'stopped', message: error.message };
-    throw error;
-  }
-  return loop.arrived
-    ? { ending: 'arrived', message: 'The last plan was followed to its final time.' }
-    : { ending: 'completed', message: 'Every period was run.' };
 }
 
 const WIDTHS = [12, 10, 14, 10];

@@ -1,44 +1,28 @@
-import { useMemo, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { compact, significant } from '../format';
 import { subscriptOf, timeAt } from '../series';
 import { IconButton } from '../shell/IconButton';
-import { isOutOfDate } from '../state/status';
 import { useWorkbench } from '../state/store';
 import { useView } from '../state/view';
 import { CurvesChart } from './CurvesChart';
 import type { GradientRow } from '../../analysis/gradient-check';
 import type { Curves, ResponseRequest } from '../../analysis/responses';
 import type { Found, Subject } from '../../analysis/service';
-import { Study } from './Study';
-
-const MOST_OPTIONS = 200;
-
-type Props = { subject: Subject | undefined };
+import { Choice, NumberField } from './fields';
+import { Study, useSubject } from './Study';
 
 export default function Analysis(): ReactNode {
-  const solved = useWorkbench((state) => (isOutOfDate(state) ? undefined : state.solved));
-  const subject = useMemo(() => solved && { ...solved.project, result: solved.result }, [solved]);
   return (
     <div className="prose">
-      <MultiStart subject={subject} />
-      <Gradients subject={subject} />
-      <Responses subject={subject} />
-      <DescribingFunction subject={subject} />
+      <MultiStart />
+      <Gradients />
+      <Responses />
+      <DescribingFunction />
     </div>
   );
 }
 
-function Choice({ name, label, options }: { name: string; label: string; options: string[] }): ReactNode {
-  return (
-    <select name={name} aria-label={label}>
-      {options.slice(0, MOST_OPTIONS).map((option) => (
-        <option key={option}>{option}</option>
-      ))}
-    </select>
-  );
-}
-
-function MultiStart({ subject }: Props): ReactNode {
+function MultiStart(): ReactNode {
   const pinned = useView((view) => view.pinned);
   const show = (found: Found[]): ReactNode =>
     found.length === 0 ? (
@@ -74,13 +58,10 @@ function MultiStart({ subject }: Props): ReactNode {
     <Study<Found[]>
       title="Multi-start"
       about="Solves from scattered guesses, and lists the distinct local optima."
-      subject={subject}
       jobFor={(of, field) => (service) => service.multiStart(of, Number(field('starts')))}
       show={show}
     >
-      <label>
-        Starts <input name="starts" type="number" required min={2} max={1000} defaultValue={8} />
-      </label>
+      <NumberField label="Starts" name="starts" min={2} max={1000} defaultValue={8} />
     </Study>
   );
 }
@@ -108,20 +89,21 @@ function gradientTable(rows: GradientRow[]): ReactNode {
   );
 }
 
-function Gradients({ subject }: Props): ReactNode {
+function Gradients(): ReactNode {
   const none = useWorkbench((state) => state.outline?.parameters.length === 0);
   return (
     <Study<GradientRow[]>
       title="Gradient check"
-      about="The optimum's derivative with respect to each param, beside a difference of two more solves."
-      subject={subject}
-      jobFor={none ? undefined : (of) => (service) => service.gradients(of)}
+      about="The optimum's derivative with respect to each parameter, beside a difference of two more solves."
+      lack={none && 'It needs a `param`.'}
+      jobFor={(of) => (service) => service.gradients(of)}
       show={gradientTable}
     />
   );
 }
 
-function Responses({ subject }: Props): ReactNode {
+function Responses(): ReactNode {
+  const subject = useSubject();
   const [kind, setKind] = useState<ResponseRequest['kind']>('step');
   const inputs = (subject?.result.quantities ?? [])
     .filter((quantity) => quantity.kind === (kind === 'initial' ? 'state' : 'control'))
@@ -141,7 +123,6 @@ function Responses({ subject }: Props): ReactNode {
     <Study<Curves>
       title="Responses"
       about="How the states answer a unit input, with the dynamics linearised at the time cursor."
-      subject={subject}
       jobFor={(of, field) => (service) => service.response(of, requestFor(of, field('input')))}
       show={(curves) => <CurvesChart label="Response against time" curves={curves} />}
     >
@@ -159,26 +140,21 @@ function Responses({ subject }: Props): ReactNode {
   );
 }
 
-function DescribingFunction({ subject }: Props): ReactNode {
+function DescribingFunction(): ReactNode {
   const source = useWorkbench((state) => state.outline?.source ?? '');
   const names = Array.from(source.matchAll(/^fn[ \t]+([^\s(]+)[ \t]*\([^,()]+\)/gm), ([, name]) => name);
   return (
     <Study<Curves>
       title="Describing function"
-      about="The gain of a fn of one number for a sine wave, against the wave's amplitude."
-      subject={subject}
-      jobFor={
-        names.length === 0
-          ? undefined
-          : (of, field) => (service) =>
-              service.describingFunction(of, field('name'), Number(field('largest')))
+      about="The gain of a function of one number for a sine wave, against the wave's amplitude."
+      lack={names.length === 0 && 'It needs one, such as `fn relay(e) = sign(e)`.'}
+      jobFor={(of, field) => (service) =>
+        service.describingFunction(of, field('name'), Number(field('largest')))
       }
       show={(curves) => <CurvesChart label="Gain against amplitude" curves={curves} />}
     >
       <Choice name="name" label="Function" options={names} />
-      <label>
-        up to <input name="largest" type="number" required step="any" defaultValue={5} />
-      </label>
+      <NumberField label="up to" name="largest" defaultValue={5} />
     </Study>
   );
 }

@@ -1,5 +1,6 @@
 import { useCallback, useMemo, type ReactNode } from 'react';
 import { MOST_COMPONENTS } from '../charts/history-figure';
+import { Legend } from '../charts/Legend';
 import { Plot } from '../charts/Plot';
 import { axis, layout, type Figure } from '../charts/plotting';
 import { seriesColour } from '../theme/palette';
@@ -29,13 +30,8 @@ export function CurvesChart({ label, curves }: { label: string; curves: Curves }
   if (traces.length === 0) return <p>It is 0 throughout.</p>;
   return (
     <figure aria-label={label}>
-      <figcaption className="readout">
-        {traces.map((trace, i) => (
-          <span key={i}>
-            <i style={{ background: seriesColour(palette, i) }} />
-            {trace.label}
-          </span>
-        ))}
+      <figcaption>
+        <Legend labels={traces.map((trace) => trace.label)} />
       </figcaption>
       <div className="chart-area">
         <Plot label={label} figure={figure} />

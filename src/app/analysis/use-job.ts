@@ -1,29 +1,21 @@
-import { wrap, type Remote } from 'comlink';
 import { useEffect, useState } from 'react';
-import { messageOf } from '../message-of';
-import type { AnalysisService } from '../../analysis/service';
+import { startJob, type Answer, type Interim, type Job } from './job';
 
-export type Job<T> = (service: Remote<AnalysisService>) => Promise<T>;
-export type Answer<T> = { value: T } | { error: string };
+export interface Standing<T> {
+  interim?: Interim<T>;
+  answer?: Answer<T>;
+}
 
-/** Runs a job in a worker of its own, which ends when the job is done, replaced or withdrawn. Gives nothing until then. */
-export function useJob<T>(job: Job<T> | undefined): Answer<T> | undefined {
-  const [done, setDone] = useState<{ job: Job<T>; answer: Answer<T> }>();
+/** Runs a job until it is done, replaced or cancelled. What it had reported outlasts a cancellation. */
+export function useJob<T>(job: Job<T> | undefined, cancelled: boolean): Standing<T> {
+  const [standing, setStanding] = useState<Standing<T> & { job: Job<T> }>();
   useEffect(() => {
-    if (!job) return undefined;
-    const worker = new Worker(new URL('../../../workers/analysis.worker.ts', import.meta.url), {
-      type: 'module',
-    });
-    const finish = (answer: Answer<T>): void => {
-      worker.terminate();
-      setDone({ job, answer });
-    };
-    worker.addEventListener('error', () => finish({ error: 'The analysis could not be started.' }));
-    job(wrap<AnalysisService>(worker)).then(
-      (value) => finish({ value }),
-      (error: unknown) => finish({ error: messageOf(error) }),
+    if (!job || cancelled) return undefined;
+    return startJob(
+      job,
+      (answer) => setStanding({ job, answer }),
+      (interim) => setStanding({ job, interim }),
     );
-    return (): void => worker.terminate();
-  }, [job]);
-  return job && done?.job === job ? done.answer : undefined;
+  }, [job, cancelled]);
+  return job && standing?.job === job ? standing : {};
 }

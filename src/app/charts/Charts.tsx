@@ -5,9 +5,9 @@ import { compact } from '../format';
 import { between, blend, componentsOf, cursorAt, extent, timeAt } from '../series';
 import { useWorkbench } from '../state/store';
 import { setCursor, useShown, useView } from '../state/view';
-import { seriesColour } from '../theme/palette';
 import { usePalette } from '../theme/theme';
 import { chartedOf, historyFigure, MOST_COMPONENTS, spanOf, type HistoryInputs } from './history-figure';
+import { Legend } from './Legend';
 import { Plot } from './Plot';
 import { MARGIN } from './plotting';
 
@@ -22,11 +22,12 @@ export function Charts(): ReactNode {
   const snapshot = useShown();
   const limits = useWorkbench((state) => state.solved?.limits ?? NO_LIMITS);
   const pinned = useView((view) => view.pinned);
+  const overlay = useView((view) => view.overlay);
   const zoom = useView((view) => view.zoom);
   const palette = usePalette();
   const inputs = useMemo(
-    () => snapshot && { snapshot, limits, pinned, palette, span: zoom ?? spanOf(snapshot) },
-    [snapshot, limits, pinned, palette, zoom],
+    () => snapshot && { snapshot, limits, pinned, overlay, palette, span: zoom ?? spanOf(snapshot, overlay) },
+    [snapshot, limits, pinned, overlay, palette, zoom],
   );
   if (!inputs?.snapshot.trajectory.time.length)
     return <p className="empty">States and controls are charted here.</p>;
@@ -77,13 +78,7 @@ function Chart({
 }
 
 /** The legend: each component's colour, with its value at the cursor. */
-function Readout({
-  name,
-  inputs: { snapshot, palette },
-}: {
-  name: string;
-  inputs: HistoryInputs;
-}): ReactNode {
+function Readout({ name, inputs: { snapshot } }: { name: string; inputs: HistoryInputs }): ReactNode {
   const cursor = useView((view) => view.cursor ?? 1);
   const { time } = snapshot.trajectory;
   const components = useMemo(
@@ -92,16 +87,8 @@ function Readout({
   );
   const noise = useMemo(() => 1e-6 * extent(components.flat().map(Math.abs))[1], [components]);
   const at = between(time, timeAt(time, cursor));
-  return (
-    <span className="readout">
-      {components.map((values, i) => (
-        <span key={i}>
-          <i style={{ background: seriesColour(palette, i) }} />
-          {compact(blend(values, at), components.length > 3 ? 2 : 4, noise)}
-        </span>
-      ))}
-    </span>
-  );
+  const digits = components.length > 3 ? 2 : 4;
+  return <Legend labels={components.map((values) => compact(blend(values, at), digits, noise))} />;
 }
 
 function Cursor({ inputs: { snapshot, span } }: { inputs: HistoryInputs }): ReactNode {

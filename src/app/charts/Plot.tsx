@@ -8,10 +8,12 @@ interface Props {
   figure(): Figure;
   /** Must not change. */
   onZoom?(range: [number, number]): void;
+  /** Given the `customdata` of a point that is clicked. */
+  onPick?(datum: number): void;
 }
 
 /** A Plotly chart that fills its box. */
-export function Plot({ label, figure, onZoom }: Props): ReactNode {
+export function Plot({ label, figure, onZoom, onPick }: Props): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const [plotly, setPlotly] = useState<Plotly | Error>();
   const [size, setSize] = useState({ width: 0, height: 0 });
@@ -52,8 +54,10 @@ export function Plot({ label, figure, onZoom }: Props): ReactNode {
       target.on('plotly_relayout', ({ 'xaxis.range[0]': from, 'xaxis.range[1]': to }) => {
         if (from !== undefined && to !== undefined) onZoom?.([from, to]);
       });
+      target.removeAllListeners('plotly_click');
+      target.on('plotly_click', ({ points }) => onPick?.(points[0].customdata as number));
     });
-  }, [plotly, inView, size, figure, onZoom]);
+  }, [plotly, inView, size, figure, onZoom, onPick]);
 
   if (plotly instanceof Error) throw plotly;
   return (

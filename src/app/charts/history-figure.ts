@@ -1,7 +1,8 @@
 import type { Data, ScatterData } from 'plotly.js';
 import type { Limit } from '../../../workers/protocol';
-import type { Snapshot } from '../../result/result';
+import type { Series, Snapshot } from '../../result/result';
 import { componentsOf, extent } from '../series';
+import type { Overlay } from '../state/view';
 import { seriesColour, type Palette } from '../theme/palette';
 import { axis, layout, type Figure } from './plotting';
 
@@ -17,6 +18,7 @@ export interface HistoryInputs {
   snapshot: Snapshot;
   limits: readonly Limit[];
   pinned?: Snapshot;
+  overlay?: Overlay;
   span: [number, number];
   palette: Palette;
 }
@@ -28,16 +30,31 @@ export function chartedOf({ quantities }: Snapshot): Snapshot['quantities'] {
     .sort((a, b) => Number(a.kind === 'state') - Number(b.kind === 'state'));
 }
 
-export function spanOf({ trajectory: { time } }: Snapshot): [number, number] {
-  return [time[0], time[time.length - 1]];
+/** From the first time to the last, widened to hold the overlay. */
+export function spanOf({ trajectory: { time } }: Snapshot, overlay?: Overlay): [number, number] {
+  const others = [overlay?.plant ?? [], overlay?.faint ?? []].flat().map(({ trajectory }) => trajectory.time);
+  const [least, most] = extent([time, ...others].flatMap((times) => [times[0], times[times.length - 1]]));
+  return time[0] > time[time.length - 1] ? [most, least] : [least, most];
 }
 
-/** One quantity against time: its dense curves, its nodes, its limits and the pinned result. */
+/** The snapshots' histories of one quantity, end to end with a break between each and the next. */
+function joined(snapshots: readonly Snapshot[], name: string): Series {
+  const parts = snapshots
+    .map(({ trajectory }) => trajectory)
+    .filter(({ values }) => Object.hasOwn(values, name));
+  // Plotly breaks a line at a time that is not a number.
+  return {
+    time: parts.flatMap(({ time }) => [...time, NaN]),
+    values: { [name]: parts.flatMap(({ values }) => [...values[name], values[name][0]]) },
+  };
+}
+
+/** One quantity against time: its dense curves, its nodes, its limits, the pinned result and the overlay. */
 export function historyFigure(
   name: string,
-  { snapshot, limits, pinned, span, palette }: HistoryInputs,
+  { snapshot, limits, pinned, overlay, span, palette }: HistoryInputs,
 ): Figure {
-  const traces = (series: Snapshot['nodes'], style: (colour: string) => Partial<ScatterData>): Data[] =>
+  const traces = (series: Series, style: (colour: string) => Partial<ScatterData>): Data[] =>
     componentsOf(series, name)
       .slice(0, MOST_COMPONENTS)
       .map((y, i) => ({
@@ -56,9 +73,14 @@ export function historyFigure(
   const earlier = pinned
     ? traces(pinned.trajectory, (color) => ({ line: { color, width: 1.2, dash: 'dot' }, opacity: 0.7 }))
     : [];
+  const { faint = [], plant } = overlay ?? {};
+  const spread = traces(joined(faint, name), (color) => ({ line: { color, width: 1 }, opacity: 0.25 }));
+  const followed = traces(joined(plant ? [plant] : [], name), (color) => ({
+    line: { color, width: 2, dash: 'dash' },
+  }));
 
   const [least, most] = extent(
-    [...curves, ...earlier].flatMap((trace) => (trace as ScatterData).y as number[]),
+    [...curves, ...earlier, ...spread, ...followed].flatMap((trace) => (trace as ScatterData).y as number[]),
   );
   const height = Math.max(most - least, FLAT * Math.abs(most)) || 1;
   const isNear = (level: number): boolean =>
@@ -79,7 +101,7 @@ export function historyFigure(
   const [low, high] = extent([least, most, ...levels]);
   const padding = PADDING * (high - low) + Math.max(0, height - (high - low)) / 2;
   return {
-    data: [...curves, ...nodes, ...earlier, bounds],
+    data: [...curves, ...nodes, ...earlier, bounds, ...spread, ...followed],
     layout: layout(palette, {
       xaxis: axis(palette, { range: [...span], fixedrange: false, zeroline: false, nticks: 7 }),
       yaxis: axis(palette, { range: [low - padding, high + padding], nticks: 5 }),

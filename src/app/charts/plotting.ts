@@ -35,6 +35,9 @@ export function axis(palette: Palette, own: Partial<LayoutAxis> = {}): Partial<L
     zerolinecolor: palette.border,
     fixedrange: true,
     exponentformat: 'SI',
+    // Otherwise Plotly measures each label, which forces a layout, and keeps the measurement for good.
+    tickangle: 0,
+    ticklabeloverflow: 'allow',
     ...standoff,
     ...own,
   };

@@ -3,6 +3,7 @@ import { compact, valueText } from '../format';
 import { language } from '../language/client';
 import type { Description } from '../language/service';
 import { between, blend, extent, timeAt } from '../series';
+import { sensitivityNoise } from '../state/sensitivity';
 import { useWorkbench } from '../state/store';
 import { useView } from '../state/view';
 import { placeOf } from './completion';
@@ -19,7 +20,9 @@ function inSolution(name: string, source: string): string[] {
   const { variables, trajectory, multipliers } = result;
   if (Object.hasOwn(variables, name)) return [`In the solution: \`${valueText(variables[name], 7)}\``];
   if (multipliers && Object.hasOwn(multipliers.parameters, name)) {
-    return [`Sensitivity of the optimum: \`${valueText(multipliers.parameters[name])}\``];
+    return [
+      `Sensitivity of the optimum: \`${valueText(multipliers.parameters[name], 4, sensitivityNoise(result, name))}\``,
+    ];
   }
   if (!Object.hasOwn(trajectory.values, name)) return [];
   const samples = trajectory.values[name];

@@ -26,7 +26,7 @@ export async function chartsPicture(
     showlegend: false,
   };
   charted.forEach(({ name }, row) => {
-    const figure = historyFigure(name, { ...inputs, palette, span: spanOf(inputs.snapshot) });
+    const figure = historyFigure(name, { ...inputs, palette, span: spanOf(inputs.snapshot, inputs.overlay) });
     const n = row === 0 ? '' : row + 1;
     data.push(...figure.data.map((trace) => ({ ...trace, xaxis: `x${n}`, yaxis: `y${n}` })));
     Object.assign(layout, {

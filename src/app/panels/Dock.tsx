@@ -1,9 +1,8 @@
 import { useState, type CSSProperties, type ReactNode } from 'react';
+import { Convergence } from '../charts/Convergence';
 import { HeatMaps } from '../charts/HeatMaps';
-import { IconButton } from '../shell/IconButton';
 import { Pane } from '../shell/Pane';
 import { Tabs } from '../shell/Tabs';
-import { scheduler } from '../state/session';
 import { useWorkbench } from '../state/store';
 import { pickedFrame, pickIterate, useView } from '../state/view';
 import { Constraints } from './Constraints';
@@ -11,6 +10,7 @@ import { Iterations } from './Iterations';
 import { Optima, Variables } from './Values';
 
 const PANELS = {
+  convergence: <Convergence />,
   iterations: <Iterations />,
   constraints: <Constraints />,
   maps: <HeatMaps />,
@@ -21,11 +21,17 @@ const PANELS = {
     </div>
   ),
 };
-const TABS = { iterations: 'Iterations', constraints: 'Constraints', values: 'Values', maps: 'Maps' };
+const TABS = {
+  convergence: 'Convergence',
+  iterations: 'Iterations',
+  constraints: 'Constraints',
+  values: 'Values',
+  maps: 'Maps',
+};
 
-/** The solver's own views, and the controls that step it. */
+/** The solver's own views. */
 export function Dock(): ReactNode {
-  const [tab, setTab] = useState<keyof typeof TABS>('iterations');
+  const [tab, setTab] = useState<keyof typeof TABS>('convergence');
   return (
     <section className="dock" aria-label="Solver">
       <div className="bar">
@@ -36,7 +42,6 @@ export function Dock(): ReactNode {
           onSelect={(name: keyof typeof TABS) => setTab(name)}
         />
         <Scrubber />
-        <Stepping />
       </div>
       <div key={tab} className="dock-panel" role="tabpanel" aria-label={TABS[tab]}>
         <Pane name="This panel">{PANELS[tab]}</Pane>
@@ -70,21 +75,5 @@ function Scrubber(): ReactNode {
         pickIterate(next === last ? undefined : frames[next].iteration)
       }
     />
-  );
-}
-
-function Stepping(): ReactNode {
-  const paused = useWorkbench((state) => state.paused);
-  const busy = useWorkbench((state) => state.busy);
-  return (
-    <>
-      <IconButton
-        icon={paused ? 'play' : 'pause'}
-        label={paused ? 'Resume solving' : 'Pause solving'}
-        disabled={!busy}
-        onClick={() => scheduler.setPaused(!paused)}
-      />
-      <IconButton icon="step" label="Step one iteration" onClick={() => scheduler.step()} />
-    </>
   );
 }

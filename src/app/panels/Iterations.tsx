@@ -1,21 +1,17 @@
 import { memo, useEffect, useRef, type ReactNode } from 'react';
 import type { IterationRecord } from '../../result/result';
-import { Convergence, RESIDUALS } from '../charts/Convergence';
+import { detailNames, RESIDUALS } from '../charts/Convergence';
 import { residual, significant } from '../format';
 import { useWorkbench } from '../state/store';
-import { pickIterate, useView } from '../state/view';
-import { seriesColour } from '../theme/palette';
-import { usePalette } from '../theme/theme';
+import { pickIterate, useRecords, useView } from '../state/view';
 
 const MOST_ROWS = 300;
-const NONE: IterationRecord[] = [];
 
 export function Iterations(): ReactNode {
-  const records = useWorkbench((state) => state.run?.records ?? NONE);
+  const records = useRecords();
   const id = useWorkbench((state) => state.run?.id);
   const picked = useView(({ picked }) => (picked?.run === id ? picked?.iteration : undefined));
-  const palette = usePalette();
-  const details = Object.keys(records.at(-1)?.details ?? {});
+  const details = detailNames(records);
   const scroller = useRef<HTMLDivElement>(null);
   useEffect(() => {
     // In the next frame, where it forces no extra layout.
@@ -25,33 +21,25 @@ export function Iterations(): ReactNode {
     return (): void => cancelAnimationFrame(request);
   }, [records]);
   return (
-    <>
-      <Convergence records={records} />
-      <div className="scrolls" ref={scroller} tabIndex={0}>
-        <table className="numbers pickable" aria-label="Iterations">
-          <thead>
-            <tr>
-              <th>#</th>
-              <th>objective</th>
-              {RESIDUALS.map((name, i) => (
-                <th key={name} style={{ boxShadow: `inset 0 -2px ${seriesColour(palette, i)}` }}>
-                  {name}
-                </th>
-              ))}
-              {details.map((name) => (
-                <th key={name}>{name}</th>
-              ))}
-              <th className="note">note</th>
-            </tr>
-          </thead>
-          <tbody>
-            {records.slice(-MOST_ROWS).map((record, i) => (
-              <Row key={i} record={record} details={details.join()} picked={record.iteration === picked} />
+    <div className="scrolls" ref={scroller} tabIndex={0}>
+      <table className="numbers pickable" aria-label="Iterations">
+        <thead>
+          <tr>
+            <th>#</th>
+            <th>objective</th>
+            {[...RESIDUALS, ...(details ? details.split(',') : ['proximal'])].map((name) => (
+              <th key={name}>{name}</th>
             ))}
-          </tbody>
-        </table>
-      </div>
-    </>
+            <th className="note">note</th>
+          </tr>
+        </thead>
+        <tbody>
+          {records.slice(-MOST_ROWS).map((record, i) => (
+            <Row key={i} record={record} details={details} picked={record.iteration === picked} />
+          ))}
+        </tbody>
+      </table>
+    </div>
   );
 }
 
@@ -64,18 +52,17 @@ interface RowProps {
 
 const Row = memo(function Row({ record, details, picked }: RowProps): ReactNode {
   return (
-    <tr
-      aria-current={picked}
-      title={record.note}
-      onClick={() => pickIterate(picked ? undefined : record.iteration)}
-    >
+    <tr aria-current={picked} onClick={() => pickIterate(picked ? undefined : record.iteration)}>
       <td>{record.iteration}</td>
       <td>{significant(record.objective, 6)}</td>
       {RESIDUALS.map((name) => (
         <td key={name}>{residual(record[name])}</td>
       ))}
-      {details &&
-        details.split(',').map((name) => <td key={name}>{residual(record.details?.[name] ?? null)}</td>)}
+      {details ? (
+        details.split(',').map((name) => <td key={name}>{residual(record.details?.[name] ?? null)}</td>)
+      ) : (
+        <td>{residual(record.proximal)}</td>
+      )}
       <td className="note">{record.note}</td>
     </tr>
   );

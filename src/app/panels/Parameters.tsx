@@ -5,6 +5,7 @@ import { compact } from '../format';
 import { subscriptOf } from '../series';
 import { release } from '../state/documents';
 import { currentValue, DEGREE, inDegrees, snap, toDegrees } from '../state/parameters';
+import { sensitivityNoise } from '../state/sensitivity';
 import { scheduler } from '../state/session';
 import { useWorkbench } from '../state/store';
 
@@ -50,9 +51,13 @@ function Slider({ parameter, component, degrees, disabled }: SliderProps): React
     parameter,
     useWorkbench((state) => state.project.params),
   );
-  const gradients = useWorkbench((state) => state.solved?.result.multipliers?.parameters);
+  const result = useWorkbench((state) => state.solved?.result);
+  const gradients = result?.multipliers?.parameters;
   const gradient =
     gradients && Object.hasOwn(gradients, name) ? flatten(gradients[name])[component] : undefined;
+  const noise = result
+    ? sensitivityNoise(result, name, range!.upper[component] - range!.lower[component])
+    : 0;
   const unit = degrees ? DEGREE : 1;
   const [value, lower, upper] = [values, range!.lower, range!.upper].map((all) =>
     degrees ? toDegrees(all[component]) : all[component],
@@ -99,12 +104,12 @@ function Slider({ parameter, component, degrees, disabled }: SliderProps): React
         {degrees && '°'}
       </code>
       <code className="gradient" data-testid={`sensitivity ${label}`}>
-        {gradient === undefined ? '–' : signed(gradient * unit) + (degrees ? '/°' : '')}
+        {gradient === undefined ? '–' : signed(gradient * unit, noise * unit) + (degrees ? '/°' : '')}
       </code>
     </div>
   );
 }
 
-function signed(value: number): string {
-  return (value > 0 ? '+' : '') + compact(value, 3);
+function signed(value: number, noise: number): string {
+  return (value > noise ? '+' : '') + compact(value, 3, noise);
 }

@@ -25,6 +25,7 @@ function useContent(): { content?: Content; iteration?: number } {
     useView((view) => view.picked),
   );
   const pinned = useView((view) => view.pinned);
+  const overlay = useView((view) => view.overlay);
   const withGhosts = usePreferences((preferences) => preferences.ghosts);
   const palette = usePalette();
   const shown = useShown();
@@ -39,8 +40,8 @@ function useContent(): { content?: Content; iteration?: number } {
       withGhosts && frames
         ? frames.slice(index === undefined ? 1 : 0, index ?? -1).map((frame) => frame.snapshot)
         : [];
-    return snapshot && subject && { snapshot, subject, documentId, steady, ghosts, pinned, palette };
-  }, [snapshot, subject, documentId, steady, withGhosts, frames, index, pinned, palette]);
+    return snapshot && subject && { snapshot, subject, documentId, steady, ghosts, pinned, overlay, palette };
+  }, [snapshot, subject, documentId, steady, withGhosts, frames, index, pinned, overlay, palette]);
   return { content, iteration: frames?.find((frame) => frame.snapshot === snapshot)?.iteration };
 }
 
@@ -135,6 +136,7 @@ function Legend({
         <span>only the first {MOST_SHAPES} figures are drawn</span>
       )}
       {pinned && <span className="pinned">pinned {significant(pinned.objective, 7)}</span>}
+      {content.overlay?.plant && <span className="plant">the plant</span>}
       {place && (
         <span data-testid="place">
           at [{place.map((value) => compact(value, 4, 1e-4 / viewpoint.scale.length())).join(', ')}]

@@ -1,10 +1,13 @@
 import { Vector3, type Box3 } from 'three';
 import type { Snapshot } from '../../result/result';
+import type { Overlay } from '../state/view';
 import type { Palette } from '../theme/palette';
 import { Axes } from './axes';
 import { boundsOf, Composition, outline } from './compose';
 import { sceneryOf, type Scenery } from './default-scene';
+import { vector } from './marks';
 import type { Painter } from './painter';
+import { pathsOf } from './paths';
 import { freshContext, PlainPainter } from './plain-painter';
 import { Viewpoint, type Direction } from './viewpoint';
 import { WebGlPainter } from './webgl-painter';
@@ -19,6 +22,7 @@ export interface Content {
   steady: boolean;
   ghosts: Snapshot[];
   pinned?: Snapshot;
+  overlay?: Overlay;
   palette: Palette;
 }
 
@@ -147,10 +151,16 @@ export class Stage {
 
   private build(content: Content): void {
     const { viewpoint, painter } = this;
-    const { snapshot, subject, palette, ghosts, pinned } = content;
+    const { snapshot, subject, palette, ghosts, pinned, overlay } = content;
     const scenery = sceneryOf(snapshot);
     const framed = subject === snapshot ? scenery : sceneryOf(subject);
+    const [faint, plants] = [overlay?.faint ?? [], overlay?.plant ? [overlay.plant] : []].map((snapshots) =>
+      snapshots.map(sceneryOf),
+    );
     const bounds = boundsOf(framed, palette);
+    for (const path of [...faint, ...plants].flatMap(pathsOf))
+      for (const [point] of path.frames)
+        if (point.every(Number.isFinite)) bounds.expandByPoint(vector(point));
     const framing = [content.documentId, framed.dimension, framed.stretched].join();
     const drifted = !content.steady && !viewpoint.moved && differ(bounds, viewpoint.bounds, framed.stretched);
     if (framing !== this.built?.framing) viewpoint.direction = 'oblique';
@@ -164,9 +174,11 @@ export class Stage {
       palette,
     );
     const behind = composition.ghosts(ghosts.map(sceneryOf));
+    behind.push(...faint.map((one) => outline(one, palette.series[1], 1, 0.5)));
     if (pinned) behind.push(outline(sceneryOf(pinned), palette.keyword, 2, 1));
     painter.set('behind', behind, palette);
-    painter.set('standing', composition.standing, palette);
+    const followed = plants.map((one) => outline(one, palette.error, 2.5, 1));
+    painter.set('standing', [...composition.standing, ...followed], palette);
     this.built = { content, scenery, composition, framing };
   }
 }

@@ -1,4 +1,4 @@
-import { lazy, type CSSProperties, type ReactNode } from 'react';
+import { lazy, useState, type CSSProperties, type ReactNode } from 'react';
 import { Charts } from '../charts/Charts';
 import { ExportDialog } from '../export/ExportDialog';
 import { Dock } from '../panels/Dock';
@@ -23,6 +23,7 @@ const Editor = lazy(() => import('../editor/Editor'));
 const Scene = lazy(() => import('../scene/Scene'));
 const MathPane = lazy(() => import('../help/MathPane'));
 const Analysis = lazy(() => import('../analysis/Analysis'));
+const Batch = lazy(() => import('../batch/Batch'));
 const Guide = lazy(() => import('../help/Guide'));
 
 const DIALOGS: Record<DialogName, ReactNode> = {
@@ -35,14 +36,18 @@ const SIDE_TABS: Record<SidePane, string> = {
   charts: 'Charts',
   math: 'Math',
   analysis: 'Analysis',
+  batch: 'Batch',
   guide: 'Guide',
 };
 const SIDE_PANES: Record<SidePane, ReactNode> = {
   charts: <Charts />,
   math: <MathPane />,
   analysis: <Analysis />,
+  batch: <Batch />,
   guide: <Guide />,
 };
+/** Once opened, these stay behind the other tabs, so that their work goes on and their answers are kept. */
+const KEPT_PANES: readonly SidePane[] = ['analysis', 'batch'];
 
 /** More than a screenful, and little enough to lay out at once. */
 const PREVIEW_CHARACTERS = 5000;
@@ -110,6 +115,9 @@ function SceneColumn(): ReactNode {
 
 function SideColumn(): ReactNode {
   const side = useView((view) => view.side);
+  const documentId = useWorkbench((state) => state.documentId);
+  const [kept, setKept] = useState<SidePane[]>([]);
+  if (KEPT_PANES.includes(side) && !kept.includes(side)) setKept([...kept, side]);
   return (
     <section className={`column side-column ${side}`} aria-label={SIDE_TABS[side]}>
       <div className="bar">
@@ -120,9 +128,18 @@ function SideColumn(): ReactNode {
           onSelect={(name: SidePane) => useView.setState({ side: name })}
         />
       </div>
-      <div key={side} className="scrolls" role="tabpanel" aria-label={SIDE_TABS[side]} tabIndex={0}>
-        <Pane name="This pane">{SIDE_PANES[side]}</Pane>
-      </div>
+      {[...new Set([...kept, side])].map((name) => (
+        <div
+          key={KEPT_PANES.includes(name) ? `${name} ${documentId}` : name}
+          hidden={name !== side}
+          className="scrolls"
+          role="tabpanel"
+          aria-label={SIDE_TABS[name]}
+          tabIndex={0}
+        >
+          <Pane name="This pane">{SIDE_PANES[name]}</Pane>
+        </div>
+      ))}
     </section>
   );
 }

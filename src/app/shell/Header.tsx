@@ -62,6 +62,7 @@ function Tools(): ReactNode {
         <Icon name="play" />
         Solve
       </button>
+      <Stepping />
       <IconButton icon="stop" label="Stop" disabled={!stoppable} onClick={() => scheduler.cancel()} />
       <Action icon="share" label="Share" onClick={() => void shareLink()} />
       <Action icon="download" label="Export" onClick={() => openDialog('export')} />
@@ -74,5 +75,21 @@ function Tools(): ReactNode {
         <IconButton icon="theme" label="Switch theme" onClick={toggleTheme} />
       </span>
     </>
+  );
+}
+
+function Stepping(): ReactNode {
+  const paused = useWorkbench((state) => state.paused);
+  const busy = useWorkbench((state) => state.busy);
+  return (
+    <span className="extras">
+      <IconButton
+        icon={paused ? 'play' : 'pause'}
+        label={paused ? 'Resume solving' : 'Pause solving'}
+        disabled={!busy}
+        onClick={() => scheduler.setPaused(!paused)}
+      />
+      <IconButton icon="step" label="Step one iteration" onClick={() => scheduler.step()} />
+    </span>
   );
 }

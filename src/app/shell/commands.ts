@@ -41,6 +41,10 @@ export const COMMANDS: readonly Command[] = [
     label: 'Show the analyses: multi-start, gradients, responses',
     run: () => useView.setState({ side: 'analysis' }),
   },
+  {
+    label: 'Show the batches: sweep, Monte Carlo, predictive control',
+    run: () => useView.setState({ side: 'batch' }),
+  },
   { label: 'Show the tutorial and the reference', run: () => useView.setState({ side: 'guide' }) },
   { label: 'Switch between the light and dark themes', run: toggleTheme },
   { label: 'Commands…', key: 'k', run: () => openDialog('commands') },

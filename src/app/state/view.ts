@@ -1,10 +1,17 @@
 import { create } from 'zustand';
 import type { Span } from '../../model/diagnostic';
-import type { Result, Snapshot } from '../../result/result';
+import type { IterationRecord, Result, Snapshot } from '../../result/result';
 import { useWorkbench, type Workbench } from './store';
 
 export type DialogName = 'gallery' | 'projects' | 'commands' | 'export';
-export type SidePane = 'charts' | 'math' | 'analysis' | 'guide';
+export type SidePane = 'charts' | 'math' | 'analysis' | 'batch' | 'guide';
+
+/** What a batch adds to the scene and the charts. */
+export interface Overlay {
+  /** A sweep's cases, or a closed loop's plans. */
+  faint: Snapshot[];
+  plant?: Snapshot;
+}
 
 /** What the panes share that is no part of the problem or its answer. */
 interface View {
@@ -17,6 +24,7 @@ interface View {
   zoom?: [number, number];
   /** A result kept for comparison. */
   pinned?: Result;
+  overlay?: Overlay;
   /** Where the editor was last asked to go. */
   destination?: Span;
   dialog?: DialogName;
@@ -72,4 +80,10 @@ export function shownSnapshot(
 export function useShown(): Snapshot | undefined {
   const picked = useView((view) => view.picked);
   return useWorkbench((state) => shownSnapshot(state, picked));
+}
+
+const NO_RECORDS: IterationRecord[] = [];
+
+export function useRecords(): IterationRecord[] {
+  return useWorkbench((state) => state.run?.records ?? NO_RECORDS);
 }

@@ -1,0 +1,42 @@
+import type { InputHTMLAttributes, ReactNode } from 'react';
+
+const MOST_OPTIONS = 200;
+
+interface ChoiceProps {
+  label: string;
+  options: readonly string[];
+  /** In a form that reads it when it is sent. */
+  name?: string;
+  value?: string;
+  onChange?(option: string): void;
+}
+
+export function Choice({ label, options, name, value, onChange }: ChoiceProps): ReactNode {
+  return (
+    <select name={name} aria-label={label} value={value} onChange={({ target }) => onChange?.(target.value)}>
+      {options.slice(0, MOST_OPTIONS).map((option) => (
+        <option key={option} value={option}>
+          {option}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+/** A number that must be given, unless it has a placeholder. With a `min` and no `step`, it is a count. */
+export function NumberField({
+  label,
+  ...input
+}: { label: string } & InputHTMLAttributes<HTMLInputElement>): ReactNode {
+  return (
+    <label>
+      {label}
+      <input
+        type="number"
+        required={input.placeholder === undefined}
+        step={input.min === undefined ? 'any' : 1}
+        {...input}
+      />
+    </label>
+  );
+}

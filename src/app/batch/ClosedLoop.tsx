@@ -1,0 +1,129 @@
+import { proxy } from 'comlink';
+import { useCallback, useMemo, useState, type ReactNode } from 'react';
+import type { Loop, LoopOptions } from '../../../workers/batch-service';
+import { resultToCsv } from '../../formats/csv';
+import type { Value } from '../../result/result';
+import { flatten, nest } from '../../result/values';
+import { Choice, NumberField } from '../analysis/fields';
+import { Study } from '../analysis/Study';
+import { chartedOf, historyFigure, spanOf } from '../charts/history-figure';
+import { Plot } from '../charts/Plot';
+import { compact, plural } from '../format';
+import { Prose } from '../shell/Prose';
+import { useWorkbench } from '../state/store';
+import { usePalette } from '../theme/theme';
+import { SaveButton, tallyOf, useOverlay } from './outcome';
+import { TargetRows, useChosen } from './TargetRows';
+import { useTargets, type Target } from './targets';
+
+const MOST_STEPS = 2000;
+
+/** The whole value of each parameter in which the plant differs. */
+function plantParamsOf(chosen: Target[], field: (name: string) => string): Record<string, Value> {
+  const { parameters } = useWorkbench.getState().outline!;
+  const changed = new Map<string, Value>();
+  for (const { name, parameter, component, unit } of chosen) {
+    const { value, shape } = parameters.find((one) => one.name === parameter)!;
+    const flat = flatten(changed.get(parameter) ?? value).with(
+      component,
+      unit * Number(field(`${name} plant`)),
+    );
+    changed.set(parameter, nest(flat, shape));
+  }
+  return Object.fromEntries(changed);
+}
+
+export function ClosedLoop(): ReactNode {
+  const targets = useTargets();
+  const [chosen, choose] = useChosen(targets, 0);
+  return (
+    <Study<Loop>
+      title="Model predictive control"
+      about="Follows the plan for a period, and solves again from where the plant has got to."
+      lasting
+      jobFor={({ source, files, result }, field) => {
+        const options: LoopOptions = {
+          steps: Number(field('steps')),
+          period: field('period') === '' ? undefined : Number(field('period')),
+          params: result.inputs.params,
+          plantParams: plantParamsOf(chosen, field),
+        };
+        return (service, { report }) =>
+          service.closeLoop(
+            { source, files },
+            options,
+            proxy((value: Loop) => report({ value, done: value.record.steps.length, total: options.steps })),
+          );
+      }}
+      show={(loop, running) => <Outcome loop={loop} running={running} />}
+    >
+      <TargetRows
+        targets={targets}
+        chosen={chosen}
+        least={0}
+        onChange={choose}
+        adding="Make the plant differ"
+      >
+        {({ name, label, value }) => (
+          <NumberField
+            key={label}
+            label="in the plant is"
+            name={`${name} plant`}
+            defaultValue={compact(value, 6)}
+          />
+        )}
+      </TargetRows>
+      <NumberField label="Steps" name="steps" min={1} max={MOST_STEPS} defaultValue={40} />
+      <NumberField label="Period" name="period" placeholder="auto" title="By default, the first interval" />
+    </Study>
+  );
+}
+
+function Outcome({ loop: { record, plant, plans }, running }: { loop: Loop; running: boolean }): ReactNode {
+  const palette = usePalette();
+  const moved = plant.trajectory.time.length > 0;
+  useOverlay(useMemo(() => ({ faint: plans, plant: moved ? plant : undefined }), [plans, plant, moved]));
+  const names = chartedOf(plant).map(({ name }) => name);
+  const [picked, setPicked] = useState('');
+  const name = names.includes(picked) ? picked : plant.quantities[0]?.name;
+  const figure = useCallback(
+    () =>
+      historyFigure(name, {
+        snapshot: plant,
+        limits: [],
+        overlay: { faint: plans },
+        palette,
+        span: spanOf(plant),
+      }),
+    [name, plant, plans, palette],
+  );
+  return (
+    <>
+      <p className="summary">
+        {plural(record.steps.length, 'solve')}: {tallyOf(record.steps)}
+      </p>
+      {!running && (
+        <p className={record.ending === 'stopped' ? 'caution' : undefined}>
+          <Prose text={record.message} />
+        </p>
+      )}
+      {moved && (
+        <>
+          <div className="fields">
+            <Choice label="Quantity" options={names} value={name} onChange={setPicked} />
+            of the plant, with its plans drawn faintly
+          </div>
+          <div className="chart-area tall">
+            <Plot label="The plant against time" figure={figure} />
+          </div>
+        </>
+      )}
+      {moved && !running && (
+        <SaveButton label="Save as CSV" ending="-mpc.csv" text={() => resultToCsv(record, 'trajectory')} />
+      )}
+      {!running && (
+        <SaveButton label="Save as JSON" ending="-mpc.json" text={() => `${JSON.stringify(record)}\n`} />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,53 @@
+import { useMemo } from 'react';
+import type { Outline } from '../../../workers/protocol';
+import { subscriptOf } from '../../result/values';
+import { DEGREE, inDegrees } from '../state/parameters';
+import { useWorkbench } from '../state/store';
+
+const MOST_COMPONENTS = 50;
+
+/** One number of a parameter. Its figures are in the unit that the text writes it in. */
+export interface Target {
+  /** Such as `wind[0]`, as a sweep's plan names it. */
+  name: string;
+  /** As it is shown: with its unit. */
+  label: string;
+  parameter: string;
+  component: number;
+  /** A degree, or 1. */
+  unit: number;
+  value: number;
+  /** Its range; with none that is finite, a tenth of the parameter's size each way. */
+  span: [number, number];
+}
+
+/** Those with sliders come first. */
+function targetsOf({ source, parameters }: Outline): Target[] {
+  return parameters
+    .toSorted((a, b) => Number(!a.range) - Number(!b.range))
+    .flatMap((parameter) => {
+      const { name, shape, range } = parameter;
+      const unit = inDegrees(source, parameter) ? DEGREE : 1;
+      const values = parameter.value.slice(0, MOST_COMPONENTS);
+      const reach = Math.max(0, ...values.filter(Number.isFinite).map(Math.abs)) / 10 || 1;
+      return values.map((value, component) => {
+        const [lower = NaN, upper = NaN] = [range?.lower[component], range?.upper[component]];
+        const ends = Number.isFinite(upper - lower) ? [lower, upper] : [value - reach, value + reach];
+        const own = name + subscriptOf(shape, component);
+        return {
+          name: own,
+          label: unit === 1 ? own : `${own} (°)`,
+          parameter: name,
+          component,
+          unit,
+          value: value / unit,
+          span: [ends[0] / unit, ends[1] / unit],
+        };
+      });
+    });
+}
+
+export function useTargets(): Target[] {
+  const outline = useWorkbench((state) => state.outline);
+  return useMemo(() => (outline ? targetsOf(outline) : []), [outline]);
+}
