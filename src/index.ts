@@ -1,16 +1,19 @@
 // The package's root. Whatever is named here must keep working in every later release.
 export type { MpcMove, MpcOptions, MpcStep, PlantInput } from './batch/mpc-types';
+export * from './library/analysis';
 export { CompileError } from './library/errors';
 export { compile } from './library/problem';
 export type {
   CompileOptions,
+  ExportedProblem,
+  ExportFormat,
   Iterate,
+  Numbers,
   Parameter,
   Params,
   Problem,
   Run,
   SolveOptions,
-  Numbers,
   UserFunction,
 } from './library/types';
 export { valueAt } from './library/value-at';

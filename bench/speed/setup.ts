@@ -1,8 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { packagePath } from '../../src/cli/package-path';
+import { pythonWith } from '../../tests/support/python';
 
 /** Git, the linter and the formatter all pass over node_modules. */
 const CACHE = packagePath('node_modules', '.cache', 'brachis-bench');
@@ -14,16 +14,7 @@ export const REQUIREMENTS = readFileSync(speedPath('peers', 'requirements.txt'),
 
 /** The path of a Python that has the pinned peers. They are installed if they are not there yet. */
 export function peersPython(): string {
-  const python = join(ENVIRONMENT, 'bin', 'python');
-  const stamp = join(ENVIRONMENT, 'installed.txt');
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === REQUIREMENTS) return python;
-  console.error(`Installing the peers into ${ENVIRONMENT}`);
-  const run = (command: string, ...args: string[]): unknown =>
-    execFileSync(command, args, { stdio: ['ignore', 2, 2] });
-  run(process.env.PYTHON ?? 'python3', '-m', 'venv', '--clear', ENVIRONMENT);
-  run(python, '-m', 'pip', 'install', '--quiet', '-r', speedPath('peers', 'requirements.txt'));
-  writeFileSync(stamp, REQUIREMENTS);
-  return python;
+  return pythonWith(speedPath('peers', 'requirements.txt'), ENVIRONMENT);
 }
 
 const bundles = new Map<string, Promise<string>>();

@@ -1,5 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { description, version } from '../../package.json';
+import { addAnalysisCommands } from './analysis-commands';
 import { addBatchCommands, collect } from './batch-commands';
 import type { ConvertFlags } from './convert';
 import { causeOf, EXIT, Refusal } from './refusal';
@@ -28,7 +29,10 @@ function createProgram(): Command {
       'give a parameter another value, such as "slope=4 deg"; may be repeated',
       collect,
     )
-    .option('--out <file>', 'write the result to a .json file, or the trajectory to a .csv file')
+    .option(
+      '--out <file>',
+      'write the result to a .json file, or the trajectory to a .csv, .npz or .mat file',
+    )
     .action(async (file: string, flags: SolveFlags) => {
       process.exitCode = await (await import('./solve')).solve(file, flags);
     });
@@ -45,12 +49,17 @@ function createProgram(): Command {
 
   program
     .command('convert')
-    .description("turn OpenSCvx's YAML or JSON into .ocp text, or a problem into a CasADi script")
+    .description("turn OpenSCvx's YAML or JSON into .ocp text, or a problem into a Python script or LaTeX")
     .argument('<file>', 'the problem')
-    .addOption(new Option('--to <format>', 'what to write').choices(['ocp', 'casadi']).default('ocp'))
+    .addOption(
+      new Option('--to <format>', 'what to write')
+        .choices(['ocp', 'casadi', 'openscvx', 'latex'])
+        .default('ocp'),
+    )
     .option('--out <file>', 'write to this file, not to standard output')
     .action(async (file: string, flags: ConvertFlags) => (await import('./convert')).convert(file, flags));
 
+  addAnalysisCommands(program);
   addBatchCommands(program);
 
   program

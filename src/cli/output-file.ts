@@ -1,13 +1,18 @@
 import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
+import { arraysOf } from '../formats/arrays';
 import { resultToCsv } from '../formats/csv';
+import { toMat } from '../formats/mat';
+import { toNpz } from '../formats/npz';
 import { resultToJson } from '../formats/result-json';
 import type { Result } from '../result/result';
 import { causeOf, refusal } from './refusal';
 
-const FORMATS = new Map<string, (result: Result) => string>([
+const FORMATS = new Map<string, (result: Result) => string | Uint8Array>([
   ['.json', resultToJson],
   ['.csv', (result): string => resultToCsv(result, 'trajectory')],
+  ['.npz', (result): Uint8Array => toNpz(arraysOf(result))],
+  ['.mat', (result): Uint8Array => toMat(arraysOf(result))],
 ]);
 
 export function prepareOutput(file: string): (result: Result) => void {

@@ -13,11 +13,12 @@ function shapeOf(value: Value): number[] {
 }
 
 /** MATLAB's rule, which also suits Python: an ASCII letter, then letters, digits and `_`, 63 at most. */
-function identifier(name: string, taken: Set<string>): string {
+function identifier(name: string, taken: Set<string>, written: ReadonlySet<string>): string {
   const plain = name.replace(/[^A-Za-z0-9]+/g, '_').replace(/^_|_$/g, '');
   const stem = (/^[A-Za-z]/.test(plain) ? plain : `x${plain}`).slice(0, 58);
   let unique = stem;
-  for (let n = 2; taken.has(unique); n++) unique = `${stem}_${n}`;
+  // A name that had to change, such as `θ`, must not pass for the user's own `x`.
+  for (let n = 2; taken.has(unique) || (unique !== name && written.has(unique)); n++) unique = `${stem}_${n}`;
   taken.add(unique);
   return unique;
 }
@@ -33,8 +34,9 @@ export function arraysOf(result: Result): NamedArray[] {
     ...series(result.trajectory, 'dense_'),
   ];
   const taken = new Set<string>();
+  const written = new Set(entries.map(([name]) => name));
   return entries.map(([name, value]) => ({
-    name: identifier(name, taken),
+    name: identifier(name, taken, written),
     shape: shapeOf(value),
     data: flatten(value),
   }));

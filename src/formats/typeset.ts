@@ -1,16 +1,27 @@
 import { Report } from '../language/report';
 import type {
+  Condition,
   Expression,
   ExpressionOf,
   Placement,
   Sequence,
   Statement,
+  StatementOf,
   Subscript,
 } from '../language/syntax/ast';
 import { parse } from '../language/syntax/parser';
 import type { Span } from '../model/diagnostic';
+import { escapedText, nameTex, upright } from './tex-text';
 
 export const SECTIONS = ['objective', 'unknowns', 'dynamics', 'constraints', 'definitions'] as const;
+
+export const HEADINGS: Record<Formula['section'], string> = {
+  objective: 'Objective',
+  unknowns: 'Over',
+  dynamics: 'Dynamics',
+  constraints: 'Subject to',
+  definitions: 'Where',
+};
 
 export interface Formula {
   section: (typeof SECTIONS)[number];
@@ -18,14 +29,6 @@ export interface Formula {
   span: Span;
 }
 
-const GREEK = new Set(
-  `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega
-  Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega`.split(/\s+/),
-);
-const SPECIAL_NAMES = new Map([
-  ['inf', '\\infty'],
-  ['tf', 't_f'],
-]);
 const OPERATORS: Record<string, string> = {
   '<=': '\\le',
   '>=': '\\ge',
@@ -42,14 +45,6 @@ const OPERATORS: Record<string, string> = {
 const Binding = { relation: 0, sum: 1, product: 2, power: 3, atom: 4 };
 
 const bracketed = (tex: string): string => `\\left(${tex}\\right)`;
-const upright = (text: string): string => `\\mathrm{${text.replaceAll('_', '\\_')}}`;
-
-function nameTex(name: string): string {
-  const word = (text: string): string =>
-    GREEK.has(text) ? `\\${text} ` : /^[^_]$|^\d+$/u.test(text) ? text : upright(text);
-  const [, stem, index] = /^([^_]+)_([^_]+)$/.exec(name) ?? /^(\p{L})(\d+)$/u.exec(name) ?? [];
-  return SPECIAL_NAMES.get(name) ?? (stem ? `{${word(stem)}}_{${word(index)}}` : word(name));
-}
 
 function bindingOf(e: Expression): number {
   if (e.kind === 'comparison' || e.kind === 'logic' || e.kind === 'not') return Binding.relation;
@@ -163,8 +158,8 @@ function tex(e: Expression): string {
       );
     case 'if':
       return `\\begin{cases}${tex(e.then)} & ${tex(e.condition)} \\\\ ${tex(e.otherwise)} & \\text{otherwise}\\end{cases}`;
-    default:
-      return '\\ldots';
+    case 'string':
+      return `\\text{${escapedText(e.value)}}`;
   }
 }
 
@@ -193,6 +188,31 @@ function placementTex(placement: Placement): string {
   return words[placement.kind] ?? `\\text{${placement.kind}}`;
 }
 
+function unknownTex({
+  target,
+  role,
+  shape,
+  bounds,
+  isComplex,
+  hold,
+  impulse,
+}: StatementOf<'unknown'>): string {
+  const name = nameTex(target.name) + (role === 'variable' ? '' : '(t)');
+  const space = `${name} \\in \\mathbb{${isComplex ? 'C' : 'R'}}^{${shape.map(tex).join(' \\times ')}}`;
+  return [
+    (!bounds || isComplex || shape.length > 0) && space,
+    bounds && `${tex(bounds.lower)} \\le ${name} \\le ${tex(bounds.upper)}`,
+    hold === 'constant' && '\\text{piecewise constant}',
+    impulse && `\\text{an impulse at nodes } ${sequenceTex(impulse)}`,
+  ]
+    .filter(Boolean)
+    .join(', \\quad ');
+}
+
+function conditionTex({ value, label }: Condition): string {
+  return label ? `${tex(value)} \\; \\text{(${escapedText(label)})}` : tex(value);
+}
+
 function qualified(body: readonly Statement[], qualifier: string): Formula[] {
   return body
     .flatMap(formulasOf)
@@ -207,15 +227,11 @@ function formulasOf(statement: Statement): Formula[] {
       return one('objective', `\\text{${statement.sense}} \\quad ${tex(statement.value)}`);
     case 'time':
       return one('unknowns', `${tex(statement.start)} \\le t \\le ${tex(statement.end)}`);
-    case 'unknown': {
-      const { target, role, shape, bounds, isComplex } = statement;
-      const name = nameTex(target.name) + (role === 'variable' ? '' : '(t)');
-      const space = `${name} \\in \\mathbb{${isComplex ? 'C' : 'R'}}^{${shape.map(tex).join(' \\times ')}}`;
-      const bounded = bounds && `${tex(bounds.lower)} \\le ${name} \\le ${tex(bounds.upper)}`;
-      return one(
-        'unknowns',
-        bounded && shape.length > 0 ? `${space}, \\quad ${bounded}` : (bounded ?? space),
-      );
+    case 'unknown':
+      return one('unknowns', unknownTex(statement));
+    case 'nodes': {
+      const { count, adaptive } = statement;
+      return count ? one('unknowns', `N = ${tex(count)} \\text{ ${adaptive ? 'adaptive ' : ''}nodes}`) : [];
     }
     case 'next':
       return one('dynamics', `{${nameTex(statement.target.name)}}_{k+1} = ${tex(statement.value)}`);
@@ -227,7 +243,7 @@ function formulasOf(statement: Statement): Formula[] {
     case 'constraints':
       return one(
         'constraints',
-        `${statement.conditions.map(({ value }) => tex(value)).join(', \\allowbreak\\quad ')} \\allowbreak\\qquad ${placementTex(statement.placement)}`,
+        `${statement.conditions.map(conditionTex).join(', \\allowbreak\\quad ')} \\allowbreak\\qquad ${placementTex(statement.placement)}`,
       );
     case 'const':
     case 'param':

@@ -1,6 +1,6 @@
 import type { Callee } from '../symbolic/callee';
 import { inTopic, type Builtin } from './builtins/builtin';
-import { describeShape, generate, sameShape, type Shape } from './tensor';
+import { describeShape, generate, sameShape, type Shape, type Tensor } from './tensor';
 
 /** A function from outside the text. Its callee takes the arguments flattened and joined, and gives the value flattened. */
 interface Supplied {
@@ -21,7 +21,7 @@ export function asBuiltin({ callee, inputs, shape }: Supplied): Builtin {
         wanted: describeShape(input.shape),
         allows: (given) => sameShape(given, input.shape),
       })),
-      lower: (args, { graph }) => {
+      lower: (args, { graph }): Tensor => {
         const flat = args.flatMap(({ elements }) => elements);
         return generate(shape, (output) => graph.call(callee, output, flat));
       },

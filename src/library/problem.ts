@@ -2,6 +2,7 @@ import { endNames, problemTaking } from '../batch/ends';
 import { ClosedLoop } from '../batch/mpc';
 import type { MpcOptions, MpcStep } from '../batch/mpc-types';
 import { compile as compileText, type Problem as EngineProblem } from '../engine/problem';
+import { EXPORTS } from '../formats/export/targets';
 import { InputError, type Diagnostic } from '../model/diagnostic';
 import type { Result } from '../result/result';
 import { nest } from '../result/values';
@@ -10,7 +11,16 @@ import { shareEventLoop } from './event-loop';
 import { builtinsOf } from './functions';
 import { checkPlugins, partsFor, type Parts, type Plugins } from './plugins';
 import { SteppedRun, type Launch } from './run';
-import type { CompileOptions, Parameter, Params, Problem, Run, SolveOptions } from './types';
+import type {
+  CompileOptions,
+  ExportedProblem,
+  ExportFormat,
+  Parameter,
+  Params,
+  Problem,
+  Run,
+  SolveOptions,
+} from './types';
 
 class CompiledProblem implements Problem {
   readonly title: string;
@@ -61,6 +71,20 @@ class CompiledProblem implements Problem {
     yield* new ClosedLoop(this.#engine.model, options, solving).steps();
   }
 
+  export(format: ExportFormat): ExportedProblem {
+    if (!Object.hasOwn(EXPORTS, format))
+      throw new InputError(
+        `There is no format "${format}". The formats are ${Object.keys(EXPORTS).join(', ')}.`,
+      );
+    const { text, diagnostics } = EXPORTS[format].write(this.#engine.model);
+    if (text === undefined) throw new CompileError(diagnostics);
+    return { text, warnings: diagnostics };
+  }
+
+  static modelOf(problem: CompiledProblem): EngineProblem['model'] {
+    return problem.#engine.model;
+  }
+
   withPlugins(plugins: Plugins): Problem {
     const all = { ...this.#plugins, ...plugins };
     checkPlugins(all);
@@ -86,6 +110,12 @@ export function compile(source: string, options: CompileOptions = {}): Problem {
   const { problem, diagnostics } = compileText(source, options.files, builtinsOf(options.functions));
   if (!problem) throw new CompileError(diagnostics);
   return new CompiledProblem(problem, diagnostics, {});
+}
+
+export function modelOf(problem: Problem): EngineProblem['model'] {
+  if (!(problem instanceof CompiledProblem))
+    throw new InputError('This takes a problem that `compile` gave.');
+  return CompiledProblem.modelOf(problem);
 }
 
 /** The same problem, solved with other parts. The original is unchanged. */

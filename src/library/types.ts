@@ -68,6 +68,14 @@ export interface Run extends AsyncIterable<Iterate> {
   reset(): void;
 }
 
+export type ExportFormat = 'casadi' | 'openscvx' | 'latex';
+
+export interface ExportedProblem {
+  text: string;
+  /** What the text leaves out, or states more loosely. */
+  warnings: readonly Diagnostic[];
+}
+
 /** A compiled problem. It holds no state of any solve, so several may run on it at once. */
 export interface Problem {
   readonly title: string;
@@ -78,4 +86,6 @@ export interface Problem {
   start(options?: SolveOptions): Run;
   /** Model predictive control: one step for each solve. Leave the loop to stop it. */
   mpc(options: MpcOptions): AsyncGenerator<MpcStep, void, void>;
+  /** A Python script or a LaTeX document. Throws a `CompileError` that names what the format cannot express. */
+  export(format: ExportFormat): ExportedProblem;
 }

@@ -12,28 +12,8 @@ const INFIX: Partial<Record<Op, [sign: string, rank: number]>> = {
 const SIGN = 3;
 const ATOM = 5;
 
-const RENAMED: Partial<Record<Op, string>> = { abs: 'fabs', min: 'fmin', max: 'fmax' };
-
-/** The operations that CasADi lacks, or defines in another way. */
-const HELPERS: Partial<Record<Op, string>> = {
-  huber: 'def huber(a, d):\n    return ca.if_else(ca.fabs(a) <= d, a**2 / 2, d * (ca.fabs(a) - d / 2))',
-  ratio: 'def ratio(a, b):\n    return (b != 0) * a / ca.if_else(b != 0, b, 1)',
-  gate: 'def gate(a, b):\n    return ca.if_else(a != 0, a * b, 0)',
-  select: 'def select(c, a, b):\n    return ca.if_else(c >= 0, a, b)',
-  norm: `def norm(order, *parts):  # its derivative at 0 is 0, not NaN
-    total = sum(a**2 if order == 2 else ca.fabs(a) ** order for a in parts)
-    return (total > 0) * ca.if_else(total > 0, total, 1) ** (1 / order)`,
-  logsumexp: `def logsumexp(*parts):
-    top = ca.mmax(ca.vertcat(*parts))
-    return top + ca.log(sum(ca.exp(a - top) for a in parts))`,
-  locate: 'def locate(knots, a):\n    return sum((a >= knot for knot in knots[1:-1]), ca.SX(0))',
-  entry: `def entry(table, i):
-    i = ca.fmin(ca.fmax(ca.floor(i), 0), len(table) - 1)
-    return sum((i == k) * value for k, value in enumerate(table))`,
-};
-
 export function pythonNumber(value: number): string {
-  return Number.isNaN(value) ? 'float("nan")' : String(value).replace('Infinity', 'ca.inf');
+  return Number.isNaN(value) ? 'math.nan' : String(value).replace('Infinity', 'math.inf');
 }
 
 /** JSON's escapes are all Python's too, so the text can only be text. */
@@ -46,15 +26,18 @@ export function pythonList(items: readonly (string | number)[]): string {
 }
 
 export interface PythonExpressions {
-  /** The helpers, tables and shared parts that the texts use. */
+  /** The operations that the texts call. */
+  ops: Set<Op>;
+  /** The tables and shared parts that the texts use. */
   definitions: string[];
   textOf: (e: Expr) => string;
 }
 
-/** Writes expressions for CasADi, given the text of each symbol. */
+/** Writes expressions, given the text of each symbol and the name of each function. A table or a norm's p goes first. */
 export function pythonExpressions(
   roots: readonly Expr[],
   symbols: ReadonlyMap<Expr, string>,
+  nameOf: (op: Op) => string,
 ): PythonExpressions {
   const order = topologicalOrder(roots);
   const uses = new Map<Expr, number>();
@@ -79,8 +62,7 @@ export function pythonExpressions(
     if (infix) return [`${textOf(a, infix[1])} ${infix[0]} ${textOf(b, infix[1] + 1)}`, infix[1]];
     if (e.table && !tables.has(e.table)) tables.set(e.table, `table${tables.size}`);
     const first = e.table ? [tables.get(e.table)] : e.op === 'norm' ? [e.value] : [];
-    const name = HELPERS[e.op] ? e.op : `ca.${RENAMED[e.op] ?? e.op}`;
-    return [`${name}(${[...first, ...e.args.map((arg) => textOf(arg))].join(', ')})`, ATOM];
+    return [`${nameOf(e.op)}(${[...first, ...e.args.map((arg) => textOf(arg))].join(', ')})`, ATOM];
   }
 
   for (const e of order) {
@@ -90,9 +72,10 @@ export function pythonExpressions(
     if (isNamed) assignments.push(`${textOf(e)} = ${text}`);
   }
 
-  const helpers = [...new Set(order.map(({ op }) => op))].flatMap((op) =>
-    HELPERS[op] ? [`${HELPERS[op]}\n`] : [],
-  );
   const data = [...tables].map(([table, name]) => `${name} = ${pythonList([...table])}`);
-  return { definitions: [...helpers, ...data, ...assignments], textOf: (e) => textOf(e) };
+  return {
+    ops: new Set(order.map(({ op }) => op)),
+    definitions: [...data, ...assignments],
+    textOf: (e) => textOf(e),
+  };
 }

@@ -1,0 +1,166 @@
+/** The part of an exported script that is the same for every problem: it poses `problem` to OpenSCvx, and solves. */
+export const POSING = `
+# The guess, in numbers
+
+class Unknown:
+    def __getitem__(self, index):
+        return np.float64("nan")
+
+def numbers(v=Unknown(), x=Unknown(), u=Unknown(), t=np.nan, tau=np.nan, samples=Unknown(), integrals=Unknown()):
+    with np.errstate(all="ignore"):
+        return problem(v, x, u, np.float64(t), np.float64(tau), samples, integrals)
+
+def guessed(table):
+    return np.array([min(max(unknown["guess"], unknown["lower"]), unknown["upper"]) for unknown in table], float)
+
+fixed = numbers(t=0, tau=0)
+N = fixed.PHASES[0]["nodes"]
+taus = np.linspace(0, 1, N)
+v0 = guessed(fixed.VARIABLES)
+start, end = (float(numbers(v0).PHASES[0][side]) for side in ("start", "end"))
+t0 = start + (end - start) * taus
+x0, u0 = (np.array([guessed(getattr(numbers(t=t, tau=tau), table)) for t, tau in zip(t0, taus)]) for table in ("STATES", "CONTROLS"))
+
+def measured(v, x, u, t, q):
+    """The problem at each node, and as a whole. Without q, the integrals are by the trapezoidal rule."""
+    points = [numbers(v, x[k], u[k], t[k], taus[k]) for k in range(N)]
+    if q is None:
+        rates = np.array([[integral["of"] for integral in point.INTEGRALS] for point in points], float)
+        q = np.cumsum(np.insert((rates[1:] + rates[:-1]) / 2 * np.diff(t)[:, None], 0, 0, axis=0), axis=0)
+    samples = [points[sample["node"]].SAMPLES[i]["of"] for i, sample in enumerate(fixed.SAMPLES)]
+    return q, numbers(v, samples=np.array(samples, float), integrals=q[-1]).OBJECTIVE
+
+q0, cost0 = measured(v0, x0, u0, t0, None)
+
+# The unknowns. A variable is a state that stands still, and an integral is a state that starts at 0.
+
+taken, stand_ins = {"time", "_time_dilation"}, []
+
+def declare(kind, name, guess, lower=-math.inf, upper=math.inf):
+    while name in taken:
+        name += "_"
+    taken.add(name)
+    guess = np.nan_to_num(np.broadcast_to(guess, N).astype(float))
+    size = max(np.abs(guess).max(), 1.0)
+    unknown = kind(name, shape=(1,))
+    low = lower if lower > -math.inf else min(upper, 0) - REACH * size
+    high = upper if upper < math.inf else max(lower, 0) + REACH * size
+    stand_ins.extend((name, bound) for bound in (low, high) if bound not in (lower, upper))
+    unknown.min, unknown.max, unknown.guess = np.array([low], float), np.array([high], float), guess[:, None]
+    if not math.isfinite(upper - lower) or lower == upper:
+        unknown.scaling_min, unknown.scaling_max = np.array([-size]), np.array([size])
+    if kind is ox.State:
+        unknown.initial, unknown.final = [ox.Free(guess[0])], [ox.Free(guess[-1])]
+    return unknown
+
+def declare_all(kind, table, guesses):
+    return [declare(kind, entry["name"], guess, entry["lower"], entry["upper"]) for entry, guess in zip(table, guesses)]
+
+V = declare_all(ox.State, fixed.VARIABLES, v0)
+X = declare_all(ox.State, fixed.STATES, x0.T)
+U = declare_all(ox.Control, fixed.CONTROLS, u0.T) or [declare(ox.Control, "unused", 0, -1, 1)]
+Q = [declare(ox.State, "integral", guess) for guess in q0.T]
+cost = declare(ox.State, "cost", fixed.SENSE * cost0)
+cost.final = [ox.Minimize(cost.guess[-1, 0])]
+for integral in Q:
+    integral.initial = [0.0]
+
+ends = [(value, math.isnan(fixed.PHASES[0][side])) for value, side in ((start, "start"), (end, "end"))]
+duration, is_free = end - start, any(moves for _, moves in ends)
+stretch = STRETCH if is_free else 1.1
+time = ox.Time(
+    *(ox.Free(value) if moves else value for value, moves in ends),
+    start - (stretch * duration if ends[0][1] else 0), start + stretch * duration,
+    guess=t0[:, None], time_dilation_min=duration / stretch, time_dilation_max=duration * stretch, uniform_time_grid=True,
+)
+if is_free:
+    stand_ins.extend(("_time_dilation", duration * factor) for factor in (1 / stretch, stretch))
+
+# The problem, in symbols
+
+def scalars(unknowns, node=None):
+    return [(unknown if node is None else unknown.at(node % N))[0] for unknown in unknowns]
+
+def at(node):
+    v, x, u, (t,) = (scalars(unknowns, node) for unknowns in (V, X, U, [time]))
+    span = problem(v, x, u, t, np.float64(0), Unknown(), Unknown()).PHASES[0]
+    tau = (t - span["start"]) / (span["end"] - span["start"]) if node is None else taus[node]
+    return problem(v, x, u, t, tau, Unknown(), Unknown())
+
+def symbolic(value):
+    return value if isinstance(value, ox.Expr) else ox.Constant(np.float64(value))
+
+now, at_node = at(None), functools.cache(at)
+samples = [at_node(sample["node"]).SAMPLES[i]["of"] for i, sample in enumerate(fixed.SAMPLES)]
+whole = problem(scalars(V, -1), Unknown(), Unknown(), np.float64(0), np.float64(0), samples, scalars(Q, -1))
+
+rates = [0.0] * len(V) + now.PHASES[0]["rates"] + [integral["of"] for integral in now.INTEGRALS] + [0.0]
+states = V + X + Q + [cost]
+constraints = []
+
+def require(gap, is_equality, is_linear, nodes=None):
+    """With no nodes, the gap names its own."""
+    if not isinstance(gap, ox.Expr):
+        if gap > 0 or (is_equality and gap < 0):
+            sys.exit("The parameters alone violate a constraint.")
+        return
+    sides = [gap == 0] if is_equality and is_linear else [gap <= 0, -gap <= 0] if is_equality else [gap <= 0]
+    for side in sides:
+        side = side if nodes is None else side.at(list(nodes))
+        constraints.append(side.convex() if is_linear else side)
+
+def require_between(gap, intervals):
+    if isinstance(gap, ox.Expr) and intervals:
+        constraints.append(ox.ctcs(gap / math.sqrt(duration * BETWEEN_NODES / 1e-4) <= 0, nodes=(intervals.start, intervals.stop)))
+
+for instant, overall in zip(now.CONSTRAINTS, whole.CONSTRAINTS):
+    entry = instant if "nodes" in instant else overall
+    for gap in entry.get("zero", []):
+        require(gap, True, entry["linear"], entry.get("nodes"))
+    for gap in entry.get("at_most_zero", []):
+        require(gap, False, entry["linear"], entry.get("nodes"))
+        require_between(gap, entry.get("intervals"))
+for state, entry in zip(scalars(X), fixed.STATES):
+    for sign, side in ((-1, "lower"), (1, "upper")):
+        if math.isfinite(entry[side]):
+            require_between(sign * (state - entry[side]), range(N - 1))
+for node, side, (_, moves) in zip((0, N - 1), ("start", "end"), ends):
+    if moves:
+        require(time[0] - now.PHASES[0][side], True, fixed.LINEAR["span"], [node])
+require(fixed.SENSE * whole.OBJECTIVE - cost.at(N - 1)[0], False, fixed.LINEAR["objective"])
+
+holds = ["ZOH" if control["held"] else "FOH" for control in fixed.CONTROLS]
+for control, hold in zip(U, holds):
+    control.parameterization = hold
+    if hold == "ZOH":
+        require(control.at(N - 1)[0] - control.at(N - 2)[0], True, True)
+
+posed = ox.Problem(
+    {state.name: symbolic(rate) for state, rate in zip(states, rates)}, constraints, states, U, N, time,
+    algorithm=ALGORITHM, discretizer={"dis_type": "FOH", "diffrax_kwargs": {"rtol": 1e-7, "atol": 1e-7}}, float_dtype="float64",
+)
+if importlib.metadata.version("openscvx") == "0.5.2":  # it runs a linear hold N / (N - 1) of the way to the next node
+    posed.settings.sim.u.foh_mask = np.nan_to_num(posed.settings.sim.u.foh_mask, nan=1.0) * (N - 1) / N
+posed.initialize()
+solution = posed.solve()
+
+def values(unknowns):
+    return np.array([np.ravel(solution.nodes[unknown.name]) for unknown in unknowns], float).reshape(-1, N).T
+
+def named(table, columns):
+    return {entry["name"]: column.tolist() for entry, column in zip(table, columns)}
+
+v, x, u, t = values(V)[-1], values(X), values(U), values([time])[:, 0]
+result = {
+    "title": TITLE,
+    "status": "converged" if solution.converged else "not converged",
+    "objective": float(measured(v, x, u, t, values(Q))[1]),
+    "at_added_bounds": [name for name, bound in stand_ins if np.isclose(solution.nodes[name], bound, rtol=1e-4, atol=0).any()],
+    "variables": named(fixed.VARIABLES, v),
+    "time": t.tolist(),
+    "states": named(fixed.STATES, x.T),
+    "controls": named(fixed.CONTROLS, u.T),
+}
+print(json.dumps(result))
+sys.exit(0 if solution.converged and not result["at_added_bounds"] else 1)
+`;

@@ -1,0 +1,18 @@
+import type { Model } from '../../model/model';
+import { exportCasadi } from './casadi';
+import { exportLatex } from './latex';
+import { exportOpenscvx } from './openscvx';
+import type { Exported } from './shortfalls';
+
+interface Target {
+  label: string;
+  ending: string;
+  write(model: Model): Exported;
+}
+
+/** What a problem can be exported as. */
+export const EXPORTS = {
+  casadi: { label: 'CasADi', ending: '.py', write: exportCasadi },
+  openscvx: { label: 'OpenSCvx', ending: '.py', write: exportOpenscvx },
+  latex: { label: 'LaTeX', ending: '.tex', write: exportLatex },
+} satisfies Record<string, Target>;
