@@ -1,24 +1,21 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { shortfall } from '../../tests/support/expectation';
-import { problemFiles } from '../../tests/support/problem-files';
+import { readExpectation, shortfall } from '../../tests/support/expectation';
 import { compileText, conic } from '../../tests/support/solve';
 import { EXAMPLES } from './examples';
 
-/** An example dresses the problem of the same name, whose answer is known from elsewhere. */
-const KNOWN = new Map(
-  ['core', 'extended', 'more'].flatMap(problemFiles).map(({ name, expected }) => [name, expected]),
-);
-
 test.each(EXAMPLES)(
-  '$name is fit for the gallery, and gives the known answer',
-  async ({ name, description, source }) => {
+  '$name is fit for the gallery, and gives the answer that it states',
+  async ({ name, source }) => {
     const problem = compileText(source);
-    expect(description.length).toBeGreaterThan(40);
+    const closingComment = source.trimEnd().split('\n\n').at(-1)!;
+    expect(source, 'a description of two lines').toMatch(/^(# .+\n){2}title /);
+    expect(closingComment).toMatch(/^# source: /m);
     expect(problem.model.scene).not.toEqual([]);
     expect(problem.model.parameters.some(({ range }) => range)).toBe(true);
     expect(source).not.toMatch(/^solver/m);
     expect(existsSync(`examples/thumbnails/${name}.webp`), 'run `npm run pictures`').toBe(true);
-    expect(shortfall(await problem.solve({ conic }), KNOWN.get(name)!)).toBe('');
+    const result = await problem.solve({ conic });
+    expect(shortfall(result, readExpectation(closingComment)), result.message).toBe('');
   },
 );
