@@ -1,42 +1,102 @@
+import { resolveParameters } from '../engine/parameters';
+import { compiledKernels } from '../kernel/compile';
 import { analyze, type Files } from '../language/analyze';
-import { parameterSymbols } from '../model/model';
-import { evaluate } from '../symbolic/evaluate';
-import type { Curves } from './responses';
+import { InputError } from '../model/diagnostic';
+import { parameterSymbols, type Model } from '../model/model';
+import type { Value } from '../result/result';
+import { symbolsIn } from '../symbolic/expr';
+import { Integrator } from '../verify/integrator';
+import { figure } from '../verify/wording';
 
-const AMPLITUDES = 60;
-/** Over half a period. A jump in the function costs up to about one part in this many. */
-const ANGLES = 600;
+/** Steps over half a period, at the least. A feature narrower than one of them may be missed. */
+const ANGLES = 256;
+const STEP_BUDGET = 50_000;
+const MOST_AMPLITUDES = 10_000;
 const PROBE = 'describing_probe_';
+/** Makes a problem of a text that has only constants, parameters and functions. */
+const HOST = `time 0 to 1\nvariable ${PROBE}host`;
+
+export interface DescribeOptions {
+  /** A `fn` of one number. */
+  name: string;
+  amplitudes: readonly number[];
+  params?: Record<string, Value>;
+  /** The text of each file that a `table("...")` names. */
+  files?: Files;
+}
+
+export interface DescribingFunction {
+  format: 'brachis-describing-function';
+  version: 1;
+  name: string;
+  amplitudes: number[];
+  gains: number[];
+}
 
 /**
- * The gain N(A) from A sin θ to the first harmonic of `name(A sin θ)`, for amplitudes up to `largest`.
- * A function without memory shifts no phase, so the gain is real.
+ * The gain N(A) from A sin θ to the first harmonic of `name(A sin θ)`. A function without memory shifts no phase, so
+ * the gain is real.
  */
 export function describingFunction(
   source: string,
-  files: Files | undefined,
-  name: string,
-  largest: number,
-): Curves {
-  if (!(largest > 0 && largest < Infinity)) throw new Error('The amplitude must be above 0.');
-  // The language expands a function where it is called, so the text is checked again with one more call.
-  const { model } = analyze(`${source}\nparam ${PROBE}in = 1\nplot ${name}(${PROBE}in)`, files);
-  const outputs = model?.quantities.findLast(({ kind }) => kind === 'plot')?.elements;
-  if (!model || outputs?.length !== 1) throw new Error(`${name} must take one number and give one.`);
-  const defaults = model.parameters.flatMap(({ value }) => value);
-  const values = new Map(parameterSymbols(model).map((symbol, i) => [symbol, defaults[i]]));
+  { name, amplitudes, params, files }: DescribeOptions,
+): DescribingFunction {
+  const isSound = Array.isArray(amplitudes) && amplitudes.every((a) => Number.isFinite(a) && a > 0);
+  if (!isSound || amplitudes.length > MOST_AMPLITUDES)
+    throw new InputError(`The amplitudes must be a list of at most ${MOST_AMPLITUDES} numbers above 0.`);
+  const model = withProbe(source, files, name);
+  const own = { ...model, parameters: model.parameters.slice(0, -1) };
   const [input] = model.parameters.at(-1)!.symbols;
-  const at = (x: number): number => evaluate(outputs, values.set(input, x))[0];
-  try {
-    at(1);
-  } catch (cause) {
-    throw new Error(`${name} is not static: it depends on the trajectory.`, { cause });
-  }
-  const sines = Array.from({ length: ANGLES }, (_, k) => Math.sin(Math.PI * ((k + 0.5) / ANGLES - 0.5)));
-  const x = Array.from({ length: AMPLITUDES }, (_, k) => (largest * (k + 1)) / AMPLITUDES);
-  const y = x.map(
-    (amplitude) =>
-      (2 * sines.reduce((sum, sine) => sum + sine * at(amplitude * sine), 0)) / (ANGLES * amplitude),
-  );
-  return { x, traces: [{ label: `gain of ${name}`, y }] };
+  const { elements } = model.quantities.at(-1)!;
+  if (elements.length !== 1) throw new InputError(`${name} must take one number and give one.`);
+  const fixed = new Set(parameterSymbols(model));
+  const moving = [...symbolsIn(elements)].find((symbol) => !fixed.has(symbol));
+  if (moving) throw new InputError(`${name} is not static: it depends on ${moving.name}.`);
+
+  const kernels = compiledKernels(parameterSymbols(own));
+  const kernel = kernels.add([input], elements);
+  kernels.link();
+  kernels.setParameters(resolveParameters(own, params));
+  const stops = Array.from({ length: ANGLES }, (_, k) => (k + 1) / ANGLES);
+  const gainAt = (amplitude: number): number => {
+    const integrand = (s: number): number => {
+      const sine = -Math.cos(Math.PI * s);
+      kernel.input[0] = amplitude * sine;
+      kernel.run();
+      return (2 * sine * kernel.output[0]) / amplitude;
+    };
+    const scale = Math.max(...[0, ...stops].map((s) => Math.abs(integrand(s)))) || 1;
+    const ode = {
+      size: 1,
+      rate: (s: number, _: Float64Array, out: Float64Array): void => void (out[0] = integrand(s)),
+    };
+    const path = new Integrator(ode, Float64Array.of(scale)).integrate(
+      Float64Array.of(0),
+      stops,
+      STEP_BUDGET,
+    );
+    if (path.outcome === 'complete') return path.values.at(-1)!;
+    throw new InputError(
+      `${name} is not finite, or changes too fast, within the amplitude ${figure(amplitude, 6)}.`,
+    );
+  };
+  return {
+    format: 'brachis-describing-function',
+    version: 1,
+    name,
+    amplitudes: [...amplitudes],
+    gains: amplitudes.map(gainAt),
+  };
+}
+
+/** The language expands a function where it is called, so the text is checked again with one more call. */
+function withProbe(source: string, files: Files | undefined, name: string): Model {
+  if (!/^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u.test(name))
+    throw new InputError(`"${name}" is not the name of a function.`);
+  const call = `param ${PROBE}in = 1\nlet ${PROBE}out = ${name}(${PROBE}in)`;
+  const plain = analyze(`${source}\n${call}`, files);
+  const model = plain.model ?? analyze(`${source}\n${HOST}\n${call}`, files).model;
+  if (model) return model;
+  const { message, span } = plain.diagnostics.find(({ severity }) => severity === 'error')!;
+  throw new InputError(message, span.line <= source.split('\n').length ? span : undefined);
 }

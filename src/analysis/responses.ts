@@ -1,119 +1,115 @@
-import { Report } from '../language/report';
-import type { Statement } from '../language/syntax/ast';
-import { parse } from '../language/syntax/parser';
+import { InputError } from '../model/diagnostic';
 import type { Model } from '../model/model';
-import type { Result } from '../result/result';
-import { flatten } from '../result/values';
-import { jacobian } from '../symbolic/differentiate';
-import { evaluate } from '../symbolic/evaluate';
-import { symbolsIn, type Expr } from '../symbolic/expr';
-import { between, blend, subscriptOf } from '../app/series';
+import { LinearModel, type Course } from './linear-model';
+import { exponential, grid, product, scaled, type Matrix } from './matrix';
 
-export interface ResponseRequest {
-  /** A unit step or impulse of a control, or a unit change of a state at the start. */
-  kind: 'step' | 'impulse' | 'initial';
-  /** Such as `u[1]`. */
+export const RESPONSE_KINDS = ['step', 'impulse', 'initial'] as const;
+const STEPS = 400;
+const MOST_STEPS = 10_000;
+const BISECTIONS = 50;
+
+export interface ResponseOptions {
+  /** A unit step or impulse of a control, or a unit change of a state at the start; `step` by default. */
+  kind?: (typeof RESPONSE_KINDS)[number];
+  /** One component, such as `u[1]`; by default each in turn. */
+  input?: string;
+  /** The time at which the dynamics are linearised; the first by default. */
+  at?: number;
+  /** That of the trajectory by default. */
+  duration?: number;
+}
+
+export interface Trace {
   input: string;
-  /** The time at which the solution is linearised. */
+  /** A component of a state. */
+  output: string;
+  /** Such as `step in u → x`. */
+  label: string;
+  values: number[];
+  /** Where its magnitude is greatest, which may be between two times. */
+  peak: { time: number; value: number };
+}
+
+export interface Responses {
+  format: 'brachis-responses';
+  version: 1;
+  kind: NonNullable<ResponseOptions['kind']>;
   at: number;
-  duration: number;
+  /** From 0. */
+  time: number[];
+  traces: Trace[];
 }
 
-export interface Curves {
-  x: number[];
-  traces: { label: string; y: number[] }[];
-}
-
-type Matrix = number[][];
-
-const STEPS = 200;
-const MOST_STATES = 100;
-const TAYLOR_TERMS = 14;
-
-const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((sum, value, i) => sum + value * b[i], 0);
-
-function product(a: Matrix, b: Matrix): Matrix {
-  const columns = b.map((_, j) => b.map((row) => row[j]));
-  return a.map((row) => columns.map((column) => dot(row, column)));
-}
-
-/** By scaling and squaring. */
-function exponential(matrix: Matrix): Matrix {
-  const norm = Math.max(...matrix.map((row) => row.reduce((sum, value) => sum + Math.abs(value), 0)));
-  const halvings = Math.max(0, Math.ceil(Math.log2(norm)) + 1);
-  let power = matrix.map((row, i) => row.map((_, j) => Number(i === j)));
-  for (let k = TAYLOR_TERMS; k > 0; k--) {
-    power = product(matrix, power).map((row, i) =>
-      row.map((value, j) => Number(i === j) + value / k / 2 ** halvings),
-    );
-  }
-  for (let k = 0; k < halvings; k++) power = product(power, power);
-  return power;
-}
-
-function isDiscrete(statements: readonly Statement[]): boolean {
-  return statements.some(
-    (s) => s.kind === 'next' || ((s.kind === 'phase' || s.kind === 'for') && isDiscrete(s.body)),
+/** How the states depart from a course, under its dynamics linearised at one time and then held fixed. */
+export function responses(model: Model, course: Course, options: ResponseOptions = {}): Responses {
+  const linear = new LinearModel(model, course);
+  const { states, inputs, isDiscrete, series } = linear;
+  const { kind = 'step', input, duration = series.time.at(-1)! - series.time[0] } = options;
+  if (!RESPONSE_KINDS.includes(kind))
+    throw new InputError(`The kinds of response are ${RESPONSE_KINDS.join(', ')}.`);
+  if (!(Number.isFinite(duration) && duration > 0))
+    throw new InputError('The duration must be a number above 0.');
+  const labels = (kind === 'initial' ? states : inputs).map(({ label }) => label);
+  if (labels.length === 0)
+    throw new InputError('The problem has no control, so it has only an initial response.');
+  const chosen = labels.flatMap((label, j) =>
+    input === undefined || label === String(input).replaceAll(' ', '') ? j : [],
   );
-}
+  if (chosen.length === 0)
+    throw new InputError(`There is no input "${input}". The inputs are ${labels.join(', ')}.`);
+  const length = isDiscrete ? series.time[1] - series.time[0] : duration / STEPS;
+  const steps = Math.max(Math.round(duration / length), 1);
+  if (!(steps <= MOST_STEPS)) throw new InputError(`A response takes at most ${MOST_STEPS} steps.`);
 
-/** The value of each symbol that the result reports. */
-function valuesAt(model: Model, { inputs, variables, trajectory }: Result, time: number): Map<Expr, number> {
-  const values = new Map([[model.time, time]]);
-  const set = (symbols: readonly Expr[], flat: number[]): void =>
-    symbols.forEach((symbol, i) => values.set(symbol, flat[i]));
-  for (const { name, symbols } of model.parameters) set(symbols, flatten(inputs.params[name]));
-  for (const { name, kind, elements } of model.quantities) {
-    if (kind === 'variable' && Object.hasOwn(variables, name)) set(elements, flatten(variables[name]));
-    else if ((kind === 'state' || kind === 'control') && Object.hasOwn(trajectory.values, name)) {
-      set(elements, flatten(blend(trajectory.values[name], between(trajectory.time, time))));
-    }
-  }
-  return values;
-}
+  // The inputs are further states. They stay as they are, except that a discrete impulse lasts for one step.
+  const point = linear.pointAt(options.at);
+  const { A, B } = linear.slopesAt(point);
+  const [n, size] = [states.length, states.length + inputs.length];
+  const holds = Number(isDiscrete && kind === 'step');
+  const system = grid(size, size, (i, j) => (i < n ? (A[i][j] ?? B[i][j - n]) : i === j ? holds : 0));
+  const advance = isDiscrete ? system : exponential(scaled(system, length));
+  const history: Matrix[] = [
+    grid(size, chosen.length, (i, j) => {
+      if (kind === 'impulse' && !isDiscrete) return system[i][n + chosen[j]];
+      return Number(i === chosen[j] + (kind === 'initial' ? 0 : n));
+    }),
+  ];
+  for (let k = 0; k < steps; k++) history.push(product(advance, history[k]));
 
-/** How the states depart from the solution, under its dynamics linearised at one time and then held fixed. */
-export function responseOf(
-  model: Model,
-  result: Result,
-  { kind, input, at, duration }: ResponseRequest,
-): Curves {
-  const components = (of: string): { label: string; symbol: Expr }[] =>
-    model.quantities.flatMap(({ name, kind, shape, elements }) =>
-      kind === of ? elements.map((symbol, i) => ({ label: name + subscriptOf(shape, i), symbol })) : [],
-    );
-  const states = components('state');
-  const source = (kind === 'initial' ? states : components('control')).find(({ label }) => label === input);
-  if (!source) throw new Error(`The problem has no such input: ${input}.`);
-  if (states.length > MOST_STATES)
-    throw new Error(`Responses take at most ${MOST_STATES} components of state.`);
-  const values = valuesAt(model, result, at);
-  const phase = model.phases.find(({ end }) => at < evaluate([end], values)[0]) ?? model.phases.at(-1)!;
-  const rates = states.map(
-    ({ symbol }) => phase.dynamics[model.states.findIndex((state) => state.symbol === symbol)]?.rate,
+  const cause = kind === 'initial' ? 'change of' : `${kind} in`;
+  const traces = chosen.flatMap((source, j) =>
+    states.map(({ label: output }, i): Trace => {
+      const values = history.map((all) => all[i][j]);
+      const slopeAt = (k: number): number => length * product([system[i]], history[k])[0][j];
+      const { time, value } = peakOf(values, isDiscrete ? undefined : slopeAt);
+      const label = `${cause} ${labels[source]} → ${output}`;
+      return { input: labels[source], output, label, values, peak: { time: time * length, value } };
+    }),
   );
-  const plain = rates.every(Boolean) && [...symbolsIn(rates)].every((symbol) => values.has(symbol));
-  if (!plain || isDiscrete(parse(model.source, new Report()))) {
-    throw new Error('Responses need differential equations in the states and controls alone.');
-  }
-
-  // The control is one more state, which stays as it is.
-  const n = states.length;
-  const system: Matrix = Array.from({ length: n + 1 }, () => new Array<number>(n + 1).fill(0));
-  const symbols = [...states, ...(kind === 'initial' ? [] : [source])].map(({ symbol }) => symbol);
-  const { rows, columns, entries } = jacobian(model.graph, rates, symbols);
-  evaluate(entries, values).forEach((value, k) => (system[rows[k]][columns[k]] = value));
-  if (!system.flat().every(Number.isFinite)) throw new Error('The dynamics have no derivative at this time.');
-
-  const start = system.map((row, i) =>
-    kind === 'impulse' ? row[n] : Number(i === (kind === 'step' ? n : states.indexOf(source))),
-  );
-  const transition = exponential(system.map((row) => row.map((value) => (value * duration) / STEPS)));
-  const history = [start];
-  for (let k = 0; k < STEPS; k++) history.push(transition.map((row) => dot(row, history[k])));
   return {
-    x: history.map((_, k) => (k * duration) / STEPS),
-    traces: states.map(({ label }, i) => ({ label, y: history.map((state) => state[i]) })),
+    format: 'brachis-responses',
+    version: 1,
+    kind,
+    at: point.time,
+    time: history.map((_, k) => k * length),
+    traces,
   };
+}
+
+/** Its time counts steps. Given slopes, it is found on the cubic between the greatest value and a neighbour. */
+function peakOf(values: readonly number[], slopeAt?: (k: number) => number): Trace['peak'] {
+  const top = values.reduce((best, value, k) => (Math.abs(value) > Math.abs(values[best]) ? k : best), 0);
+  const k = slopeAt && slopeAt(top) * values[top] > 0 ? top : top - 1;
+  const [m0, m1] = slopeAt && k >= 0 && k + 1 < values.length ? [slopeAt(k), slopeAt(k + 1)] : [0, 0];
+  const rise = values[k + 1] - values[k];
+  // Steps that are too long for the motion show in slopes that do not explain the rise.
+  const isSmooth = Math.abs(m0 + m1 - 2 * rise) < Math.abs(m0 - m1) / 4;
+  if (!(m0 * m1 < 0 && isSmooth)) return { time: top, value: values[top] };
+  const [c2, c3] = [3 * rise - 2 * m0 - m1, m0 + m1 - 2 * rise];
+  let s = 0;
+  for (let i = 1; i <= BISECTIONS; i++) {
+    const next = s + 2 ** -i;
+    if (m0 * (m0 + next * (2 * c2 + 3 * c3 * next)) > 0) s = next;
+  }
+  return { time: k + s, value: values[k] + s * (m0 + s * (c2 + s * c3)) };
 }

@@ -4,7 +4,19 @@ import type { Files } from '../language/files';
 import type { Result } from '../result/result';
 import { describingFunction } from './describing-function';
 import { checkGradients, type GradientRow } from './gradient-check';
-import { responseOf, type Curves, type ResponseRequest } from './responses';
+import { trackingGains, type GainOptions, type Gains } from './gains';
+import { linearize, type Linearization } from './linearize';
+import { responses, type ResponseOptions } from './responses';
+import { simulate, type Simulated, type SimulateOptions } from './simulate';
+
+const AMPLITUDES = 60;
+
+export type ResponseRequest = Required<ResponseOptions>;
+
+export interface Curves {
+  x: number[];
+  traces: { label: string; y: number[] }[];
+}
 
 interface Text {
   source: string;
@@ -25,7 +37,10 @@ export interface Found {
 /** Each rejects with a message for users. */
 export interface AnalysisService {
   response(subject: Subject, request: ResponseRequest): Curves;
-  describingFunction(text: Text, name: string, largest: number): Curves;
+  describingFunction(subject: Subject, name: string, largest: number): Curves;
+  simulate(text: Text, options: SimulateOptions): Simulated;
+  linearize(subject: Subject, at: number): Linearization;
+  gains(subject: Subject, options: GainOptions): Gains;
   gradients(subject: Subject): Promise<GradientRow[]>;
   multiStart(subject: Subject, starts: number): Promise<Found[]>;
 }
@@ -39,9 +54,18 @@ function problemOf({ source, files }: Text, starts = 1): Problem {
 
 export function createAnalysisService(loadConic: () => Promise<ConicSolver>): AnalysisService {
   return {
-    response: (subject, request) => responseOf(problemOf(subject).model, subject.result, request),
-    describingFunction: ({ source, files }, name, largest) =>
-      describingFunction(source, files, name, largest),
+    response(subject, request): Curves {
+      const { time, traces } = responses(problemOf(subject).model, subject.result, request);
+      return { x: time, traces: traces.map(({ output, values }) => ({ label: output, y: values })) };
+    },
+    describingFunction({ source, files, result }, name, largest): Curves {
+      const amplitudes = Array.from({ length: AMPLITUDES }, (_, k) => (largest * (k + 1)) / AMPLITUDES);
+      const { gains } = describingFunction(source, { name, amplitudes, files, params: result.inputs.params });
+      return { x: amplitudes, traces: [{ label: `gain of ${name}`, y: gains }] };
+    },
+    simulate: (text, options) => simulate(problemOf(text).model, options),
+    linearize: (subject, at) => linearize(problemOf(subject).model, subject.result, { at }),
+    gains: (subject, options) => trackingGains(problemOf(subject).model, subject.result, options),
     gradients: async (subject) => checkGradients(problemOf(subject), subject.result, await loadConic()),
     async multiStart(subject, starts): Promise<Found[]> {
       const options = { conic: await loadConic(), params: subject.result.inputs.params };

@@ -1,4 +1,4 @@
-import { nodeIndex, type Model, type Phase, type Scope } from './model';
+import { nodeIndex, type Model, type Phase, type Sample, type Scope } from './model';
 
 export function meshOf({ nodes, mesh }: Phase): Float64Array {
   return Float64Array.from({ length: nodes }, (_, k) => mesh?.[k] ?? k / (nodes - 1));
@@ -38,6 +38,7 @@ export function insertNodes(
     if (scope.nodes === 'all') return { ...scope, except: scope.except?.map(moved) };
     return { ...scope, nodes: scope.nodes.map(moved) };
   };
+  const movedSample = (s: Sample): Sample => (s.phase === phase ? { ...s, node: moved(s.node) } : s);
   const finer: Phase = {
     ...old,
     nodes: mesh.length,
@@ -50,7 +51,8 @@ export function insertNodes(
     model: {
       ...model,
       phases: model.phases.with(phase, finer),
-      samples: model.samples.map((s) => (s.phase === phase ? { ...s, node: moved(s.node) } : s)),
+      samples: model.samples.map(movedSample),
+      afterwards: { ...model.afterwards, samples: model.afterwards.samples.map(movedSample) },
       constraints: model.constraints.map((c) => ({ ...c, scope: movedScope(c.scope) })),
     },
   };

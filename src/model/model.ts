@@ -30,6 +30,8 @@ export interface Model {
   integrals: Integral[];
   constraints: Constraint[];
   objective?: Objective;
+  /** What only results use. It is worked out after the solve, and its expressions may use one another's symbols. */
+  afterwards: { outputs: Output[]; samples: Sample[]; integrals: Integral[] };
   quantities: Quantity[];
   scene: SceneItem[];
   settings: Settings;
@@ -66,6 +68,8 @@ export const NO_BOUND = 1e19;
 
 export interface Control extends Unknown {
   hold: 'linear' | 'constant';
+  /** For an impulse, by phase: whether it acts at each of the jumps. Constraints keep it 0 elsewhere. */
+  acts?: boolean[][];
 }
 
 export interface Phase {
@@ -83,11 +87,28 @@ export interface Phase {
   jumps?: number[];
   /** The nodes that the text does not count, and results do not list. */
   unlisted?: number[];
-  /**
-   * For each state: an instant expression for its derivative in time. A `kick` is a held control that is the state's
-   * further change across each interval; constraints keep it 0 except at the jumps.
-   */
-  dynamics: { rate: Expr; span: Span; kick?: Expr }[];
+  /** For each state. */
+  dynamics: Motion[];
+  /** Each algebraic unknown is a state plus a held `step`. Together they make every `residual` 0. */
+  algebraic?: { state: Expr; step: Expr; residual: Expr }[];
+}
+
+/**
+ * How a state moves, in instant expressions. The rate and the kick are all that a solver needs, since constraints
+ * enforce the maps that follow them; those are for stepping through the dynamics with no solver.
+ */
+export interface Motion {
+  /** Its derivative in time. */
+  rate: Expr;
+  span: Span;
+  /** A held control that is its further change across each interval; constraints keep it 0 except at the jumps. */
+  kick?: Expr;
+  /** Its value after some of the jumps, from the values before. `at` says for each of the phase's whether it is one. */
+  jump?: { to: Expr; at: boolean[] };
+  /** Its value as the phase begins, from the values at the end of the one before; it carries over if absent. */
+  entry?: Expr;
+  /** In discrete time: its value at the next node. */
+  next?: Expr;
 }
 
 /** An adaptive interval's bounds and guess are multiples of its length on the mesh. */
@@ -112,6 +133,14 @@ export interface Integral {
   symbol: Expr;
   integrand: Expr;
   phases: number[];
+  span: Span;
+}
+
+/** A symbol for the integral of a rate from the very start up to each instant. */
+export interface Output {
+  symbol: Expr;
+  /** By phase. */
+  rates: Expr[];
   span: Span;
 }
 
@@ -175,7 +204,7 @@ export interface Objective {
 
 /**
  * A named array that results report, in order of declaration. A `plot` is named by its text.
- * Elements are instant expressions that may also use samples and integrals.
+ * Elements are instant expressions that may also use outputs, samples and integrals.
  */
 export interface Quantity {
   name: string;

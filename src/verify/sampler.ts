@@ -1,11 +1,13 @@
 import { compiledKernels } from '../kernel/compile';
 import type { Kernel, KernelSet } from '../kernel/kernel';
-import { nodeIndex, parameterSymbols, type Model, type Quantity } from '../model/model';
+import { parameterSymbols, type Model, type Quantity } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import type { SceneShape, Series, Snapshot } from '../result/result';
 import { nest } from '../result/values';
-import { dependents, symbolsIn, type Expr } from '../symbolic/expr';
+import { dependents } from '../symbolic/expr';
+import { Afterwards } from './afterwards';
 import { DEFECT_TOLERANCE } from './defects';
+import { raise } from './probe';
 import { intervalCount, Simulation } from './simulation';
 
 const DENSE_SAMPLES = 240;
@@ -15,10 +17,18 @@ const STEP_BUDGET = 100_000;
 /** With no floors given, each is this fraction of the largest magnitude among the states. */
 const DEFAULT_FLOOR = 1e-3;
 
+/** The points at the ends of an interval's equal parts. The last is left out unless it differs from the next node. */
+export type Inside = (phase: number, node: number) => Iterable<Float64Array>;
+
 /** The kernel's outputs at one time. */
 interface Frame {
   time: number;
   values: Float64Array;
+}
+
+/** How many equal parts the dense trajectory divides each interval into. */
+export function partsFor(trajectory: Trajectory): number {
+  return Math.max(LEAST_PARTS, Math.ceil(DENSE_SAMPLES / intervalCount(trajectory)));
 }
 
 /** Turns trajectories, converged or not, into what results report and pages draw. */
@@ -26,9 +36,9 @@ export class Sampler {
   private readonly kernels: KernelSet;
   private readonly simulation: Simulation;
   private readonly quantities: Quantity[];
-  /** Of a point, the samples and the integrals: each quantity's elements, then each scene item's arguments. */
+  private readonly afterwards: Afterwards;
+  /** Of a point and what is worked out afterwards: each quantity's elements, then each scene item's arguments. */
   private readonly kernel: Kernel;
-  private readonly sampleKernel: Kernel;
   /** Where each quantity starts among the outputs; the last entry is where the scene does. */
   private readonly offsets = [0];
   private readonly moves: boolean[];
@@ -39,17 +49,12 @@ export class Sampler {
     for (const { elements } of this.quantities) this.offsets.push(this.offsets.at(-1)! + elements.length);
     const sceneElements = model.scene.flatMap(({ args }) => args.flat());
     const outputs = [...this.quantities.flatMap(({ elements }) => elements), ...sceneElements];
-    const used = symbolsIn(outputs);
-    const integrals = model.integrals.filter(({ symbol }) => used.has(symbol));
-    this.simulation = new Simulation(model, this.kernels, integrals);
-    const { symbols, moving } = this.simulation.dynamics;
-    const globals: Expr[] = [...model.samples, ...integrals].map(({ symbol }) => symbol);
-    this.kernel = this.kernels.add([...symbols, ...globals], outputs);
-    this.sampleKernel = this.kernels.add(
-      symbols,
-      model.samples.map(({ expr }) => expr),
-    );
-    const changing = dependents(sceneElements, moving);
+    this.simulation = new Simulation(model, this.kernels, []);
+    const { dynamics } = this.simulation;
+    this.afterwards = new Afterwards(model, this.kernels, dynamics, outputs);
+    this.kernel = this.kernels.add([...dynamics.symbols, ...this.afterwards.symbols], outputs);
+    const moving = [...dynamics.moving, ...model.afterwards.outputs.map(({ symbol }) => symbol)];
+    const changing = dependents(sceneElements, new Set(moving));
     this.moves = model.scene.map(({ args }) => args.flat().some((e) => changing.has(e)));
     this.kernels.link();
   }
@@ -57,24 +62,49 @@ export class Sampler {
   /** `scaleFloors` are as for the check. They keep a state that is only noise from showing gaps. */
   snapshot(trajectory: Trajectory, parameters: Float64Array, scaleFloors?: Float64Array): Snapshot {
     const { simulation } = this;
-    const parts = Math.max(LEAST_PARTS, Math.ceil(DENSE_SAMPLES / intervalCount(trajectory)));
+    const parts = partsFor(trajectory);
     this.kernels.setParameters(parameters);
     simulation.run(trajectory, scaleFloors ?? this.defaultFloors(trajectory), parts, STEP_BUDGET);
-    this.setGlobals();
+    this.afterwards.run(trajectory, simulation.stateScales, parts, STEP_BUDGET);
+    return this.report(parts, (phase, node) => this.between(trajectory, phase, node, parts));
+  }
 
+  /** For a trajectory that is already integrated: `inside` gives its states alone. `budget` is for its outputs. */
+  known(trajectory: Trajectory, parameters: Float64Array, inside: Inside, budget: number): Snapshot {
+    const { dynamics } = this.simulation;
+    const parts = partsFor(trajectory);
+    const scales = this.defaultFloors(trajectory);
+    for (const { states } of trajectory.phases)
+      for (const state of states) state.forEach((value, i) => raise(scales, i, Math.abs(value)));
+    this.kernels.setParameters(parameters);
+    dynamics.follow(trajectory);
+    this.afterwards.run(trajectory, scales, parts, budget);
+    return this.report(parts, function* (phase, node) {
+      let part = 0;
+      dynamics.select(phase, node);
+      for (const state of inside(phase, node)) yield dynamics.inside(++part / parts, state);
+    });
+  }
+
+  private report(parts: number, inside: Inside): Snapshot {
+    const { dynamics } = this.simulation;
     const nodes: Frame[] = [];
     const dense: Frame[] = [];
-    simulation.dynamics.times.forEach((times, phase) => {
+    dynamics.times.forEach((times, phase) => {
       const [unlisted, jumps] = [
         new Set(this.model.phases[phase].unlisted),
         new Set(this.model.phases[phase].jumps),
       ];
       times.forEach((time, node) => {
-        const frame = this.frame(time, simulation.dynamics.atNode(phase, node));
+        const frame = this.frame(time, dynamics.atNode(phase, node), this.afterwards.valuesAt(phase, node));
         if (!unlisted.has(node)) nodes.push(frame);
         dense.push(frame);
-        if (node + 1 < times.length && !jumps.has(node))
-          dense.push(...this.between(trajectory, phase, node, parts));
+        if (node + 1 === times.length || jumps.has(node)) return;
+        let part = 0;
+        for (const point of inside(phase, node)) {
+          const at = ++part === parts ? times[node + 1] : time + (part / parts) * (times[node + 1] - time);
+          dense.push(this.frame(at, point, this.afterwards.valuesAt(phase, node, part)));
+        }
       });
     });
     const variables = this.quantities.flatMap(({ name, kind, shape }, q) =>
@@ -91,14 +121,18 @@ export class Sampler {
     };
   }
 
-  /** The frames inside an interval, and at its end if that differs from the next node. */
-  private between(trajectory: Trajectory, phase: number, node: number, parts: number): Frame[] {
+  /** Each point is valid until the next is asked for. */
+  private *between(
+    trajectory: Trajectory,
+    phase: number,
+    node: number,
+    parts: number,
+  ): Generator<Float64Array> {
     const { simulation } = this;
     const { dynamics } = simulation;
     const path = simulation.paths[phase][node];
     const { states, controls } = trajectory.phases[phase];
     const [from, to] = [states[node], states[node + 1]];
-    const [start, end] = dynamics.times[phase].subarray(node);
     const integrated = path.outcome === 'complete';
     const gap = simulation.stateScales.some(
       (scale, i) => simulation.miss(path, i, to) > DEFECT_TOLERANCE * scale,
@@ -109,13 +143,12 @@ export class Sampler {
       return hold === 'constant' && Math.abs(after - before) > DEFECT_TOLERANCE * size;
     });
     dynamics.select(phase, node);
-    return Array.from({ length: (integrated && gap) || jump ? parts : parts - 1 }, (_, i) => {
-      const s = (i + 1) / parts;
+    for (let part = 1; part <= ((integrated && gap) || jump ? parts : parts - 1); part++) {
+      const s = part / parts;
       const chord = (): Float64Array => from.map((value, state) => value + s * (to[state] - value));
       // An interval that cannot be integrated is drawn as a straight line.
-      const point = integrated ? simulation.pointAt(path, s) : dynamics.inside(s, chord());
-      return this.frame(s === 1 ? end : start + s * (end - start), point);
-    });
+      yield integrated ? simulation.pointAt(path, s) : dynamics.inside(s, chord());
+    }
   }
 
   private defaultFloors({ phases }: Trajectory): Float64Array {
@@ -124,19 +157,9 @@ export class Sampler {
     return new Float64Array(this.model.states.length).fill(DEFAULT_FLOOR * largest);
   }
 
-  private setGlobals(): void {
-    const { dynamics, totals } = this.simulation;
-    const { sampleKernel } = this;
-    const samples = this.model.samples.map(({ phase, node }, i) => {
-      sampleKernel.input.set(dynamics.atNode(phase, nodeIndex(node, dynamics.times[phase].length)));
-      sampleKernel.run();
-      return sampleKernel.output[i];
-    });
-    this.kernel.input.set([...samples, ...totals], dynamics.symbols.length);
-  }
-
-  private frame(time: number, point: Float64Array): Frame {
+  private frame(time: number, point: Float64Array, afterwards: Float64Array): Frame {
     this.kernel.input.set(point);
+    this.kernel.input.set(afterwards, point.length);
     this.kernel.run();
     return { time, values: this.kernel.output.slice() };
   }

@@ -80,6 +80,19 @@ export class Simulation {
     this.summarize();
   }
 
+  /** Integrates the interval that `dynamics` has selected, of a simulation that has no integrals, from any state. */
+  crossFrom(
+    state: Float64Array,
+    scales: Float64Array,
+    phase: number,
+    stops: readonly number[],
+    budget: number,
+  ): Path {
+    this.start.set(state);
+    this.stepScales.set(scales);
+    return this.integrate(this.scanners[phase], stops, budget);
+  }
+
   /** Starts a probe afresh with every node, and with the floors of the states, controls and variables. */
   observeNodes(probe: Probe, floors: Float64Array): void {
     probe.reset();

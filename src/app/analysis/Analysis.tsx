@@ -6,7 +6,7 @@ import { useWorkbench } from '../state/store';
 import { useView } from '../state/view';
 import { CurvesChart } from './CurvesChart';
 import type { GradientRow } from '../../analysis/gradient-check';
-import type { Curves, ResponseRequest } from '../../analysis/responses';
+import type { Curves, ResponseRequest } from '../../analysis/service';
 import type { Found, Subject } from '../../analysis/service';
 import { Choice, NumberField } from './fields';
 import { Study, useSubject } from './Study';

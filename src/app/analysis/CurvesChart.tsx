@@ -5,7 +5,7 @@ import { Plot } from '../charts/Plot';
 import { axis, layout, type Figure } from '../charts/plotting';
 import { seriesColour } from '../theme/palette';
 import { usePalette } from '../theme/theme';
-import type { Curves } from '../../analysis/responses';
+import type { Curves } from '../../analysis/service';
 
 /** Curves that are 0 throughout are left out. */
 export function CurvesChart({ label, curves }: { label: string; curves: Curves }): ReactNode {

@@ -109,7 +109,8 @@ export class Agenda {
 function gapsOf(model: Model, phase: number): Gap[] {
   const { nodes, jumps = [] } = model.phases[phase];
   const named = [0, -1, ...jumps.flatMap((node) => [node, node + 1])];
-  for (const sample of model.samples) if (sample.phase === phase) named.push(sample.node);
+  for (const sample of [...model.samples, ...model.afterwards.samples])
+    if (sample.phase === phase) named.push(sample.node);
   for (const { scope } of model.constraints) {
     if (scope.kind === 'global' || scope.phase !== phase) continue;
     if (scope.kind === 'continuous') named.push(scope.from, scope.to);

@@ -27,11 +27,16 @@ export function settleAlgebraic(context: Context): void {
   const { graph, draft, timeline, algebraic } = context;
   if (algebraic.size === 0) return;
   const unknowns = [...algebraic.values()];
-  timeline.phases.forEach(({ dynamics }, phase) => {
+  timeline.phases.forEach((section, phase) => {
     const { equations, span } = findEquations(context, phase);
     const rates = located(span, () => solveForRates(context, equations, phase, span));
     context.facts.stamp(rates, span);
-    unknowns.forEach(({ state }, i) => dynamics.set(state.symbol, { expr: rates[i], span }));
+    unknowns.forEach(({ state }, i) => section.dynamics.set(state.symbol, { expr: rates[i], span }));
+    section.algebraic = unknowns.map(({ state, step }, i) => ({
+      state: state.symbol,
+      step,
+      residual: equations[i],
+    }));
   });
 
   for (const { state, step } of unknowns) {

@@ -6,31 +6,42 @@ import { settleSteps } from './discrete';
 import { USES } from './facts';
 import { settleGuesses } from './guesses';
 import { settleJumps, withImpulses } from './impulses';
-import { settleOutputs } from './outputs';
+import { checkOutputUses, resolveOutputs } from './outputs';
 import { byPhase, linkPhases, phaseTimes, resolvePhases } from './phases';
 import { SensitivityStarts } from './sensitivity-starts';
 
 /** Makes the model of a text whose statements are all in order. What they mean together may yet be in error. */
 export function assemble(context: Context, source: string): Model {
   const { graph, draft, time, tau, sampler } = context;
-  settleOutputs(context);
+  checkOutputUses(context);
+  if (context.declared.size === 0) addIdleState(context);
   settleJumps(context);
   if (context.outline.firstStep) settleSteps(context, context.outline.firstStep);
   settleAlgebraic(context);
   resolveDerivatives(context);
+  const outputs = resolveOutputs(context);
   const phases = resolvePhases(context);
   startSensitivities(context);
-  linkPhases(context);
+  linkPhases(context, phases);
   settleGuesses(context);
-  const roots: Expr[] = [
+  const solved = sampler.usedBy([
     ...draft.constraints.flatMap(({ rows }) => rows.flatMap(({ left, right }) => [left, right])),
+    ...(draft.objective ? [draft.objective.expr] : []),
+  ]);
+  const reported = sampler.usedBy([
     ...draft.quantities.flatMap(({ elements }) => elements),
     ...draft.scene.flatMap(({ args }) => args.flat()),
-    ...(draft.objective ? [draft.objective.expr] : []),
-  ];
+    ...outputs.flatMap(({ rates }) => rates),
+  ]);
+  const known = new Set([...solved.samples, ...solved.integrals]);
   const model = withImpulses(context, {
     ...draft,
-    ...sampler.usedBy(roots),
+    ...solved,
+    afterwards: {
+      outputs,
+      samples: reported.samples.filter((sample) => !known.has(sample)),
+      integrals: reported.integrals.filter((integral) => !known.has(integral)),
+    },
     source,
     graph,
     origins: context.facts.origins,
@@ -40,6 +51,15 @@ export function assemble(context: Context, source: string): Model {
   });
   graph.release();
   return model;
+}
+
+/** A solver needs an unknown, and a text may have only outputs. */
+function addIdleState(context: Context): void {
+  const { graph, draft, timeline, site } = context;
+  const state = context.unknown('$idle', '$idle', 'state', site);
+  draft.states.push(state);
+  timeline.outside.dynamics.set(state.symbol, { expr: graph.zero, span: site });
+  context.pinAtStart(state.symbol, graph.zero, site);
 }
 
 function resolveDerivatives(context: Context): void {
@@ -76,5 +96,6 @@ function startSensitivities(context: Context): void {
   const { sensitivities } = context.derivatives;
   if (sensitivities.size === 0) return;
   const starts = new SensitivityStarts(context);
-  for (const [state, { span }] of sensitivities) context.pinAtStart(state, starts.startOf(state), span);
+  for (const [state, { span }] of sensitivities)
+    if (!context.outputs.has(state)) context.pinAtStart(state, starts.startOf(state), span);
 }

@@ -121,7 +121,7 @@ export class Derivatives {
     const { facts, sampler, time } = this.context;
     const uses = facts.uses([symbol]);
     if (by === time) return (uses & VARYING) !== 0;
-    return symbol === by || uses === USES.state || sampler.isStandIn(symbol);
+    return symbol === by || uses === USES.state || uses === USES.sample || sampler.isStandIn(symbol);
   }
 
   /** The rate of the time, a state or a control. */
@@ -151,7 +151,7 @@ export class Derivatives {
   private hiddenState(derivative: Derivative): Expr {
     const { context } = this;
     const { of, by, span } = derivative;
-    if (context.sampler.isStandIn(of)) {
+    if (context.sampler.isStandIn(of) || context.facts.uses([of]) === USES.sample) {
       throw new LanguageError('A sensitivity cannot pass through dynamics that use a sample or an integral');
     }
     if (context.algebraic.has(of))
@@ -165,7 +165,8 @@ export class Derivatives {
       }
       const name = `sensitivity(${of.name}, ${by.name})`;
       const state = context.unknown(name, name, 'state', span);
-      context.draft.states.push(state);
+      if (context.outputs.has(of)) context.outputs.set(state.symbol, span);
+      else context.draft.states.push(state);
       this.sensitivities.set(state.symbol, { ...derivative, order });
       return state.symbol;
     });

@@ -57,7 +57,7 @@ export function settleSteps(context: Context, firstStep: Span): void {
       const rate = context.unknown(`${name}'`, `${label}'`, 'control', span);
       draft.controls.push({ ...rate, hold: 'constant' });
       const right = outside.dynamics.get(symbol)!.expr;
-      outside.dynamics.set(symbol, { expr: rate.symbol, span });
+      outside.dynamics.set(symbol, { expr: rate.symbol, span, next: right });
       return { left: graph.add(symbol, graph.mul(length, rate.symbol)), relation: '==', right };
     });
     draft.constraints.push({ label: `next ${name}`, span, scope: between(0, count - 2), rows, options: {} });

@@ -59,6 +59,8 @@ export function withImpulses(context: Context, written: Model): Model {
 class ImpulseBuilder {
   /** By the symbol of a state that jumps. */
   private readonly kicks = new Map<Expr, Control>();
+  /** By phase: the nodes, as the text numbers them, at which some impulse acts. */
+  private readonly doubled: number[][] = [];
 
   constructor(
     private readonly context: Context,
@@ -80,7 +82,7 @@ class ImpulseBuilder {
       [...new Set([...symbols].flatMap((symbol) => impulses.get(symbol)?.[phase] ?? []))].sort(
         (a, b) => a - b,
       );
-    const doubled = nodesOf(impulses.keys());
+    const doubled = (this.doubled[phase] = nodesOf(impulses.keys()));
     const shares = Array.from({ length: last }, (): number[] => []);
     for (const node of doubled) shares[Math.min(node, last - 1)].push(Number(node === last));
     const { model, indices } = insertNodes(this.model, phase, shares, { isListed: false });
@@ -108,12 +110,13 @@ class ImpulseBuilder {
         row,
       );
     };
-    for (const { name, symbol } of model.states) {
+    for (const [i, { name, symbol }] of model.states.entries()) {
       const jump = impulseJumpOf(context, symbol, phase);
       if (!jump) continue;
       const kick = this.kicks.get(symbol)!;
       const used = nodesOf(context.symbolsIn([jump.written]));
       const nodes = used.length > 0 ? used : doubled;
+      own.dynamics[i].jump = { to: jump.expr, at: doubled.map((node) => nodes.includes(node)) };
       const left = graph.add(symbol, kick.symbol);
       this.add(`jump ${name}`, jump.span, at(nodes), { left, relation: '==', right: jump.expr });
       zeroElsewhere(kick, nodes);
@@ -142,7 +145,9 @@ class ImpulseBuilder {
     const controls = model.controls.map((control) => {
       if (!impulses.has(control.symbol)) return control;
       const lower = graph.binary('min', control.lower, graph.zero);
-      return { ...control, lower, upper: graph.binary('max', control.upper, graph.zero) };
+      const nodes = impulses.get(control.symbol)!;
+      const acts = this.doubled.map((all, phase) => all.map((node) => nodes[phase].includes(node)));
+      return { ...control, acts, lower, upper: graph.binary('max', control.upper, graph.zero) };
     });
     const tau = this.writtenTau();
     for (const unknown of [...model.states, ...controls]) {

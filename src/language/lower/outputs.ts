@@ -1,4 +1,5 @@
 import type { Span } from '../../model/diagnostic';
+import type { Output } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import { LanguageError } from '../errors';
 import type { StatementOf } from '../syntax/ast';
@@ -9,7 +10,7 @@ import { checkContinuous } from './discrete';
 import { lowerAs } from './expressions';
 import type { Meaning, Scope } from './scope';
 
-/** An output is a state that starts at 0 and that nothing else in the problem may use. */
+/** An output has a rate as a state does, but starts at 0 and is no unknown: nothing that the solver sees may use it. */
 export function defineOutput(
   context: Context,
   scope: Scope,
@@ -19,19 +20,17 @@ export function defineOutput(
   checkOutsideBlocks(scope, 'output');
   checkContinuous(context, 'An `output`');
   const written = lowerAs(context, scope, value, { what: `\`${name}'\`` });
-  const rates = context.sampler.asInstant(written.elements);
   const output = generate(written.shape, (i) => {
-    const state = context.unknown(name, componentLabel(name, written.shape, i), 'state', span);
-    context.draft.states.push(state);
-    context.outputs.add(state.symbol);
-    context.timeline.outside.dynamics.set(state.symbol, { expr: rates[i], span });
-    return state.symbol;
+    const { symbol } = context.unknown(name, componentLabel(name, written.shape, i), 'state', span);
+    context.outputs.set(symbol, span);
+    context.timeline.outside.dynamics.set(symbol, { expr: written.elements[i], span });
+    return symbol;
   });
   addQuantity(context, { name, kind: 'let', span }, output);
   return { kind: 'value', value: output };
 }
 
-export function settleOutputs(context: Context): void {
+export function checkOutputUses(context: Context): void {
   const { draft, timeline, outputs, sampler, derivatives } = context;
   if (outputs.size === 0) return;
   const check = (roots: Expr[], span: Span): void => {
@@ -56,6 +55,13 @@ export function settleOutputs(context: Context): void {
     for (const [state, { expr, span }] of [...dynamics, ...jumps])
       if (!outputs.has(state)) check([expr], span);
   }
-  for (const { symbol, span } of draft.states)
-    if (outputs.has(symbol)) context.pinAtStart(symbol, context.graph.zero, span);
+}
+
+/** Working out a rate may add the sensitivity of an output, which is then reached in turn. */
+export function resolveOutputs({ outputs, derivatives, timeline }: Context): Output[] {
+  return Array.from(outputs.entries(), ([symbol, span]) => ({
+    symbol,
+    span,
+    rates: timeline.phases.map((_, phase) => derivatives.rateOf(symbol, phase)),
+  }));
 }

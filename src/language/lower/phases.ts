@@ -63,13 +63,16 @@ export function resolvePhases(context: Context): Phase[] {
     nodes: section.nodeCount,
     spacing: timeline.spacingOf(section),
     dynamics: [],
+    ...(section.algebraic && { algebraic: section.algebraic }),
   }));
   for (const { symbol, span } of draft.states) {
     phases.forEach(({ dynamics }, phase) => {
       context.graph.charge(4);
+      const given = timeline.dynamicsOf(symbol, phase);
       dynamics.push({
         rate: derivatives.rateOf(symbol, phase),
-        span: timeline.dynamicsOf(symbol, phase)?.span ?? span,
+        span: given?.span ?? span,
+        ...(given?.next && { next: given.next }),
       });
       if (phase > 0) jumpOf(context, symbol, phase);
       impulseJumpOf(context, symbol, phase);
@@ -79,14 +82,15 @@ export function resolvePhases(context: Context): Phase[] {
 }
 
 /** Adds the constraints that carry the states, but not the controls, from each phase into the next. */
-export function linkPhases(context: Context): void {
+export function linkPhases(context: Context, phases: Phase[]): void {
   const { timeline, derivatives, sampler, draft } = context;
   for (let phase = 1; phase < timeline.phases.length; phase++) {
     const header = timeline.phases[phase].header!;
     const links = new Map<string, Row[]>();
-    for (const { name, symbol } of draft.states) {
+    for (const [i, { name, symbol }] of draft.states.entries()) {
       if (derivatives.controlRates.has(symbol)) continue;
       const jump = jumpOf(context, symbol, phase);
+      if (jump) phases[phase].dynamics[i].entry = jump.expr;
       const span = (context.site = jump?.span ?? header.span);
       if (!links.has(name)) {
         const rows: Row[] = [];

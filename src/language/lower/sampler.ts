@@ -87,9 +87,14 @@ export class Sampler {
     return context.replaceSymbols(elements, USES.sample, (sample) => this.standIn(sample));
   }
 
-  /** The samples and integrals that the expressions use. */
+  /** The samples and integrals that the expressions use, directly or through one another. */
   usedBy(roots: readonly Expr[]): { samples: Sample[]; integrals: Integral[] } {
-    const used = symbolsIn(roots.filter((root) => this.context.facts.uses([root]) & USES.sample));
+    const used = new Set<Expr>();
+    for (let layer = roots; layer.length > 0;) {
+      const symbols = symbolsIn(layer.filter((root) => this.context.facts.uses([root]) & USES.sample));
+      layer = [...symbols].flatMap((symbol) => (used.has(symbol) ? [] : (this.operandOf(symbol) ?? [])));
+      for (const symbol of symbols) used.add(symbol);
+    }
     return {
       samples: [...this.samples.values()].filter(({ symbol }) => used.has(symbol)),
       integrals: [...this.integrals.values()].filter(({ symbol }) => used.has(symbol)),

@@ -1,5 +1,5 @@
 import type { Span } from '../../model/diagnostic';
-import type { NodeRef, Spacing } from '../../model/model';
+import type { Motion, NodeRef, Phase, Spacing } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import { ALREADY_REPORTED, LanguageError } from '../errors';
 
@@ -9,13 +9,17 @@ export interface Given {
   span: Span;
 }
 
+/** A state's rate. */
+type Law = Given & Pick<Motion, 'next'>;
+
 /** What the statements inside one phase, or those outside all phases, have said. Maps are by an unknown's symbol. */
 export class Section {
   time?: { start: Expr; end: Expr; span: Span };
   /** From its own `nodes` statement, once that is lowered. */
   writtenNodes?: number;
   spacing?: Spacing;
-  readonly dynamics = new Map<Expr, Given>();
+  algebraic?: Phase['algebraic'];
+  readonly dynamics = new Map<Expr, Law>();
   readonly jumps = new Map<Expr, Given>();
   readonly guesses = new Map<Expr, Given>();
   private readonly claims = new Map<string, Span>();
@@ -117,7 +121,7 @@ export class Timeline {
     return (section.writtenNodes === undefined ? this.outside : section).spacing;
   }
 
-  dynamicsOf(state: Expr, phase: number): Given | undefined {
+  dynamicsOf(state: Expr, phase: number): Law | undefined {
     return this.phases[phase].dynamics.get(state) ?? this.outside.dynamics.get(state);
   }
 }

@@ -40,8 +40,8 @@ function prepare({ text, shapes, truth, isComplex }: Trial) {
   const outputs = graph.substitute(
     elements,
     new Map([
-      ...model.samples.map(({ symbol, expr }) => [symbol, expr] as const),
-      ...model.integrals.map(({ symbol, integrand }) => [symbol, integrand] as const),
+      ...model.afterwards.samples.map(({ symbol, expr }) => [symbol, expr] as const),
+      ...model.afterwards.integrals.map(({ symbol, integrand }) => [symbol, integrand] as const),
       [model.parameters[0].symbols[0], graph.constant(0.5)],
     ]),
   );

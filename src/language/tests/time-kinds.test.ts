@@ -73,6 +73,41 @@ describe('outputs', () => {
     expect(trajectory.values.d).toEqual(trajectory.time.map((t) => closeTo([t + t * t, 2 * t])));
   });
 
+  const RAMP = `${BASE}param k = 2\ninitial: x == 1\nfinal: x == 3\nminimize integral(u^2)\n`;
+
+  test('leave the solve exactly as it was, even one that is not a number', async () => {
+    const plain = await solveText(RAMP);
+    const { history, trajectory } = await solveText(
+      `${RAMP}output a' = log(2 - x)\noutput b' = 1e9 * sin(40 * x)\nplot integral(sqrt(-x)), final(b)`,
+    );
+    expect(history).toEqual(plain.history);
+    expect(trajectory.values.x).toEqual(plain.trajectory.values.x);
+    expect([trajectory.values.a[1], trajectory.values.a.at(-1)].map(Number.isFinite)).toEqual([true, false]);
+    expect((trajectory.values.b.at(-1) as number) / 1e9).toBeCloseTo((Math.cos(40) - Math.cos(120)) / 80, 6);
+  });
+
+  test.each([
+    ["output a' = u\noutput d' = a", 1],
+    ["output d' = x - final(x) + integral(u)", 1],
+    ["output a' = x\noutput d' = final(a) + node(a, 0)", 2],
+    ["output a' = u\nlet d = integral(a) + final(a')", 3],
+    ["output a' = k^2 * x\nlet d = sensitivity(a, k)", 8],
+    ["output d' = if x >= 1.7 then 1e9 else 0\nnodes 4 adaptive", 0.65e9],
+    ["phase a { time 0 to 0.25 }\nphase b { time 0.25 to 1 }\noutput d' = x'", 2],
+    [
+      "control e impulse at [0, 3]\nstate y\ny' = 0\njump y = y + e\ninitial: y == 0, e == 1\nat 3: e == 0\noutput d' = y",
+      1,
+    ],
+  ])('%j ends at %d', async (text, value) => {
+    const { nodes } = await solveText(RAMP + text);
+    expect((nodes.values.d.at(-1) as number) / value).toBeCloseTo(1, 5);
+  });
+
+  test('need no unknown', async () => {
+    const { status, nodes } = await solveText("time 0 to 2\noutput d' = t");
+    expect([status, nodes.values.d.at(-1)]).toEqual(['optimal', expect.closeTo(2, 9)]);
+  });
+
   test.each([
     ['always: «d <= 1»', 'only for plots and export'],
     ['«minimize final(2 * d)»', 'only for plots and export'],
