@@ -41,7 +41,7 @@ export interface Text {
 }
 
 export interface SolveRequest extends Text {
-  /** Echoed in each `Progress`, which travels on its own channel. */
+  /** Echoed in each `Report`, which travels on its own channel. */
   id: number;
   params?: Record<string, Value>;
   /** Start from the worker's latest optimum, if that was of this document. */
@@ -58,16 +58,28 @@ export interface Progress {
   snapshot?: Snapshot;
 }
 
-/** A result, or the bad input that prevented one. */
-export type Outcome = { result: Result; limits: Limit[] } | { errors: Diagnostic[] };
+/** Other parameter values for a solve under way, numbered from 1. */
+export interface Steer {
+  id: number;
+  turn: number;
+  params?: Record<string, Value>;
+}
+
+/** A result, or the bad input that prevented one. `turn` says for which values: 0 for the request's own. */
+export type Outcome = { turn: number } & ({ result: Result; limits: Limit[] } | { errors: Diagnostic[] });
+
+/** What a solve tells before it ends: an iterate or, as it is steered on, the outcome for the earlier values. */
+export type Report = Progress | { id: number; outcome: Outcome };
 
 /** The solver worker. It takes one `check` or `solve` at a time; a rejected call means that it is broken. */
 export interface SolverApi {
   /** Called once, first. Resolves when the solver is loaded, with the Web Lock that the worker holds while it lives. */
-  start(onProgress: (progress: Progress) => void | Promise<void>): Promise<{ lock?: string }>;
+  start(onReport: (report: Report) => void | Promise<void>): Promise<{ lock?: string }>;
   ping(): void;
   check(text: Text): Checked;
   solve(request: SolveRequest): Promise<Outcome>;
+  /** Has the running solve go on to these values when it ends, with no wait for the page. The latest call counts. */
+  steer(steer: Steer): void;
   /** Ends the running solve at its next iterate. */
   cancel(): void;
   /** Makes solves wait after each iterate, or run on. */

@@ -3,7 +3,7 @@ import { compile } from '../src/engine/problem';
 import { InputError } from '../src/model/diagnostic';
 import type { Result } from '../src/result/result';
 import { isStreamable, limitsOf, outlineOf, requireDrawable } from './outline';
-import type { Checked, Outcome, Progress, SolverApi, Text } from './protocol';
+import type { Checked, Outcome, Report, SolveRequest, SolverApi, Steer, Text } from './protocol';
 
 /** Snapshots may take this long, plus a share of the time that the solve itself has taken. */
 const SNAPSHOT_ALLOWANCE_MS = 150;
@@ -13,7 +13,9 @@ const TEXT_START = { line: 1, column: 1, endLine: 1, endColumn: 1 };
 
 export function createSolverService(loadConic: () => Promise<ConicSolver>): SolverApi {
   let conic: ConicSolver;
-  let report: (progress: Progress) => void | Promise<void>;
+  let report: (report: Report) => void | Promise<void>;
+  let delivery: void | Promise<void>;
+  let steered: Steer | undefined;
   let latest: { key: string; compiled: ReturnType<typeof compile> } | undefined;
   let optimum: { documentId: number; result: Result } | undefined;
   let signal = { aborted: false };
@@ -26,9 +28,47 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
     return latest.compiled;
   }
 
+  async function solveOnce(
+    { id, params, warm, documentId, watched, ...text }: SolveRequest,
+    turn: number,
+  ): Promise<Outcome> {
+    const { problem, diagnostics } = compileOnce(text);
+    if (!problem) return { turn, errors: diagnostics };
+    const started = performance.now();
+    let snapshotMs = 0;
+    try {
+      requireDrawable(problem.model);
+      const drawn = watched && isStreamable(problem.model);
+      const result = await problem.solve({
+        conic,
+        params,
+        warmStart: warm && optimum?.documentId === documentId ? optimum.result : undefined,
+        signal,
+        async onIterate(iterate) {
+          const now = performance.now();
+          const budget = SNAPSHOT_ALLOWANCE_MS + SNAPSHOT_SHARE * (now - started - snapshotMs);
+          const snapshot = drawn && (paused || snapshotMs <= budget) ? iterate.snapshot() : undefined;
+          if (watched) delivery = report({ id, record: iterate.record, snapshot });
+          // The first also pays for code that has not run before.
+          if (iterate.record.iteration > 0) snapshotMs += performance.now() - now;
+          if (paused) await new Promise<void>((resolve) => (proceed = resolve));
+          await nextTask();
+        },
+      });
+      if (result.status === 'optimal') optimum = { documentId, result };
+      return { turn, result, limits: limitsOf(problem.model, result.inputs.params) };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return {
+        turn,
+        errors: [{ severity: 'error', message: error.message, span: error.span ?? TEXT_START }],
+      };
+    }
+  }
+
   return {
-    async start(onProgress): Promise<{ lock?: string }> {
-      report = onProgress;
+    async start(onReport): Promise<{ lock?: string }> {
+      report = onReport;
       const [solver, lock] = await Promise.all([loadConic(), holdLock()]);
       conic = solver;
       return { lock };
@@ -41,40 +81,25 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
       return { diagnostics, outline: problem && outlineOf(problem.model) };
     },
 
-    async solve({ id, params, warm, documentId, watched, ...text }): Promise<Outcome> {
-      const { problem, diagnostics } = compileOnce(text);
-      if (!problem) return { errors: diagnostics };
+    async solve(request): Promise<Outcome> {
       signal = { aborted: false };
-      const started = performance.now();
-      let snapshotMs = 0;
-      let delivery: void | Promise<void> = undefined;
-      try {
-        requireDrawable(problem.model);
-        const drawn = watched && isStreamable(problem.model);
-        const result = await problem.solve({
-          conic,
-          params,
-          warmStart: warm && optimum?.documentId === documentId ? optimum.result : undefined,
-          signal,
-          async onIterate(iterate) {
-            const now = performance.now();
-            const budget = SNAPSHOT_ALLOWANCE_MS + SNAPSHOT_SHARE * (now - started - snapshotMs);
-            const snapshot = drawn && (paused || snapshotMs <= budget) ? iterate.snapshot() : undefined;
-            if (watched) delivery = report({ id, record: iterate.record, snapshot });
-            // The first also pays for code that has not run before.
-            if (iterate.record.iteration > 0) snapshotMs += performance.now() - now;
-            if (paused) await new Promise<void>((resolve) => (proceed = resolve));
-            await nextTask();
-          },
-        });
-        // Otherwise the result could overtake the last iterates.
-        await delivery;
-        if (result.status === 'optimal') optimum = { documentId, result };
-        return { result, limits: limitsOf(problem.model, result.inputs.params) };
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        return { errors: [{ severity: 'error', message: error.message, span: error.span ?? TEXT_START }] };
+      let outcome = await solveOnce(request, 0);
+      while (
+        'result' in outcome &&
+        steered?.id === request.id &&
+        steered.turn > outcome.turn &&
+        !signal.aborted
+      ) {
+        delivery = report({ id: request.id, outcome });
+        outcome = await solveOnce({ ...request, params: steered.params }, steered.turn);
       }
+      // Otherwise this could overtake the last reports.
+      await delivery;
+      return outcome;
+    },
+
+    steer(steer): void {
+      steered = steer;
     },
 
     cancel(): void {

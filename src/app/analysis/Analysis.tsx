@@ -1,7 +1,9 @@
 import { useState, type ReactNode } from 'react';
+import type { Result } from '../../result/result';
 import { compact, significant } from '../format';
 import { subscriptOf, timeAt } from '../series';
 import { IconButton } from '../shell/IconButton';
+import { sensitivityNoise } from '../state/sensitivity';
 import { useWorkbench } from '../state/store';
 import { useView } from '../state/view';
 import { CurvesChart } from './CurvesChart';
@@ -9,13 +11,17 @@ import type { GradientRow } from '../../analysis/gradient-check';
 import type { Curves, ResponseRequest } from '../../analysis/service';
 import type { Found, Subject } from '../../analysis/service';
 import { Choice, NumberField } from './fields';
+import { Simulation } from './Simulation';
 import { Study, useSubject } from './Study';
+import { TrackingGains } from './TrackingGains';
 
 export default function Analysis(): ReactNode {
   return (
     <div className="prose">
       <MultiStart />
       <Gradients />
+      <Simulation />
+      <TrackingGains />
       <Responses />
       <DescribingFunction />
     </div>
@@ -66,7 +72,7 @@ function MultiStart(): ReactNode {
   );
 }
 
-function gradientTable(rows: GradientRow[]): ReactNode {
+function gradientTable(rows: GradientRow[], result: Result): ReactNode {
   return (
     <table className="numbers">
       <thead>
@@ -80,7 +86,7 @@ function gradientTable(rows: GradientRow[]): ReactNode {
         {rows.map(({ label, reported, differenced }) => (
           <tr key={label}>
             <td>{label}</td>
-            <td>{compact(reported, 5)}</td>
+            <td>{compact(reported, 5, sensitivityNoise(result, label.split('[')[0]))}</td>
             <td>{Number.isNaN(differenced) ? 'not solved' : compact(differenced, 5)}</td>
           </tr>
         ))}
@@ -90,6 +96,7 @@ function gradientTable(rows: GradientRow[]): ReactNode {
 }
 
 function Gradients(): ReactNode {
+  const subject = useSubject();
   const none = useWorkbench((state) => state.outline?.parameters.length === 0);
   return (
     <Study<GradientRow[]>
@@ -97,7 +104,7 @@ function Gradients(): ReactNode {
       about="The optimum's derivative with respect to each parameter, beside a difference of two more solves."
       lack={none && 'It needs a `param`.'}
       jobFor={(of) => (service) => service.gradients(of)}
-      show={gradientTable}
+      show={(rows) => gradientTable(rows, subject!.result)}
     />
   );
 }

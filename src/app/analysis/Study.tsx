@@ -78,7 +78,7 @@ export function Study<T>({ title, about, children, lasting, lack, jobFor, show }
         ) : (
           show(known.value, running)
         ))}
-      {lasting && known && !running && (
+      {known && !running && (
         <button type="button" onClick={() => setAsked(undefined)}>
           Clear
         </button>

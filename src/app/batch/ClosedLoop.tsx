@@ -1,18 +1,16 @@
 import { proxy } from 'comlink';
-import { useCallback, useMemo, useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import type { Loop, LoopOptions } from '../../../workers/batch-service';
 import { resultToCsv } from '../../formats/csv';
 import type { Value } from '../../result/result';
 import { flatten, nest } from '../../result/values';
-import { Choice, NumberField } from '../analysis/fields';
+import { NumberField } from '../analysis/fields';
+import { Histories } from '../analysis/Histories';
+import { SaveButton, tallyOf } from '../analysis/outcome';
 import { Study } from '../analysis/Study';
-import { chartedOf, historyFigure, spanOf } from '../charts/history-figure';
-import { Plot } from '../charts/Plot';
 import { compact, plural } from '../format';
 import { Prose } from '../shell/Prose';
 import { useWorkbench } from '../state/store';
-import { usePalette } from '../theme/theme';
-import { SaveButton, tallyOf, useOverlay } from './outcome';
 import { TargetRows, useChosen } from './TargetRows';
 import { useTargets, type Target } from './targets';
 
@@ -39,7 +37,7 @@ export function ClosedLoop(): ReactNode {
   return (
     <Study<Loop>
       title="Model predictive control"
-      about="Follows the plan for a period, and solves again from where the plant has got to."
+      about="Follows the plan for a period, and solves again from where the plant has got to. The plans are drawn faintly."
       lasting
       jobFor={({ source, files, result }, field) => {
         const options: LoopOptions = {
@@ -80,23 +78,7 @@ export function ClosedLoop(): ReactNode {
 }
 
 function Outcome({ loop: { record, plant, plans }, running }: { loop: Loop; running: boolean }): ReactNode {
-  const palette = usePalette();
   const moved = plant.trajectory.time.length > 0;
-  useOverlay(useMemo(() => ({ faint: plans, plant: moved ? plant : undefined }), [plans, plant, moved]));
-  const names = chartedOf(plant).map(({ name }) => name);
-  const [picked, setPicked] = useState('');
-  const name = names.includes(picked) ? picked : plant.quantities[0]?.name;
-  const figure = useCallback(
-    () =>
-      historyFigure(name, {
-        snapshot: plant,
-        limits: [],
-        overlay: { faint: plans },
-        palette,
-        span: spanOf(plant),
-      }),
-    [name, plant, plans, palette],
-  );
   return (
     <>
       <p className="summary">
@@ -107,17 +89,7 @@ function Outcome({ loop: { record, plant, plans }, running }: { loop: Loop; runn
           <Prose text={record.message} />
         </p>
       )}
-      {moved && (
-        <>
-          <div className="fields">
-            <Choice label="Quantity" options={names} value={name} onChange={setPicked} />
-            of the plant, with its plans drawn faintly
-          </div>
-          <div className="chart-area tall">
-            <Plot label="The plant against time" figure={figure} />
-          </div>
-        </>
-      )}
+      {moved && <Histories label="the plant" snapshot={plant} faint={plans} />}
       {moved && !running && (
         <SaveButton label="Save as CSV" ending="-mpc.csv" text={() => resultToCsv(record, 'trajectory')} />
       )}

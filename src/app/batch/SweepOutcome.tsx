@@ -1,6 +1,7 @@
 import { useCallback, useMemo, useState, type ReactNode } from 'react';
 import { sweepTable } from '../../batch/sweep-format';
 import { Choice } from '../analysis/fields';
+import { SaveButton, tallyOf, useOverlay } from '../analysis/outcome';
 import { Plot } from '../charts/Plot';
 import { compact, plural } from '../format';
 import { extent } from '../series';
@@ -8,7 +9,6 @@ import { release } from '../state/documents';
 import { scheduler } from '../state/session';
 import { usePalette } from '../theme/theme';
 import { columnsOf } from './columns';
-import { SaveButton, tallyOf, useOverlay } from './outcome';
 import type { Swept } from './run-sweep';
 import { histogramFigure, isOptimal, tradeFigure } from './trade-figure';
 

@@ -1,5 +1,6 @@
 import { useCallback, useMemo, type ReactNode } from 'react';
 import type { IterationRecord } from '../../result/result';
+import { useWorkbench } from '../state/store';
 import { useRecords } from '../state/view';
 import { seriesColour } from '../theme/palette';
 import { usePalette } from '../theme/theme';
@@ -60,6 +61,8 @@ function Chart({
   logarithmic?: boolean;
 }): ReactNode {
   const records = useRecords();
+  // A drag's solves pass too quickly to be read.
+  const dragging = useWorkbench((state) => state.dragging);
   const palette = usePalette();
   const figure = useCallback((): Figure => {
     const drawn = (value: number | null = null): number | null =>
@@ -85,7 +88,9 @@ function Chart({
         <Legend labels={tracks.map(({ name }) => name)} />
       </figcaption>
       <div className="chart-area">
-        {records.length > 0 && <Plot label={`${label} against the iteration`} figure={figure} />}
+        {records.length > 0 && (
+          <Plot label={`${label} against the iteration`} figure={figure} held={dragging} />
+        )}
       </div>
     </figure>
   );

@@ -6,6 +6,8 @@ interface Props {
   label: string;
   /** Called only when the chart is in view and its turn has come. A new function means a new figure. */
   figure(): Figure;
+  /** Keeps what is drawn, for now. */
+  held?: boolean;
   /** Must not change. */
   onZoom?(range: [number, number]): void;
   /** Given the `customdata` of a point that is clicked. */
@@ -13,7 +15,7 @@ interface Props {
 }
 
 /** A Plotly chart that fills its box. */
-export function Plot({ label, figure, onZoom, onPick }: Props): ReactNode {
+export function Plot({ label, figure, held, onZoom, onPick }: Props): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const [plotly, setPlotly] = useState<Plotly | Error>();
   const [size, setSize] = useState({ width: 0, height: 0 });
@@ -45,7 +47,7 @@ export function Plot({ label, figure, onZoom, onPick }: Props): ReactNode {
   }, []);
 
   useEffect(() => {
-    if (!plotly || plotly instanceof Error || !inView || size.width * size.height === 0) return;
+    if (!plotly || plotly instanceof Error || !inView || held || size.width * size.height === 0) return;
     const target = box.current!.firstElementChild as PlotlyHTMLElement;
     scheduleDrawing(box, () => {
       const { data, layout } = figure();
@@ -57,7 +59,7 @@ export function Plot({ label, figure, onZoom, onPick }: Props): ReactNode {
       target.removeAllListeners('plotly_click');
       target.on('plotly_click', ({ points }) => onPick?.(points[0].customdata as number));
     });
-  }, [plotly, inView, size, figure, onZoom, onPick]);
+  }, [plotly, inView, size, figure, held, onZoom, onPick]);
 
   if (plotly instanceof Error) throw plotly;
   return (

@@ -32,7 +32,9 @@ export function chartedOf({ quantities }: Snapshot): Snapshot['quantities'] {
 
 /** From the first time to the last, widened to hold the overlay. */
 export function spanOf({ trajectory: { time } }: Snapshot, overlay?: Overlay): [number, number] {
-  const others = [overlay?.plant ?? [], overlay?.faint ?? []].flat().map(({ trajectory }) => trajectory.time);
+  const others = [overlay?.bold?.snapshot ?? [], overlay?.faint ?? []]
+    .flat()
+    .map(({ trajectory }) => trajectory.time);
   const [least, most] = extent([time, ...others].flatMap((times) => [times[0], times[times.length - 1]]));
   return time[0] > time[time.length - 1] ? [most, least] : [least, most];
 }
@@ -73,9 +75,9 @@ export function historyFigure(
   const earlier = pinned
     ? traces(pinned.trajectory, (color) => ({ line: { color, width: 1.2, dash: 'dot' }, opacity: 0.7 }))
     : [];
-  const { faint = [], plant } = overlay ?? {};
+  const { faint = [], bold } = overlay ?? {};
   const spread = traces(joined(faint, name), (color) => ({ line: { color, width: 1 }, opacity: 0.25 }));
-  const followed = traces(joined(plant ? [plant] : [], name), (color) => ({
+  const followed = traces(joined(bold ? [bold.snapshot] : [], name), (color) => ({
     line: { color, width: 2, dash: 'dash' },
   }));
 

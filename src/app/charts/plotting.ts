@@ -1,4 +1,5 @@
 import type { Config, Data, Layout, LayoutAxis } from 'plotly.js';
+import { useWorkbench } from '../state/store';
 import type { Palette } from '../theme/palette';
 
 export type Plotly = typeof import('plotly.js');
@@ -55,9 +56,8 @@ export function layout(palette: Palette, own: Partial<Layout>): Partial<Layout> 
   };
 }
 
-/** After each drawing the page rests this many times as long, so that charts never hog a drag. */
-const REST_FACTOR = 2;
-const LONGEST_REST_MS = 60;
+/** After each drawing the page rests so many times as long. A drag needs the page for the pointer and the scene. */
+const RESTS = { usual: { factor: 2, longestMs: 60 }, dragging: { factor: 5, longestMs: 500 } };
 
 const jobs = new Map<object, () => void>();
 let resting = false;
@@ -80,7 +80,8 @@ function rest(ms: number): void {
     try {
       next[1]();
     } finally {
-      rest(Math.min(LONGEST_REST_MS, REST_FACTOR * (performance.now() - began)));
+      const { factor, longestMs } = RESTS[useWorkbench.getState().dragging ? 'dragging' : 'usual'];
+      rest(Math.min(longestMs, factor * (performance.now() - began)));
     }
   }, ms);
 }

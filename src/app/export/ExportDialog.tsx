@@ -1,5 +1,9 @@
 import { useState, type ReactNode } from 'react';
+import type { ExportTarget } from '../../../workers/study-service';
+import { arraysOf } from '../../formats/arrays';
 import { resultToCsv } from '../../formats/csv';
+import { toMat } from '../../formats/mat';
+import { toNpz } from '../../formats/npz';
 import { resultToJson } from '../../formats/result-json';
 import type { Result } from '../../result/result';
 import { download, downloadProject, fileStem } from '../download';
@@ -11,10 +15,8 @@ import { shareEmbedding } from '../state/sharing';
 import { isOutOfDate } from '../state/status';
 import { useWorkbench, type Workbench } from '../state/store';
 import { openDialog, useView } from '../state/view';
-import { arraysOf } from '../../formats/arrays';
-import { toMat } from '../../formats/mat';
-import { toNpz } from '../../formats/npz';
 import { chartsPicture, playbackVideo, scenePicture } from './pictures';
+import { exportProblem, TARGETS } from './problem';
 
 const MOST_ROWS = 200_000;
 
@@ -40,8 +42,10 @@ function denseCsv(result: Result, rateText: string): string {
 
 const charts =
   (format: 'svg' | 'png') =>
-  ({ result, limits }: Solved): Promise<BlobPart> =>
-    chartsPicture({ snapshot: result, limits, pinned: useView.getState().pinned }, format);
+  ({ result, limits }: Solved): Promise<BlobPart> => {
+    const { pinned, overlay } = useView.getState();
+    return chartsPicture({ snapshot: result, limits, pinned, overlay }, format);
+  };
 
 const DATA: Export[] = [
   { label: 'CSV', note: 'at the nodes', ending: '.csv', make: ({ result }) => resultToCsv(result, 'nodes') },
@@ -124,6 +128,11 @@ export function ExportDialog(): ReactNode {
         <button onClick={closeAnd(() => void shareEmbedding())}>
           Embed <small>copy the HTML</small>
         </button>
+        {Object.entries(TARGETS).map(([target, { label, note }]) => (
+          <button key={target} onClick={closeAnd(() => exportProblem(target as ExportTarget))}>
+            {label} <small>{note}</small>
+          </button>
+        ))}
       </div>
     </Dialog>
   );

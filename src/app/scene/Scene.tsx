@@ -136,7 +136,7 @@ function Legend({
         <span>only the first {MOST_SHAPES} figures are drawn</span>
       )}
       {pinned && <span className="pinned">pinned {significant(pinned.objective, 7)}</span>}
-      {content.overlay?.plant && <span className="plant">the plant</span>}
+      {content.overlay?.bold && <span className="bold">{content.overlay.bold.label}</span>}
       {place && (
         <span data-testid="place">
           at [{place.map((value) => compact(value, 4, 1e-4 / viewpoint.scale.length())).join(', ')}]

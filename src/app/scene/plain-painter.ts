@@ -6,14 +6,15 @@ import type { Viewpoint } from './viewpoint';
 
 /** Sizes a canvas to the view, clears it, and gives its context in CSS pixels. */
 export function freshContext(canvas: HTMLCanvasElement, { size }: Viewpoint): CanvasRenderingContext2D {
-  canvas.width = size.x * devicePixelRatio;
-  canvas.height = size.y * devicePixelRatio;
+  const [width, height] = [size.x, size.y].map((length) => Math.floor(length * devicePixelRatio));
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = canvas.getContext('2d')!;
+  context.reset();
   context.scale(devicePixelRatio, devicePixelRatio);
   return context;
 }
 
-/** For browsers with no WebGL: no depth and no shading. Solids other than spheres show only their wires. */
+/** For 2D scenes, and for browsers with no WebGL: no depth and no shading. Solids other than spheres show only their wires. */
 export class PlainPainter implements Painter {
   readonly canvas = document.createElement('canvas');
   private readonly layers: Record<Layer, Mark[]> = { behind: [], standing: [], moving: [] };

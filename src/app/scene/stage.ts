@@ -39,7 +39,10 @@ const REFIT_SHARE = 0.12;
 /** Draws the scene into an element, at most once a frame and only after a change. */
 export class Stage {
   private readonly viewpoint: Viewpoint;
-  private readonly painter: Painter;
+  private painter: Painter;
+  private readonly plain: Painter;
+  /** Made for the first 3D scene. */
+  private spatial?: Painter;
   private readonly backdrop = document.createElement('canvas');
   private readonly observer: ResizeObserver;
   private content?: Content;
@@ -54,12 +57,7 @@ export class Stage {
     private readonly onDrawn: (drawn: Drawn) => void,
   ) {
     this.viewpoint = new Viewpoint(element, () => this.invalidate());
-    try {
-      this.painter = new WebGlPainter(this.viewpoint);
-    } catch {
-      this.painter = new PlainPainter(this.viewpoint);
-    }
-    this.painter.canvas.addEventListener('webglcontextrestored', () => this.invalidate());
+    this.painter = this.plain = new PlainPainter(this.viewpoint);
     element.append(this.backdrop, this.painter.canvas);
     this.observer = new ResizeObserver(([{ contentRect }]) => {
       if (contentRect.width * contentRect.height === 0) return;
@@ -100,7 +98,7 @@ export class Stage {
     cancelAnimationFrame(this.request);
     this.observer.disconnect();
     this.viewpoint.dispose();
-    this.painter.dispose();
+    this.spatial?.dispose();
     this.element.replaceChildren();
   }
 
@@ -112,14 +110,14 @@ export class Stage {
   }
 
   private draw(cursor: number | undefined): void {
-    const { content, viewpoint, painter } = this;
+    const { content, viewpoint } = this;
     this.element.style.visibility = content ? '' : 'hidden';
     if (!content) return;
     if (this.mustFit || content !== this.built?.content) this.build(content);
     const { scenery, composition } = this.built!;
     this.drawBackdrop(content.palette, scenery.axes);
-    painter.set('moving', composition.moving(cursor), content.palette);
-    painter.render();
+    this.painter.set('moving', composition.moving(cursor), content.palette);
+    this.painter.render();
     this.onDrawn({
       viewpoint,
       speeds: composition.speeds,
@@ -149,16 +147,31 @@ export class Stage {
     new Axes(context, viewpoint, palette, names).draw();
   }
 
+  /** A flat scene needs no depth, and a plain canvas draws it more cheaply. */
+  private choosePainter(): Painter {
+    if (!this.viewpoint.flat && !this.spatial) {
+      try {
+        this.spatial = new WebGlPainter(this.viewpoint);
+        this.spatial.canvas.addEventListener('webglcontextrestored', () => this.invalidate());
+      } catch {
+        this.spatial = this.plain;
+      }
+    }
+    const chosen = this.viewpoint.flat ? this.plain : this.spatial!;
+    if (chosen !== this.painter) this.painter.canvas.replaceWith(chosen.canvas);
+    return (this.painter = chosen);
+  }
+
   private build(content: Content): void {
-    const { viewpoint, painter } = this;
+    const { viewpoint } = this;
     const { snapshot, subject, palette, ghosts, pinned, overlay } = content;
     const scenery = sceneryOf(snapshot);
     const framed = subject === snapshot ? scenery : sceneryOf(subject);
-    const [faint, plants] = [overlay?.faint ?? [], overlay?.plant ? [overlay.plant] : []].map((snapshots) =>
-      snapshots.map(sceneryOf),
+    const [faint, bold] = [overlay?.faint ?? [], overlay?.bold ? [overlay.bold.snapshot] : []].map(
+      (snapshots) => snapshots.map(sceneryOf),
     );
     const bounds = boundsOf(framed, palette);
-    for (const path of [...faint, ...plants].flatMap(pathsOf))
+    for (const path of [...faint, ...bold].flatMap(pathsOf))
       for (const [point] of path.frames)
         if (point.every(Number.isFinite)) bounds.expandByPoint(vector(point));
     const framing = [content.documentId, framed.dimension, framed.stretched].join();
@@ -167,6 +180,7 @@ export class Stage {
     if (this.mustFit || drifted || framing !== this.built?.framing)
       viewpoint.fit(bounds, framed.dimension === 2, framed.stretched);
     this.mustFit = false;
+    const painter = this.choosePainter();
 
     const composition = new Composition(
       { ...scenery, stretched: framed.stretched },
@@ -177,7 +191,7 @@ export class Stage {
     behind.push(...faint.map((one) => outline(one, palette.series[1], 1, 0.5)));
     if (pinned) behind.push(outline(sceneryOf(pinned), palette.keyword, 2, 1));
     painter.set('behind', behind, palette);
-    const followed = plants.map((one) => outline(one, palette.error, 2.5, 1));
+    const followed = bold.map((one) => outline(one, palette.error, 2.5, 1));
     painter.set('standing', [...composition.standing, ...followed], palette);
     this.built = { content, scenery, composition, framing };
   }

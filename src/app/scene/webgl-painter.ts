@@ -18,10 +18,11 @@ import {
 } from 'three';
 import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
 import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
-import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
+import type { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
 import type { Palette } from '../theme/palette';
 import type { Form, Mark } from './marks';
 import { LAYERS, shadeOf, type Layer, type Painter } from './painter';
+import { strokesGeometry } from './strokes';
 import type { Viewpoint } from './viewpoint';
 
 /** A dot is a stroke with round ends, this long in stage units. */
@@ -35,7 +36,7 @@ interface Batch {
   colours: number[];
 }
 
-/** Throws if the browser has no WebGL. */
+/** For 3D scenes. Throws if the browser has no WebGL. */
 export class WebGlPainter implements Painter {
   private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true });
   readonly canvas = this.renderer.domElement;
@@ -65,7 +66,7 @@ export class WebGlPainter implements Painter {
     const stops = ramp.map((colour) => new Color(colour));
     const batches = new Map<Material, Batch>();
     const add = (mesh: Mesh, order: number): void => {
-      // In 2D, and among what is see-through, the order of the marks decides what is on top.
+      // Among what is see-through, the order of the marks decides what is on top.
       mesh.renderOrder = LAYERS.indexOf(layer) * 1e5 + order;
       mesh.frustumCulled = false;
       group.add(mesh);
@@ -78,8 +79,7 @@ export class WebGlPainter implements Painter {
     });
     for (const { material, order, positions, colours } of batches.values()) {
       if (positions.length === 0) continue;
-      const geometry = new LineSegmentsGeometry().setPositions(positions);
-      if (colours.length > 0) geometry.setColors(colours);
+      const geometry = strokesGeometry(positions, colours) as LineSegmentsGeometry;
       add(new LineSegments2(geometry, material as LineMaterial), order);
     }
   }
@@ -146,12 +146,12 @@ export class WebGlPainter implements Painter {
     const vertexColors = kind === 'lines' && mark.shades !== undefined;
     const color = vertexColors ? '#ffffff' : mark.colour;
     const linewidth = kind === 'lines' ? mark.width : kind === 'dots' ? mark.size : 0;
-    const depthTest = !this.viewpoint.flat && kind !== 'dots';
+    const depthTest = kind !== 'dots';
     const open = kind === 'solid' && mark.form === 'cone';
     const key = [kind, color, opacity, linewidth, vertexColors, depthTest, open, background].join();
     let material = this.materials.get(key);
     if (!material) {
-      // What is opaque in 3D is drawn first, so that a see-through solid veils the path behind it.
+      // What is opaque is drawn first, so that a see-through solid veils the path behind it.
       const common = {
         color,
         opacity,

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { dismiss, useNotices, type Notice } from '../state/notices';
 import { IconButton } from './IconButton';
+import { Prose } from './Prose';
 
 function act({ topic, tone, action }: Notice): void {
   if (tone === 'info') dismiss(topic);
@@ -17,7 +18,9 @@ export function Notices(): ReactNode {
           className={`notice ${notice.tone}`}
           role={notice.tone === 'error' ? 'alert' : undefined}
         >
-          <p>{notice.text}</p>
+          <p>
+            <Prose text={notice.text} />
+          </p>
           {notice.copyable && (
             <input
               readOnly

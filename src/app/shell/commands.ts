@@ -1,6 +1,8 @@
+import type { ExportTarget } from '../../../workers/study-service';
 import { downloadProject } from '../download';
 import { activeEditor } from '../editor/active-editor';
 import { EXAMPLES } from '../examples';
+import { exportProblem, TARGETS } from '../export/problem';
 import { STARTER } from '../help/tutorial';
 import { activeStage } from '../scene/active-stage';
 import { createProject, visitExample } from '../state/documents';
@@ -33,12 +35,16 @@ export const COMMANDS: readonly Command[] = [
   { label: 'Projects…', run: () => openDialog('projects') },
   { label: 'Open files…', key: 'o', run: chooseFiles },
   { label: 'Save to a file', key: 's', run: () => downloadProject(useWorkbench.getState().project) },
+  ...Object.entries(TARGETS).map(([target, { label }]) => ({
+    label: `Export the problem to ${label}`,
+    run: () => exportProblem(target as ExportTarget),
+  })),
   { label: 'Copy a link', run: () => void shareLink() },
   { label: 'Copy HTML for embedding', run: () => void shareEmbedding() },
   { label: 'Export…', key: 'e', run: () => openDialog('export') },
   { label: 'Show the mathematics', run: () => useView.setState({ side: 'math' }) },
   {
-    label: 'Show the analyses: multi-start, gradients, responses',
+    label: 'Show the analyses: multi-start, gradients, simulation, LQR, responses',
     run: () => useView.setState({ side: 'analysis' }),
   },
   {

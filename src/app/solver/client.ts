@@ -1,5 +1,13 @@
 import { proxy, wrap, type Remote } from 'comlink';
-import type { Checked, Outcome, Progress, SolveRequest, SolverApi, Text } from '../../../workers/protocol';
+import type {
+  Checked,
+  Outcome,
+  Report,
+  SolveRequest,
+  SolverApi,
+  Steer,
+  Text,
+} from '../../../workers/protocol';
 import { messageOf } from '../message-of';
 
 /** A worker has three seconds to answer, counted in ticks so that a stall of the page is not held against it. */
@@ -13,7 +21,8 @@ export class WorkerLost extends Error {}
 
 export interface Solver {
   check(text: Text): Promise<Checked>;
-  solve(request: Omit<SolveRequest, 'id'>, onProgress: (progress: Progress) => void): Promise<Outcome>;
+  solve(request: Omit<SolveRequest, 'id'>, onReport: (report: Report) => void): Promise<Outcome>;
+  steer(steer: Omit<Steer, 'id'>): void;
   cancel(): void;
   setPaused(paused: boolean): void;
   step(): void;
@@ -28,7 +37,7 @@ interface Connection {
 export class SolverClient implements Solver {
   private connection?: Connection;
   private call?: { reject(error: WorkerLost): void; cancellable: boolean; deadline?: number };
-  private listener?: { id: number; onProgress(progress: Progress): void };
+  private listener?: { id: number; onReport(report: Report): void };
   private solves = 0;
 
   constructor(private readonly onLost: (reason: string) => void) {}
@@ -41,15 +50,19 @@ export class SolverClient implements Solver {
     return this.watch(connection, connection.api.check(text), true);
   }
 
-  async solve(request: Omit<SolveRequest, 'id'>, onProgress: (progress: Progress) => void): Promise<Outcome> {
+  async solve(request: Omit<SolveRequest, 'id'>, onReport: (report: Report) => void): Promise<Outcome> {
     const connection = this.connection ?? (await this.connect());
     const id = ++this.solves;
-    this.listener = { id, onProgress };
+    this.listener = { id, onReport };
     try {
       return await this.watch<Outcome>(connection, connection.api.solve({ ...request, id }), true);
     } finally {
       this.listener = undefined;
     }
+  }
+
+  steer(steer: Omit<Steer, 'id'>): void {
+    if (this.listener) void this.connection?.api.steer({ ...steer, id: this.listener.id });
   }
 
   cancel(): void {
@@ -77,8 +90,8 @@ export class SolverClient implements Solver {
       event.preventDefault();
       this.lose(connection, event.message || 'its script could not be loaded');
     });
-    const forward = proxy((progress: Progress): void => {
-      if (progress.id === this.listener?.id) this.listener.onProgress(progress);
+    const forward = proxy((report: Report): void => {
+      if (report.id === this.listener?.id) this.listener.onReport(report);
     });
     const { lock } = await this.watch(connection, connection.api.start(forward), false);
     if (lock) void navigator.locks.request(lock, () => this.lose(connection, 'its worker died'));

@@ -1,4 +1,4 @@
-import type { Progress } from '../../../workers/protocol';
+import type { Outcome, Progress } from '../../../workers/protocol';
 import type { Value } from '../../result/result';
 import { messageOf } from '../message-of';
 import { WorkerLost, type Solver } from '../solver/client';
@@ -21,6 +21,8 @@ interface Job {
   cancelled?: boolean;
   /** The text has moved on: nothing of it is shown. */
   superseded?: boolean;
+  /** Hands a drag's next values to the worker, so that it need not wait for a page that is busy drawing. */
+  steer?(project: Project): void;
 }
 
 /** Decides when to check and solve, and writes what comes of it to the store. One job runs; at most one waits. */
@@ -59,6 +61,7 @@ export class Scheduler {
       dragging: true,
       busy: true,
     });
+    if (!this.running?.superseded) this.running?.steer?.(getState().project);
     this.enqueue({ start: 'warm' });
   }
 
@@ -174,17 +177,26 @@ export class Scheduler {
     this.solver.setPaused(paused);
     // Under a drag the views go from result to result.
     const request = { ...project, warm, documentId, watched: !dragging };
-    const outcome = await this.solver.solve(request, (progress) => {
-      run = withProgress(run, progress);
+    const turns = [project];
+    if (dragging)
+      job.steer = (next): void => this.solver.steer({ turn: turns.push(next) - 1, params: next.params });
+    const show = (outcome: Outcome): void => {
+      if (job.superseded) return;
+      if ('errors' in outcome) return setState({ checked: { source, diagnostics: outcome.errors } });
+      const { result, limits, turn } = outcome;
+      setState({
+        solved: { project: turns[turn], result, limits },
+        run: { ...run, records: result.history, result },
+      });
+    };
+    const outcome = await this.solver.solve(request, (report) => {
+      if ('outcome' in report) return show(report.outcome);
+      run = withProgress(run, report);
       if (!job.superseded) setState({ run });
     });
-    if (job.superseded) return;
-    if ('errors' in outcome) {
-      setState({ checked: { source, diagnostics: outcome.errors } });
-      return;
-    }
-    const { result } = outcome;
-    setState({ solved: { project, ...outcome }, run: { ...run, records: result.history, result } });
+    show(outcome);
+    // The drag's latest values have been solved for already.
+    if (dragging && !job.superseded && turns[outcome.turn] === getState().project) this.waiting = undefined;
   }
 }
 

@@ -6,11 +6,12 @@ import { useWorkbench, type Workbench } from './store';
 export type DialogName = 'gallery' | 'projects' | 'commands' | 'export';
 export type SidePane = 'charts' | 'math' | 'analysis' | 'batch' | 'guide';
 
-/** What a batch adds to the scene and the charts. */
+/** What a study adds to the scene and the charts. */
 export interface Overlay {
   /** A sweep's cases, or a closed loop's plans. */
   faint: Snapshot[];
-  plant?: Snapshot;
+  /** A plant's path, or a simulation. */
+  bold?: { label: string; snapshot: Snapshot };
 }
 
 /** What the panes share that is no part of the problem or its answer. */
