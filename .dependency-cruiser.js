@@ -4,6 +4,7 @@ const LAYERS = [
   'model',
   'language',
   'kernel',
+  'numerics',
   'discretize',
   'conic',
   'result',

@@ -1,3 +1,5 @@
+import type { PiecewiseProblem } from './piecewise';
+import { RowList, type SparseRow } from './row-list';
 import type { Cone, ConicProblem, SparseMatrix } from './solver';
 
 /** constant + the sum of coefficient * x[column] */
@@ -24,18 +26,6 @@ export function combine(...parts: [factor: number, part: Affine][]): Affine {
   return sum;
 }
 
-/** value + coefficients . x[columns]. Columns do not repeat. */
-export interface SparseRow {
-  value: number;
-  columns: number[];
-  coefficients: number[];
-}
-
-/** A row that must be zero, or must not be above zero. */
-export interface Line extends SparseRow {
-  equality: boolean;
-}
-
 /** The negatives of the rows must lie in the cone. */
 export interface ConeBlock {
   cone: Cone;
@@ -44,29 +34,36 @@ export interface ConeBlock {
 
 /** The sum of factor * row. */
 export function sumRows(...parts: [factor: number, row: SparseRow][]): SparseRow {
-  const entries = new Map<number, number>();
+  const terms: Affine['terms'] = [];
   let value = 0;
-  for (const [factor, row] of parts) {
-    value += factor * row.value;
-    row.columns.forEach((column, k) => {
-      const entry = factor * row.coefficients[k];
-      if (entry !== 0) entries.set(column, (entries.get(column) ?? 0) + entry);
-    });
+  for (const [factor, { value: own, columns, coefficients }] of parts) {
+    value += factor * own;
+    for (let k = 0; k < columns.length; k++) terms.push([columns[k], factor * coefficients[k]]);
   }
-  return { value, columns: [...entries.keys()], coefficients: [...entries.values()] };
+  return sparseRow({ constant: value, terms });
 }
 
 export function sparseRow({ constant: value, terms }: Affine, factor = 1): SparseRow {
-  return sumRows([
-    factor,
-    { value, columns: terms.map(([column]) => column), coefficients: terms.map(([, c]) => c) },
-  ]);
+  const row: SparseRow = { value: factor * value, columns: [], coefficients: [] };
+  const { columns, coefficients } = row;
+  // Terms mostly come in order, and then none needs a search.
+  let highest = -1;
+  for (const [column, coefficient] of terms) {
+    if (coefficient === 0) continue;
+    const seen = column > highest ? -1 : columns.lastIndexOf(column);
+    highest = Math.max(highest, column);
+    if (seen >= 0) coefficients[seen] += factor * coefficient;
+    else coefficients[columns.push(column) - 1] = factor * coefficient;
+  }
+  return row;
 }
 
 /** Collects a conic problem's costs, lines and cones. */
 export class ConicBuilder {
   readonly costs: number[] = [];
-  readonly lines: Line[] = [];
+  /** Each must be zero, or must not be above zero. */
+  readonly lines = new RowList();
+  readonly equalities: boolean[] = [];
   readonly cones: ConeBlock[] = [];
 
   /** A new entry of x, with its linear cost. */
@@ -75,8 +72,15 @@ export class ConicBuilder {
   }
 
   /** Returns its index among the lines. */
-  line({ value, columns, coefficients }: SparseRow, equality: boolean): number {
-    return this.lines.push({ value, columns, coefficients, equality }) - 1;
+  line(row: SparseRow, equality: boolean): number {
+    this.equalities.push(equality);
+    return this.lines.add(row);
+  }
+
+  /** Ends a line whose entries were written straight to `lines`. */
+  closeLine(value: number, equality: boolean): number {
+    this.equalities.push(equality);
+    return this.lines.close(value);
   }
 
   affineRow(kind: 'zero' | 'nonnegative', row: Affine): number {
@@ -87,18 +91,25 @@ export class ConicBuilder {
     this.cones.push({ cone, rows: rows.map((row) => sparseRow(row, -1)) });
   }
 
+  /** The costs and the lines, which give way at `prices`. It leaves out the cones. */
+  piecewise(prices: readonly number[], keys: readonly number[]): PiecewiseProblem {
+    const least = this.equalities.map((equality, i) => (equality ? -prices[i] : 0));
+    const springs = prices.map(() => 0);
+    return { q: this.costs, rows: this.lines, cones: [], least, most: prices, springs, keys };
+  }
+
   /** `quadratic` is the upper triangle of P on the first entries of x. The rows are the lines, then the cones'. */
   build(quadratic: SparseMatrix): ConicProblem {
     const size = this.costs.length;
     const columnStarts = new Int32Array(size + 1).fill(quadratic.values.length);
     columnStarts.set(quadratic.columnStarts);
     const runs: { kind: 'zero' | 'nonnegative'; size: number }[] = [];
-    for (const { equality } of this.lines) {
+    for (const equality of this.equalities) {
       const kind = equality ? 'zero' : 'nonnegative';
       if (runs.at(-1)?.kind === kind) runs.at(-1)!.size++;
       else runs.push({ kind, size: 1 });
     }
-    const rows = [...this.lines, ...this.cones.flatMap((block) => block.rows)];
+    const rows = this.lines.followedBy(this.cones.flatMap((block) => block.rows));
     return {
       P: {
         rows: size,
@@ -109,24 +120,25 @@ export class ConicBuilder {
       },
       q: Float64Array.from(this.costs),
       A: byColumns(rows, size),
-      b: new Float64Array(rows.map((row) => -row.value)),
+      b: new Float64Array(rows.constants.map((value) => -value)),
       cones: [...runs, ...this.cones.map((block) => block.cone)],
     };
   }
 }
 
-function byColumns(rows: readonly SparseRow[], size: number): SparseMatrix {
+function byColumns(rows: RowList, size: number): SparseMatrix {
+  const { starts, columns, coefficients } = rows;
   const columnStarts = new Int32Array(size + 1);
-  for (const { columns } of rows) for (const column of columns) columnStarts[column + 1]++;
+  for (const column of columns) columnStarts[column + 1]++;
   for (let j = 0; j < size; j++) columnStarts[j + 1] += columnStarts[j];
   const next = columnStarts.slice();
   const rowIndices = new Int32Array(columnStarts[size]);
   const values = new Float64Array(columnStarts[size]);
-  rows.forEach(({ columns, coefficients }, i) => {
-    for (let k = 0; k < columns.length; k++) {
+  for (let i = 0; i < rows.length; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
       rowIndices[next[columns[k]]] = i;
       values[next[columns[k]]++] = coefficients[k];
     }
-  });
+  }
   return { rows: rows.length, columns: size, columnStarts, rowIndices, values };
 }

@@ -1,6 +1,6 @@
-import type { PiecewiseProblem } from './active-set';
-import { sumRows, type ConicBuilder, type SparseRow } from './builder';
-import { RowMatrix } from './row-matrix';
+import { sumRows, type ConicBuilder } from './builder';
+import type { PiecewiseProblem } from './piecewise';
+import type { SparseRow } from './row-list';
 
 /** The cones' rows at a solution: their slacks and their multipliers, in order. */
 export interface ConeSolution {
@@ -17,15 +17,14 @@ const TRACE = 1e-3;
  * Returns the multipliers of the added rows too; nothing, if a cone of another kind binds.
  */
 export function flattenCones(
-  { costs, lines, cones }: ConicBuilder,
+  builder: ConicBuilder,
   prices: readonly number[],
-  keys: Float64Array,
-  solution?: ConeSolution,
+  keys: readonly number[],
+  solution: ConeSolution,
 ): { problem: PiecewiseProblem; added: number[] } | undefined {
-  const rows: SparseRow[] = [...lines];
-  const most = [...prices];
-  const least = lines.map(({ equality }, i) => (equality ? -prices[i] : 0));
-  const springs = lines.map(() => 0);
+  const plain = builder.piecewise(prices, keys);
+  const rows: SparseRow[] = [];
+  const [most, least, springs] = [plain.most.slice(), plain.least.slice(), plain.springs.slice()];
   const added: number[] = [];
   const add = (row: SparseRow, lowest: number, multiplier: number, spring = 0): void => {
     rows.push(row);
@@ -35,8 +34,7 @@ export function flattenCones(
     added.push(multiplier);
   };
   let at = 0;
-  for (const { cone, rows: own } of cones) {
-    if (!solution) return undefined;
+  for (const { cone, rows: own } of builder.cones) {
     const [s, z] = [solution.s, solution.z].map((all) => all.subarray(at, at + own.length));
     at += own.length;
     const binds = Math.hypot(...z) > TRACE * Math.hypot(...s) * TRACE;
@@ -58,13 +56,5 @@ export function flattenCones(
       add(sumRows([1, row], [-s[k + 1] / radius, outward]), -Infinity, 0, Math.min(z[0] / radius, 1e6)),
     );
   }
-  const problem = {
-    q: Float64Array.from(costs),
-    A: new RowMatrix(rows),
-    least: new Float64Array(least),
-    most: new Float64Array(most),
-    springs: new Float64Array(springs),
-    keys,
-  };
-  return { problem, added };
+  return { problem: { ...plain, rows: plain.rows.followedBy(rows), least, most, springs }, added };
 }

@@ -1,180 +1,142 @@
+import { heapIndex, numerics, type Numerics } from '../numerics/instance';
 import { locate } from '../symbolic/evaluate';
-import { addScaled, addWeightedRows, atLeast } from './dense';
 import type { Probe } from './discretizer';
-import { addChainedHessian } from './smooth-function';
 import type { Stages } from './stages';
-import { denseWeight } from './tableau';
+import { denseWeight, type Tableau } from './tableau';
 
-/** The exact first and second derivatives of the steps that a `Stages` holds, in the interval's unknowns. */
+/**
+ * The exact first and second derivatives of the steps that a `Stages` holds, in the interval's unknowns. This
+ * evaluates the dynamics' own derivatives at each stage, and numerics-wasm chains them.
+ */
 export class StageDerivatives {
-  /** The sensitivities of what `Stages` keeps under the same names, each a matrix of `width` columns. */
-  private values: Float64Array = new Float64Array(0);
-  private points: Float64Array = new Float64Array(0);
-  private rates: Float64Array = new Float64Array(0);
-  /** The entries of the rates' Jacobian at each stage. */
-  private jacobians: Float64Array = new Float64Array(0);
-  private readonly scratch: Float64Array;
-  private readonly valueBlock: number;
-  private readonly pointBlock: number;
+  private readonly key = Symbol();
+  private tableau?: Tableau;
+  /** The knots of the steps that have been differentiated. */
+  private readonly knots = [0];
+  private steps = 0;
+  private readonly last: Float64Array;
 
   constructor(private readonly stages: Stages) {
-    const { width, rates } = stages.dynamics;
-    this.valueBlock = stages.size * width;
-    this.pointBlock = rates.unknowns * width;
-    this.scratch = new Float64Array(Math.max(this.pointBlock, this.valueBlock));
+    this.last = new Float64Array(stages.size * stages.dynamics.width);
   }
 
   /** Differentiates step `n`, from `s` to `s + h`. The steps before it must have been differentiated. */
   step(n: number, s: number, h: number): void {
-    const { stages, valueBlock, pointBlock } = this;
-    const { tableau, size } = stages;
-    const { rates: f, stateCount, width, startColumn, endColumn } = stages.dynamics;
-    const { rows, columns } = f.jacobian;
-    const count = tableau.b.length;
-    const stateBlock = stateCount * width;
-    const first = n * count * valueBlock;
-    const values = (this.values = atLeast(this.values, (n + 2) * valueBlock));
-    const points = (this.points = atLeast(this.points, (n + 1) * count * pointBlock));
-    const rates = (this.rates = atLeast(this.rates, (n + 1) * count * valueBlock));
-    const jacobians = (this.jacobians = atLeast(this.jacobians, (n + 1) * count * rows.length));
+    const { size, tableau, points } = this.stages;
+    const { rates: f } = this.stages.dynamics;
     const { input, output, run } = f.first;
-    if (n === 0) {
-      values.fill(0, 0, valueBlock);
-      for (let k = 0; k < stateCount; k++) values[k * width + k] = 1;
-    }
-    values.copyWithin((n + 1) * valueBlock, n * valueBlock, (n + 1) * valueBlock);
-    for (let i = 0; i < count; i++) {
-      const stage = n * count + i;
-      const point = stage * pointBlock;
-      const rate = stage * valueBlock;
-      const place = s + tableau.c[i] * h;
-      this.beginSensitivity(n, place, points, point);
-      addWeightedRows(points, point, stateBlock, h, tableau.a[i], i, rates, first, valueBlock);
-      for (let k = 0; k < f.inputCount; k++) input[k] = stages.points[stage * f.inputCount + k];
+    const [count, length] = [tableau.b.length, f.jacobian.rows.length];
+    this.steps = n;
+    const core = this.claim();
+    const at = core.reserve(count * length);
+    const { heap } = core;
+    for (let i = 0, to = at, from = n * count * input.length; i < count; i++) {
+      for (let k = 0; k < input.length; k++) input[k] = points[from++];
       run();
-      rates.fill(0, rate, rate + valueBlock);
-      for (let k = 0; k < rows.length; k++) {
-        const entry = (jacobians[stage * rows.length + k] = output[size + k]);
-        const column = columns[k];
-        const row = rate + rows[k] * width;
-        if (column < stateCount) addScaled(rates, row, entry, points, point + column * width, width);
-        else {
-          // Any other entry of a point depends on its two ends alone.
-          rates[row + startColumn[column]] += entry * (1 - place);
-          rates[row + endColumn[column]] += entry * place;
-        }
-      }
-      if (tableau.diagonal !== 0) {
-        stages.implicitSystem(h * tableau.diagonal, output, size).solve(rates, rate, width);
-        addScaled(points, point, h * tableau.diagonal, rates, rate, stateBlock);
-      }
+      for (let k = 0; k < length; k++) heap[to++] = output[size + k];
     }
-    addWeightedRows(values, (n + 1) * valueBlock, valueBlock, h, tableau.b, count, rates, first, valueBlock);
+    core.exports.flow_step(n, s, h);
+    this.knots[++this.steps] = s + h;
   }
 
   /** The error estimate of step `n` for the sensitivities of the states to the states, relative to `scales`. */
   errorEstimate(n: number, h: number, scales: Float64Array): number {
-    const { scratch, valueBlock } = this;
     const { tableau, dynamics } = this.stages;
     const { stateCount, width } = dynamics;
-    scratch.fill(0);
-    tableau.error?.forEach((weight, i) => {
-      addScaled(scratch, 0, h * weight, this.rates, (n * tableau.b.length + i) * valueBlock, valueBlock);
-    });
+    const end = this.end();
+    const error = this.combine(n, 0, tableau.error?.map((weight) => h * weight) ?? []);
     let worst = 0;
     for (let i = 0; i < stateCount; i++) {
       for (let j = 0; j < stateCount; j++) {
-        const size = Math.max(
-          scales[i] / scales[j],
-          Math.abs(this.values[(n + 1) * valueBlock + i * width + j]),
-        );
-        worst = Math.max(worst, Math.abs(scratch[i * width + j]) / size);
+        const size = Math.max(scales[i] / scales[j], Math.abs(end[i * width + j]));
+        worst = Math.max(worst, Math.abs(error[i * width + j]) / size);
       }
     }
     return worst;
   }
 
   end(): Float64Array {
-    const last = this.stages.knots.length - 1;
-    return this.values.subarray(last * this.valueBlock, (last + 1) * this.valueBlock);
+    this.last.set(this.combine(this.steps, 1, []));
+    return this.last;
   }
 
   sensitivityAt(s: number, sensitivity: Float64Array): void {
-    const { knots, tableau, dynamics } = this.stages;
-    const n = locate(knots, s);
-    const h = knots[n + 1] - knots[n];
-    this.beginSensitivity(n, s, sensitivity, 0);
-    for (let i = 0; i < tableau.b.length; i++) {
-      const weight = h * denseWeight(tableau, i, (s - knots[n]) / h);
-      const rate = (n * tableau.b.length + i) * this.valueBlock;
-      addScaled(sensitivity, 0, weight, this.rates, rate, dynamics.stateCount * dynamics.width);
-    }
-  }
-
-  /** One backward sweep: each stage adds V'HV, with V its point's sensitivity and H the Hessian of adjoint . rates. */
-  addHessian(weights: Float64Array, probes: readonly Probe[], hessian: Float64Array): void {
-    const { stages, jacobians } = this;
-    const { tableau, knots, size } = stages;
-    const { rates: f, stateCount, width } = stages.dynamics;
-    if (f.curved.length === 0) return;
-    const { rows, columns } = f.jacobian;
-    const { input, run } = f.second;
-    const count = tableau.b.length;
-    const adjoint = weights.slice();
-    const rateAdjoints = new Float64Array(count * size);
-    const pointAdjoint = new Float64Array(stateCount);
-    for (let n = knots.length - 2; n >= 0; n--) {
-      const h = knots[n + 1] - knots[n];
-      rateAdjoints.fill(0);
-      for (let i = 0; i < count; i++) addScaled(rateAdjoints, i * size, h * tableau.b[i], adjoint, 0, size);
-      for (const { s, gradient } of probes) {
-        if (locate(knots, s) !== n) continue;
-        for (let i = 0; i < count; i++) {
-          addScaled(
-            rateAdjoints,
-            i * size,
-            h * denseWeight(tableau, i, (s - knots[n]) / h),
-            gradient,
-            0,
-            stateCount,
-          );
-        }
-        addScaled(adjoint, 0, 1, gradient, 0, stateCount);
-      }
-      for (let i = count - 1; i >= 0; i--) {
-        const stage = n * count + i;
-        const entries = stage * rows.length;
-        if (tableau.diagonal !== 0) {
-          stages.implicitSystem(h * tableau.diagonal, jacobians, entries, true).solve(rateAdjoints, i * size);
-        }
-        let felt = 0;
-        for (let k = 0; k < size; k++)
-          felt += Math.abs((input[f.inputCount + k] = rateAdjoints[i * size + k]));
-        if (felt === 0) continue;
-        for (let k = 0; k < f.inputCount; k++) input[k] = stages.points[stage * f.inputCount + k];
-        run();
-        addChainedHessian(f, this.points, stage * this.pointBlock, width, this.scratch, hessian);
-        pointAdjoint.fill(0);
-        for (let k = 0; k < rows.length; k++) {
-          if (columns[k] < stateCount)
-            pointAdjoint[columns[k]] += jacobians[entries + k] * rateAdjoints[i * size + rows[k]];
-        }
-        for (let j = 0; j < i; j++)
-          addScaled(rateAdjoints, j * size, h * tableau.a[i][j], pointAdjoint, 0, stateCount);
-        addScaled(adjoint, 0, 1, pointAdjoint, 0, stateCount);
-      }
-    }
-  }
-
-  /** Writes a point's sensitivity with the states as they are at knot `n`, and the other entries as at `s`. */
-  private beginSensitivity(n: number, s: number, into: Float64Array, at: number): void {
     const { stateCount, width, startColumn, endColumn } = this.stages.dynamics;
-    const from = n * this.valueBlock;
-    for (let k = 0; k < stateCount * width; k++) into[at + k] = this.values[from + k];
-    into.fill(0, at + stateCount * width, at + this.pointBlock);
+    const n = locate(this.stages.knots, s);
+    const sum = this.combine(n, 1, this.weightsAt(n, s));
+    for (let k = 0; k < stateCount * width; k++) sensitivity[k] = sum[k];
+    sensitivity.fill(0, stateCount * width, startColumn.length * width);
     for (let k = stateCount; k < startColumn.length; k++) {
-      into[at + k * width + startColumn[k]] = 1 - s;
-      into[at + k * width + endColumn[k]] += s;
+      sensitivity[k * width + startColumn[k]] = 1 - s;
+      sensitivity[k * width + endColumn[k]] += s;
     }
+  }
+
+  addHessian(weights: Float64Array, probes: readonly Probe[], hessian: Float64Array): void {
+    const { tableau, size, points } = this.stages;
+    const { rates: f, width } = this.stages.dynamics;
+    if (f.curved.length === 0) return;
+    const { input, output, run } = f.second;
+    const stageCount = this.steps * tableau.b.length;
+    const core = this.claim();
+    let adjoint = this.adjoints(core, weights, probes);
+    let to = core.reserve(stageCount * output.length);
+    const { heap } = core;
+    for (let stage = 0; stage < stageCount; stage++) {
+      let felt = false;
+      for (let k = 0; k < size; k++) if ((input[f.inputCount + k] = heap[adjoint++]) !== 0) felt = true;
+      for (let k = 0; k < f.inputCount; k++) input[k] = points[stage * f.inputCount + k];
+      if (felt) run();
+      for (let k = 0; k < output.length; k++) heap[to++] = felt ? output[k] : 0;
+    }
+    let from = heapIndex(core.exports.flow_chain());
+    const sum = core.heap;
+    for (let i = 0; i < width; i++) for (let j = 0; j <= i; j++) hessian[i * width + j] += sum[from++];
+  }
+
+  /** Returns where in the heap the weights of each stage's rates are. */
+  private adjoints(core: Numerics, weights: Float64Array, probes: readonly Probe[]): number {
+    const { size, knots, tableau, dynamics } = this.stages;
+    const each = 1 + tableau.b.length + dynamics.stateCount;
+    const at = core.reserve(size + probes.length * each);
+    core.heap.set(weights, at);
+    probes.forEach(({ s, gradient }, k) => {
+      const n = locate(knots, s);
+      core.heap.set([n, ...this.weightsAt(n, s), ...gradient], at + size + k * each);
+    });
+    return heapIndex(core.exports.flow_adjoints());
+  }
+
+  /** Of the stages of step `n`, in the states at `s`. */
+  private weightsAt(n: number, s: number): number[] {
+    const { knots, tableau } = this.stages;
+    const h = knots[n + 1] - knots[n];
+    return tableau.b.map((_, i) => h * denseWeight(tableau, i, (s - knots[n]) / h));
+  }
+
+  /** `share` of the sensitivities at knot `n`, plus the next step's rates' by `weights`. Valid until the next call. */
+  private combine(n: number, share: number, weights: readonly number[]): Float64Array {
+    const core = this.claim();
+    const at = core.reserve(weights.length);
+    core.heap.set(weights, at);
+    return core.answer(core.exports.flow_combine(n, share), this.last.length);
+  }
+
+  /** Takes the module's one flow, and redoes this one's steps if another has had it since. */
+  private claim(): Numerics {
+    const core = numerics();
+    const { tableau, size, dynamics } = this.stages;
+    if (core.owners.flow === this.key && this.tableau === tableau) return core;
+    const { stateCount, width, startColumn, endColumn, rates } = dynamics;
+    const patterns = [rates.jacobian, rates.hessian].flatMap(({ rows, columns }) => [rows, columns]);
+    core.send(
+      [[stateCount, size, width], startColumn, endColumn, ...patterns],
+      [[tableau.diagonal], tableau.b, tableau.c, ...tableau.a],
+    );
+    core.exports.flow_define();
+    [core.owners.flow, this.tableau] = [this.key, tableau];
+    const { knots, steps } = this;
+    for (let n = 0; n < steps; n++) this.step(n, knots[n], knots[n + 1] - knots[n]);
+    return core;
   }
 }

@@ -35,6 +35,7 @@ export interface Setup {
   checker: Pick<Checker, 'check'>;
   discretizer: Discretizer;
   conic: ConicSolver;
+  conicOnly?: Task['conicOnly'];
   parameters: Float64Array;
   random: Random;
   tightest?: Task['tightest'];
@@ -100,6 +101,7 @@ export class Attempt {
         bounds,
         scaling,
         conic,
+        conicOnly: setup.conicOnly,
         start: first,
         warm,
         random,

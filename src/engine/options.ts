@@ -11,6 +11,8 @@ export interface Iterate {
 
 export interface SolveOptions {
   conic: ConicSolver;
+  /** Gives `conic` every convex subproblem, and not only those that the banded method leaves. */
+  conicOnly?: boolean;
   /** In place of those that the problem's settings choose. */
   algorithm?: Algorithm;
   discretizer?: Discretizer;

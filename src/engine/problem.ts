@@ -36,11 +36,11 @@ export class Problem {
   iterates(options: SolveOptions): Generator<Iterate, Result, void> {
     const { model } = this;
     const parameters = resolveParameters(model, options.params);
-    const { conic, signal, discretizer = rungeKutta(model.settings) } = options;
+    const { conic, conicOnly, signal, discretizer = rungeKutta(model.settings) } = options;
     const { algorithm = algorithmFor(model.settings, discretizer) } = options;
     const random = seededRandom(model.settings.seed ?? 0);
     return this.run(
-      { parameters, discretizer, conic, algorithm, signal, random, tally: new Tally() },
+      { parameters, discretizer, conic, conicOnly, algorithm, signal, random, tally: new Tally() },
       options.warmStart,
     );
   }

@@ -14,6 +14,8 @@ export interface Task {
   bounds: Bounds;
   scaling: Scaling;
   conic: ConicSolver;
+  /** Whether `conic` takes every convex subproblem, and not only those that the banded method leaves. */
+  conicOnly?: boolean;
   start: Evaluation;
   /** Whether `start`, and the sites' multipliers, come from a solution of a like problem. */
   warm: boolean;

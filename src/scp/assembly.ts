@@ -1,5 +1,5 @@
 import { ConicBuilder } from '../conic/builder';
-import { spread, type LocalModel } from '../discretize/linear-model';
+import type { LocalModel } from '../discretize/linear-model';
 import type { Linearization } from '../discretize/linearize';
 import { violationOf, type Site } from '../discretize/site';
 import type { Task } from './algorithm';
@@ -25,8 +25,6 @@ export interface Member {
   unit: number;
   /** Whether it may be violated at a price. */
   elastic: boolean;
-  /** Whether the step is unlikely to reach it. */
-  far: boolean;
 }
 
 /** A linearization's objective and rows in a frame, all scaled. */
@@ -36,7 +34,8 @@ export interface Assembly {
   /** The multipliers of the last step, by line. */
   multipliers: number[];
   /** An order of the unknowns that keeps the matrices banded. */
-  keys: Float64Array;
+  keys: number[];
+  reach: Posing['reach'];
 }
 
 /** A row that no unknown can change is left out if it holds this well. */
@@ -65,21 +64,10 @@ export function assemble(
     const key = keys[frame.columns[columns.find((index) => frame.columns[index] >= 0)!]];
     while (keys.length < builder.costs.length) keys.push(key);
   };
-  const enrol = (
-    about: Pick<Member, 'site' | 'index' | 'side' | 'elastic'>,
-    model: LocalModel,
-    scale: number,
-    equality: boolean,
-    multiplier: number,
-  ): void => {
-    const line = builder.line(frame.conicRow(builder, model, 1 / scale), equality);
-    placeAtoms(model);
-    const idle = !equality && !(multiplier > 0) && !model.conic;
-    const far = idle && -model.value > (3 * posing.reach + 0.05) * spread(model, scales);
-    const { site, index, side, elastic } = about;
-    members.push({ line, site, index, side, elastic, unit: objectiveScale / scale, far });
-    while (multipliers.length < line) multipliers.push(0);
-    multipliers.push((multiplier * scale) / objectiveScale);
+  const enrol = (member: Member, multiplier: number): void => {
+    members.push(member);
+    while (multipliers.length < member.line) multipliers.push(0);
+    multipliers.push(multiplier / member.unit);
   };
 
   if (!posing.restoring) {
@@ -103,25 +91,23 @@ export function assemble(
     const keepsLength = site.requirement?.duration === true && model.value < 0;
     if (tied.has(site)) model = { ...model, conic: undefined };
     if (keepsLength) model = { ...model, value: (1 - posing.keptDuration) * model.value, conic: undefined };
-    const about = { site, index: -1, side: 0, elastic: !isLift && !keepsLength };
-    enrol(about, model, scale, site.equality || (isLift && !model.conic), site.multiplier);
+    const line = frame.addLine(builder, model, 1 / scale, site.equality || (isLift && !model.conic));
+    placeAtoms(model);
+    const elastic = !isLift && !keepsLength;
+    enrol({ line, site, index: -1, side: 0, elastic, unit: objectiveScale / scale }, site.multiplier);
   }
   for (const index of frame.indices) {
     if (index >= layout.firstIntegral) break;
     const c = layout.component[index];
-    for (const side of [1, -1]) {
+    for (let side = 1; side >= -1; side -= 2) {
       const value = side * (near.at.z[index] - (side > 0 ? bounds.upper[c] : bounds.lower[c]));
       if (value === -Infinity) continue;
-      const model = { value, columns: Int32Array.of(index), coefficients: Float64Array.of(side) };
-      enrol(
-        { index, side, elastic: false },
-        model,
-        scales[index],
-        false,
-        Math.max(side * bounds.multipliers[index], 0),
-      );
+      builder.lines.enter(frame.columns[index], side);
+      const line = builder.closeLine(value / scales[index], false);
+      const member = { line, site: undefined, index, side, elastic: false, unit: objectiveScale / scales[index] };
+      enrol(member, Math.max(side * bounds.multipliers[index], 0));
     }
   }
   while (multipliers.length < builder.lines.length) multipliers.push(0);
-  return { builder, members, multipliers, keys: new Float64Array(keys) };
+  return { builder, members, multipliers, keys, reach: posing.reach };
 }

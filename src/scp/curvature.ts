@@ -1,14 +1,10 @@
-import { diagonalShape, Skyline, widen } from '../conic/skyline';
-import type { SparseMatrix } from '../conic/solver';
+import { isDefinite, positiveParts, type Blocks, type Quadratic } from '../conic/quadratic';
 import type { HessianBlock } from '../discretize/linear-model';
 import type { Frame } from './frame';
-import { positivePart } from './positive-part';
 
 /** The Lagrangian's Hessian in a frame, with as much of each block's negative curvature removed as is asked. */
 export class Curvature {
-  private readonly blocks: { columns: number[]; values: Float64Array }[];
-  private readonly shape: Skyline;
-  private readonly exact: Float64Array;
+  private readonly exact: Blocks & { values: number[] } = { starts: [0], columns: [], values: [] };
   private positive?: Float64Array;
 
   constructor(
@@ -17,67 +13,52 @@ export class Curvature {
     scales: Float64Array,
     objectiveScale: number,
   ) {
-    this.blocks = hessian.map((block) => scaledBlock(block, frame, scales, objectiveScale));
-    const first = diagonalShape(frame.indices.length);
-    for (const { columns } of this.blocks) widen(first, columns);
-    this.shape = new Skyline(first);
-    this.exact = new Float64Array(this.shape.length);
-    for (const { columns, values } of this.blocks) this.shape.addBlock(this.exact, columns, values);
+    for (const block of hessian) this.addBlock(block, scales, objectiveScale);
   }
 
   /** Half of the proximal weight is held back, so that what passes is not all but singular. */
   isConvex(proximal: number): boolean {
-    return this.shape.factor(this.sum(0, proximal / 2));
+    return isDefinite(this.matrix(0, proximal / 2));
   }
 
   /** With `proximal` times the metric. A `blend` of 0 keeps the true curvature, and 1 none that is negative. */
-  matrix(blend: number, proximal: number): SparseMatrix {
-    return this.shape.upperTriangle(this.sum(blend, proximal));
-  }
-
-  private sum(blend: number, proximal: number): Float64Array {
-    const values = this.exact.slice();
-    if (blend > 0) {
-      const positive = (this.positive ??= this.project());
-      for (let k = 0; k < values.length; k++) values[k] = (1 - blend) * values[k] + blend * positive[k];
-    }
+  matrix(blend: number, proximal: number): Quadratic {
+    const { starts, columns } = this.exact;
     // An integral has no share in the metric, but its pivot must not be zero.
-    this.frame.metric.forEach((share, i) => (values[this.shape.at(i, i)] += proximal * (share || 1e-9)));
-    return values;
+    const diagonal = this.frame.metric.map((share) => proximal * (share || 1e-9));
+    return { starts, columns, values: this.blended(blend), diagonal };
   }
 
-  private project(): Float64Array {
-    const sum = new Float64Array(this.shape.length);
-    for (const { columns, values } of this.blocks)
-      this.shape.addBlock(sum, columns, positivePart(values, columns.length));
-    return sum;
+  private blended(blend: number): ArrayLike<number> {
+    const { values } = this.exact;
+    if (blend === 0) return values;
+    const positive = (this.positive ??= positiveParts(this.exact));
+    if (blend === 1) return positive;
+    const mixed = new Float64Array(values.length);
+    for (let k = 0; k < values.length; k++) mixed[k] = (1 - blend) * values[k] + blend * positive[k];
+    return mixed;
   }
-}
 
-/** On the frame's unknowns that have any curvature in the block. */
-function scaledBlock(
-  { columns: indices, values }: HessianBlock,
-  frame: Frame,
-  scales: Float64Array,
-  objectiveScale: number,
-): { columns: number[]; values: Float64Array } {
-  const n = indices.length;
-  const used = new Uint8Array(n);
-  for (let a = 0; a < n; a++) {
-    if (frame.columns[indices[a]] < 0) continue;
-    for (let b = 0; b <= a; b++) {
-      if (values[a * n + b] !== 0 && frame.columns[indices[b]] >= 0) used[a] = used[b] = 1;
+  /** On the frame's unknowns that have any curvature in the block. */
+  private addBlock({ columns: indices, values }: HessianBlock, scales: Float64Array, objectiveScale: number): void {
+    const { exact } = this;
+    const { columns } = this.frame;
+    const n = indices.length;
+    const kept: number[] = [];
+    for (let a = 0; a < n; a++) {
+      if (columns[indices[a]] < 0) continue;
+      let b = 0;
+      while (b < n && (values[b < a ? a * n + b : b * n + a] === 0 || columns[indices[b]] < 0)) b++;
+      if (b === n) continue;
+      kept.push(a);
+      exact.columns.push(columns[indices[a]]);
+      const factor = scales[indices[a]] / objectiveScale;
+      for (let j = 0; j < kept.length; j++) {
+        const entry = values[a * n + kept[j]] * factor * scales[indices[kept[j]]];
+        // Curvature may be infinite at the edge of a function's domain.
+        exact.values.push(Number.isFinite(entry) ? entry : 0);
+      }
     }
+    if (kept.length > 0) exact.starts.push(exact.columns.length);
   }
-  const kept = [...used.keys()].filter((k) => used[k]);
-  const scaled = new Float64Array(kept.length ** 2);
-  kept.forEach((a, i) => {
-    const factor = scales[indices[a]] / objectiveScale;
-    for (let j = 0; j <= i; j++) {
-      const entry = values[a * n + kept[j]] * factor * scales[indices[kept[j]]];
-      // Curvature may be infinite at the edge of a function's domain.
-      scaled[i * kept.length + j] = Number.isFinite(entry) ? entry : 0;
-    }
-  });
-  return { columns: kept.map((k) => frame.columns[indices[k]]), values: scaled };
 }

@@ -33,7 +33,7 @@ export function testFirstOrder(
   // With no curvature, the proximal step's multipliers are those that leave the least residual.
   const subproblem = new Subproblem(task, near, { restoring: false, reach, keptDuration: 0 });
   const step = subproblem
-    .thorough({ proximal: 1, penalty: 1e4, dynamicsFactor: 1, tolerance: 1e-10, blend: 0 }, true)
+    .thorough({ proximal: 1, penalty: 1e4, dynamicsFactor: 1, tolerance: 1e-10, blend: 0 }, false)
     .at(-1);
   if (!step) return { at, residual: Infinity, passed: false };
   for (const site of nlp.sites) site.multiplier = step.multipliers[site.index];

@@ -1,4 +1,5 @@
-import { combine, sparseRow, type Affine, type ConicBuilder, type SparseRow } from '../conic/builder';
+import { combine, sparseRow, type Affine, type ConicBuilder } from '../conic/builder';
+import type { SparseRow } from '../conic/row-list';
 import { addAtom } from '../conic/atoms';
 import type { ConicForm, LinearForm, LocalModel } from '../discretize/linear-model';
 import type { Transcription } from '../discretize/transcription';
@@ -11,7 +12,7 @@ export class Frame {
   /** For each index in z: its unknown, or -1. */
   readonly columns: Int32Array;
   /** Each unknown's share in the length of a step. A component weighs 1 over all its nodes, and an integral nothing. */
-  readonly metric: Float64Array;
+  readonly metric: number[];
 
   /** A pin holds its entry once the entry has its value; with `release`, only the initial ones do. */
   constructor(
@@ -21,25 +22,37 @@ export class Frame {
     release: boolean,
   ) {
     const { layout } = nlp;
-    const dormant = new Set(nlp.anchored.filter((site) => site.dormant).map((site) => nlp.liftIndex(site)));
-    this.columns = Int32Array.from(z, (value, index) => {
-      const c = layout.component[index];
-      const pin = bounds.pins.get(index);
-      const held =
-        index < layout.firstIntegral &&
-        (bounds.lower[c] === bounds.upper[c] ||
-          dormant.has(index) ||
-          (pin?.value === value && (pin.initial || !release)));
-      return held ? -1 : this.indices.push(index) - 1;
-    });
+    const dormant = nlp.anchored.filter((site) => site.dormant).map((site) => nlp.liftIndex(site));
+    const columns = (this.columns = new Int32Array(z.length));
+    for (const index of dormant) columns[index] = -1;
+    for (const [index, pin] of bounds.pins) if (pin.value === z[index] && (pin.initial || !release)) columns[index] = -1;
+    for (let index = 0; index < z.length; index++) {
+      const c = index < layout.firstIntegral ? layout.component[index] : -1;
+      const held = columns[index] < 0 || (c >= 0 && bounds.lower[c] === bounds.upper[c]);
+      columns[index] = held ? -1 : this.indices.push(index) - 1;
+    }
     const nodeShare = 1 / (nlp.segments.length + 1);
-    this.metric = Float64Array.from(this.indices, (index) =>
+    this.metric = this.indices.map((index) =>
       index < layout.firstVariable ? nodeShare : Number(index < layout.firstIntegral),
     );
   }
 
   moves(form: LinearForm): boolean {
-    return form.columns.some((index) => this.columns[index] >= 0);
+    for (let k = 0; k < form.columns.length; k++) if (this.columns[form.columns[k]] >= 0) return true;
+    return false;
+  }
+
+  /** Adds `factor` times the model as a line, with its cones. Returns the line's index. */
+  addLine(builder: ConicBuilder, model: LocalModel, factor: number, equality: boolean): number {
+    if (model.conic) return builder.line(this.conicRow(builder, model, factor), equality);
+    const { columns, coefficients } = model;
+    const { scales } = this.nlp;
+    for (let k = 0; k < columns.length; k++) {
+      const column = this.columns[columns[k]];
+      if (column >= 0 && coefficients[k] !== 0)
+        builder.lines.enter(column, factor * coefficients[k] * scales[columns[k]]);
+    }
+    return builder.closeLine(factor * model.value, equality);
   }
 
   /** `factor` times the form. */
@@ -76,7 +89,8 @@ export class Frame {
   /** The change of z. */
   step(x: Float64Array): Float64Array {
     const step = new Float64Array(this.columns.length);
-    this.indices.forEach((index, column) => (step[index] = x[column] * this.nlp.scales[index]));
+    const { indices, nlp } = this;
+    for (let j = 0; j < indices.length; j++) step[indices[j]] = x[j] * nlp.scales[indices[j]];
     return step;
   }
 }

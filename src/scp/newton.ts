@@ -26,6 +26,7 @@ const PATIENCE = 15;
 const RESTORING_PATIENCE = 7;
 /** An unknown that grows to this many times its first scale has run away. */
 const RUNAWAY = 1e10;
+const UNSOLVED = 'No convex subproblem could be solved here.';
 
 /** One run: it optimises, and when it loses the constraints, seeks them alone until it has them again. */
 class NewtonRun {
@@ -105,9 +106,7 @@ class NewtonRun {
     if (!plan || watchdog.stalled || stepper.proximal > MOST_PROXIMAL) {
       const { defect, violation } = task.scaling.infeasibility(at);
       if (Math.max(defect, violation) > 1e-4) return this.giveUpObjective();
-      return this.stop(
-        plan ? 'No step improves on this trajectory.' : 'No convex subproblem could be solved here.',
-      );
+      return this.stop(plan ? 'No step improves on this trajectory.' : UNSOLVED);
     }
     if (watchdog.lost) return this.giveUpObjective();
     const stuck = !feasible && stepper.isStuck(plan, 0.1);
@@ -140,9 +139,9 @@ class NewtonRun {
 
   private restore(plan: Plan | undefined): Ending | undefined {
     const { task, refinement, stepper, watchdog, at } = this;
-    if (!plan) return this.stop('No convex subproblem could be solved here.');
-    const { violation, leftover, near, steps } = plan;
     const { setbacks } = stepper.aim;
+    if (!plan) return this.restart(this.restarts.after(at)) ? undefined : this.stop(UNSOLVED);
+    const { violation, leftover, near, steps } = plan;
     const withinReach = violation < 1e-2 / 100 ** setbacks && leftover < 1e-3 * violation;
     if (refinement.isFeasible(at) || withinReach) {
       if (setbacks === MAX_SETBACKS) return this.stop('The solver keeps losing the constraints.');
@@ -163,14 +162,18 @@ class NewtonRun {
       this.watchdog = new Watchdog(PATIENCE);
       return this.remark('restoring');
     }
-    const next = this.restarts.next(at);
-    if (next) {
-      this.at = next;
-      return this.pursue(true, setbacks, 'restarted');
-    }
+    if (this.restart(this.restarts.next(at))) return undefined;
     stepper.adopt(steps[0], 1);
     balancePins(task, near, 0);
     return { kind: 'infeasible', at };
+  }
+
+  /** Returns whether there was somewhere to restart from. */
+  private restart(from: Evaluation | undefined): boolean {
+    if (!from) return false;
+    this.at = from;
+    this.pursue(true, this.stepper.aim.setbacks, 'restarted');
+    return true;
   }
 
   private advance(plan: Plan): undefined {

@@ -1,4 +1,4 @@
-import type { Evaluation } from '../discretize/site';
+import { violationOf, type Evaluation, type Site } from '../discretize/site';
 import type { Task } from './algorithm';
 import { shake } from './guess';
 import { seededRandom } from './random';
@@ -12,6 +12,8 @@ const RESTARTS = [
 
 /** Violations within this factor count as the same. */
 const ALIKE = 1.2;
+/** A scaled violation that is no rounding. */
+const CLEARLY = 1e-4;
 
 /** A least violation may be only a local one. These are the other places to seek feasibility from. */
 export class Restarts {
@@ -26,21 +28,36 @@ export class Restarts {
 
   /**
    * Where to go on from a least violation at `at`; nothing if that is the answer. The last restart is from the
-   * best place found. Convex constraints leave nowhere else.
+   * best place found.
    */
   next(at: Evaluation): Evaluation | undefined {
-    const { nlp, bounds, scaling, start } = this.task;
-    const violation = Math.max(...Object.values(scaling.infeasibility(at)));
+    const violation = Math.max(...Object.values(this.task.scaling.infeasibility(at)));
     if (violation < ALIKE * (this.best?.violation ?? Infinity)) this.best = { z: at.z, violation };
-    while (!nlp.program.hasConvexConstraints() && this.used < RESTARTS.length) {
+    return this.used === 0 && this.isHopeless(at) ? undefined : this.after(at);
+  }
+
+  /** Where to go on when a restart has broken down; nothing if no least violation is known. */
+  after(at: Evaluation): Evaluation | undefined {
+    const { nlp, bounds, start } = this.task;
+    if (!this.best) return undefined;
+    while (this.used < RESTARTS.length) {
       const { spread, stretch } = RESTARTS[this.used++];
       const next = nlp.evaluate(
         this.stretched(shake(nlp, bounds, start.z, spread, seededRandom(this.seed)), stretch),
       );
       if (next) return next;
     }
-    const returning = this.used++ === RESTARTS.length && this.best!.z !== at.z;
-    return returning ? nlp.evaluate(this.best!.z) : undefined;
+    const returning = this.used++ === RESTARTS.length && this.best.z !== at.z;
+    return returning ? nlp.evaluate(this.best.z) : undefined;
+  }
+
+  /** Convex constraints leave nowhere else to look, and nor does a row that the initial state alone violates. */
+  private isHopeless({ values }: Evaluation): boolean {
+    const { nlp, bounds } = this.task;
+    const isDoomed = (site: Site): boolean =>
+      violationOf(site, values[site.index]) > CLEARLY * site.family.scale &&
+      nlp.columnsOf(site).every((index) => bounds.pins.get(index)?.initial);
+    return nlp.anchored.some(isDoomed) || nlp.program.hasConvexConstraints();
   }
 
   private stretched(z: Float64Array, factor: number): Float64Array {

@@ -19,7 +19,7 @@ export interface Plan {
   near: Linearization;
   subproblem: Subproblem;
   steps: Step[];
-  /** Whether the conic solver's step, which is sure to lead downhill, is among them. */
+  /** Whether the convex step, which is sure to lead downhill, is among them. */
   thorough: boolean;
   /** The total violation now, and what the boldest step would leave. */
   violation: number;
@@ -72,7 +72,7 @@ export class Stepper {
     let steps = quick ? [quick] : [];
     while (steps.length === 0) {
       if (this.proximal > MOST_PROXIMAL) return undefined;
-      steps = subproblem.thorough(this.terms(), !this.elastic);
+      steps = subproblem.thorough(this.terms(), this.elastic);
       if (steps.length === 0) this.proximal = Math.max(100 * this.proximal, 1e-3);
     }
     this.elastic = steps[0].strain > 0.99;
@@ -88,7 +88,7 @@ export class Stepper {
     let found = this.search(near, step, safe ? LEAST_SAFE_SHARE : LEAST_BOLD_SHARE);
     if (found) this.proximal = nextProximal(this.proximal, step, found.share, found.ratio);
     else if (!safe) {
-      const fallback: Step | undefined = steps[1] ?? subproblem.thorough(this.terms(), !this.elastic).at(-1);
+      const fallback: Step | undefined = steps[1] ?? subproblem.thorough(this.terms(), this.elastic).at(-1);
       this.proximal = nextProximal(this.proximal, step, LEAST_BOLD_SHARE / 2, 0);
       found = fallback && this.search(near, (step = fallback), LEAST_SAFE_SHARE);
     }

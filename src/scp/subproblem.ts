@@ -1,9 +1,5 @@
-import { ActiveSetSolver, type PiecewiseProblem, type PrimalDual } from '../conic/active-set';
-import type { SparseRow } from '../conic/builder';
 import { flattenCones } from '../conic/flatten-cones';
-import { multiplySymmetric } from '../conic/skyline';
-import type { SparseMatrix } from '../conic/solver';
-import { dot } from '../discretize/dense';
+import { ActiveSetSolver, type PiecewiseProblem, type PiecewiseSolution, type PrimalDual } from '../conic/piecewise';
 import { cornerDistances, modelValue } from '../discretize/linear-model';
 import { ON_CORNER, type Linearization } from '../discretize/linearize';
 import type { Site } from '../discretize/site';
@@ -67,6 +63,7 @@ export class Subproblem {
   private readonly curvature: Curvature;
   private readonly tied = new Set<Site>();
   private assembly: Assembly;
+  private priced?: { assembly: Assembly; terms: Prices; prices: number[] };
 
   constructor(
     private readonly task: Task,
@@ -84,51 +81,40 @@ export class Subproblem {
     this.assembly = assemble(task, near, this.frame, posing, this.tied);
   }
 
-  /** A step from the rows that bound the last step, if it settles. It needs no conic solver. */
+  /** A step from the rows that bound the last step, if it settles. It needs no interior-point method. */
   quick(terms: Terms): Step | undefined {
     const { builder, multipliers, keys } = this.assembly;
     if (builder.costs.length > this.frame.indices.length) return undefined;
-    const { problem } = flattenCones(builder, this.prices(terms), keys)!;
-    const start = { x: new Float64Array(keys.length), y: new Float64Array(multipliers) };
+    const problem = builder.piecewise(this.prices(terms), keys);
+    const start = { x: new Float64Array(keys.length), y: multipliers };
     return this.settle(problem, start, blendsNear(terms.blend), terms);
   }
 
   /**
-   * The conic solver's step, with the negative curvature removed. Before it, if there was any, comes a step
-   * that restores as much as the binding rows allow. `hard` tries without slacks first, which is cheaper.
+   * The convex step, with the negative curvature removed. Before it, if there was any, comes a step
+   * that restores as much as the binding rows allow. `elastic` expects that some row will give way.
    */
-  thorough(terms: Terms, hard: boolean): Step[] {
+  thorough(terms: Terms, elastic: boolean): Step[] {
     const blend = this.curvature.isConvex(terms.proximal) ? 0 : 1;
     const P = this.curvature.matrix(blend, terms.proximal);
     const { assembly } = this;
     const prices = this.prices(terms);
-    const solve = (elastic: boolean, constants?: Float64Array): ConvexSolution | undefined =>
-      solveConvex(this.task.conic, assembly, P, {
-        tolerance: terms.tolerance,
-        constants,
-        prices: elastic ? prices : undefined,
-      });
-    let solution = hard ? solve(false) : undefined;
-    const elastic = !solution?.y.every((y, i) => Math.abs(y) <= prices[i]);
-    if (elastic) solution = solve(true);
+    const { lines } = assembly.builder;
+    const solve = (constants: readonly number[]): ConvexSolution | undefined =>
+      solveConvex(this.task, assembly, P, { tolerance: terms.tolerance, constants, prices, elastic });
+    const solution = solve(lines.constants);
     if (!solution) return [];
 
     const flat = flattenCones(assembly.builder, prices, assembly.keys, solution.cones);
-    const start = { x: solution.x, y: Float64Array.from([...solution.y, ...(flat?.added ?? [])]) };
+    const start = { x: solution.x, y: flat?.added.length ? [...solution.y, ...flat.added] : solution.y };
     let corrector: ActiveSetSolver | undefined;
-    const convex = this.step(solution, solution.cones.z, P, blend, terms, (shifts) => {
+    const convex = this.step(solution, solution.cones.z, blend, terms, (shifts) => {
       corrector ??= flat && new ActiveSetSolver(P, flat.problem);
-      const corrected = corrector?.solve(start, this.shifted(flat!.problem.A.constants, shifts));
-      if (typeof corrected === 'object') return corrected;
-      return solve(
-        elastic,
-        this.shifted(
-          Float64Array.from(assembly.builder.lines, ({ value }) => value),
-          shifts,
-        ),
-      );
+      const corrected = corrector?.solve(start, this.shifted(flat!.problem.rows.constants, shifts));
+      return typeof corrected === 'object' ? corrected : solve(this.shifted(lines.constants, shifts));
     });
-    if (this.tieLooseLifts(convex)) return this.thorough(terms, !elastic);
+    elastic = convex.strain > 0.99;
+    if (this.tieLooseLifts(convex)) return this.thorough(terms, elastic);
     const newton =
       flat && blend > 0
         ? this.settle(flat.problem, start, terms.blend === 0 ? BLENDS : blendsNear(terms.blend), terms)
@@ -138,14 +124,15 @@ export class Subproblem {
 
   /** By line. */
   private prices(terms: Terms): number[] {
-    const prices = this.assembly.builder.lines.map(() => Infinity);
-    for (const { line, site, elastic } of this.assembly.members) {
-      if (elastic) prices[line] = priceOf(site!, terms);
-    }
+    const { assembly, priced } = this;
+    if (priced?.assembly === assembly && priced.terms === terms) return priced.prices;
+    const prices = assembly.multipliers.map(() => Infinity);
+    for (const { line, site, elastic } of assembly.members) if (elastic) prices[line] = priceOf(site!, terms);
+    this.priced = { assembly, terms, prices };
     return prices;
   }
 
-  private shifted(constants: Float64Array, shifts: Float64Array): Float64Array {
+  private shifted(constants: readonly number[], shifts: Float64Array): number[] {
     const moved = constants.slice();
     for (const { line, site } of this.assembly.members)
       if (site) moved[line] += shifts[site.index] / site.family.scale;
@@ -157,7 +144,7 @@ export class Subproblem {
     const before = this.tied.size;
     const relaxed: Site[] = [];
     for (const { site, line } of members) {
-      if (site?.requirement?.lift === undefined || builder.lines[line].equality) continue;
+      if (site?.requirement?.lift === undefined || builder.equalities[line]) continue;
       if (values[site.index] < -LOOSE_LIFT * site.family.scale) this.tied.add(site);
       else relaxed.push(site);
     }
@@ -184,8 +171,8 @@ export class Subproblem {
       const solution = solver.solve(start);
       if (solution === 'nonconvex') continue;
       if (solution === 'unsettled') return undefined;
-      return this.step(solution, undefined, P, blend, terms, (shifts) => {
-        const corrected = solver.solve(solution, this.shifted(problem.A.constants, shifts));
+      return this.step(solution, undefined, blend, terms, (shifts) => {
+        const corrected = solver.solve(solution, this.shifted(problem.rows.constants, shifts));
         return typeof corrected === 'object' ? corrected : undefined;
       });
     }
@@ -193,12 +180,11 @@ export class Subproblem {
   }
 
   private step(
-    { x, y }: PrimalDual,
+    { x, y, curvature }: PiecewiseSolution,
     coneMultipliers: Float64Array | undefined,
-    P: SparseMatrix,
     blend: number,
     terms: Terms,
-    resolve: (shifts: Float64Array) => PrimalDual | undefined,
+    resolve: (shifts: Float64Array) => PiecewiseSolution | undefined,
   ): Step {
     const { frame, near } = this;
     const change = frame.step(x);
@@ -211,10 +197,10 @@ export class Subproblem {
       if (elastic) strain = Math.max(strain, Math.abs(y[line]) / priceOf(site!, terms));
     }
     let [size, squaredLength] = [0, 0];
-    frame.metric.forEach((share, j) => {
-      if (share > 0) size = Math.max(size, Math.abs(x[j]));
-      squaredLength += share * x[j] ** 2;
-    });
+    for (let j = 0; j < frame.metric.length; j++) {
+      if (frame.metric[j] > 0) size = Math.max(size, Math.abs(x[j]));
+      squaredLength += frame.metric[j] * x[j] * x[j];
+    }
     return {
       change,
       size,
@@ -223,7 +209,7 @@ export class Subproblem {
       boundMultipliers,
       values: this.predict(x, change),
       strain,
-      curvature: dot(x, multiplySymmetric(P, x, new Float64Array(x.length))) - terms.proximal * squaredLength,
+      curvature: curvature - terms.proximal * squaredLength,
       blend,
       optimality: this.firstOrderResidual(y, coneMultipliers, this.prices(terms)),
       correct: (shifts): ReturnType<Step['correct']> => {
@@ -238,11 +224,12 @@ export class Subproblem {
   /** By site. A step that took a cone for its tangent plane believes the plane. */
   private predict(x: Float64Array, change: Float64Array): Float64Array {
     const { rows } = this.near;
-    const values = new Float64Array(rows.map((model) => modelValue(model, change)));
+    const { lines } = this.assembly.builder;
+    const values = new Float64Array(rows.length);
+    for (let i = 0; i < rows.length; i++) values[i] = modelValue(rows[i], change);
     for (const { site, line, elastic } of this.assembly.members) {
       if (!elastic || !rows[site!.index].conic) continue;
-      const { value, columns, coefficients } = this.assembly.builder.lines[line];
-      const believed = columns.reduce((sum, j, k) => sum + coefficients[k] * x[j], value);
+      const believed = lines.constants[line] + lines.change(line, x);
       values[site!.index] = Math.min(values[site!.index], believed * site!.family.scale);
     }
     return values;
@@ -261,18 +248,17 @@ export class Subproblem {
     if (cones.length > 0 && !coneMultipliers) return Infinity;
     const gradient = new Float64Array(costs);
     let gap = 0;
-    const add = ({ value, columns, coefficients }: SparseRow, multiplier: number): void => {
-      if (multiplier === 0) return;
-      gap += value * multiplier;
-      for (let k = 0; k < columns.length; k++) gradient[columns[k]] += coefficients[k] * multiplier;
-    };
-    // How far a row that gave way is violated is a matter for the test of feasibility.
-    const gaveWay = (i: number): boolean => Math.abs(y[i]) > 0.99 * prices[i] && y[i] * lines[i].value > 0;
-    lines.forEach((line, i) => add(gaveWay(i) ? { ...line, value: 0 } : line, y[i]));
-    cones.flatMap(({ rows }) => rows).forEach((row, i) => add(row, coneMultipliers![i]));
-    return Math.max(
-      gradient.reduce((sum, entry) => sum + Math.abs(entry), 0),
-      Math.abs(gap),
-    );
+    const rows = lines.followedBy(cones.flatMap((cone) => cone.rows));
+    for (let i = 0; i < rows.length; i++) {
+      const multiplier = i < lines.length ? y[i] : coneMultipliers![i - lines.length];
+      if (multiplier === 0) continue;
+      const gain = rows.constants[i] * multiplier;
+      // How far a row that gave way is violated is a matter for the test of feasibility.
+      if (!(gain > 0 && i < lines.length && Math.abs(multiplier) > 0.99 * prices[i])) gap += gain;
+      rows.addTransposed(i, multiplier, gradient);
+    }
+    let size = 0;
+    for (let j = 0; j < gradient.length; j++) size += Math.abs(gradient[j]);
+    return Math.max(size, Math.abs(gap));
   }
 }

@@ -1,4 +1,5 @@
-import { ConicBuilder, type SparseRow } from '../../conic/builder';
+import { ConicBuilder } from '../../conic/builder';
+import type { SparseRow } from '../../conic/row-list';
 import type { ConicProblem, ConicSolver, SparseMatrix } from '../../conic/solver';
 import { dot, maxAbs } from '../../discretize/dense';
 import { modelValue, spread, type LocalModel } from '../../discretize/linear-model';

@@ -1,0 +1,111 @@
+import { heapIndex, numerics } from '../numerics/instance';
+import type { Quadratic } from './quadratic';
+import type { RowList } from './row-list';
+
+/**
+ * Minimise x'Px / 2 + q'x plus, for each line, its value times `most` where it is positive and times `least` where
+ * it is negative. So a line's multiplier lies between the two, and infinite ones make it a hard constraint.
+ * All numbers should be about 1.
+ */
+export interface PiecewiseProblem {
+  q: readonly number[];
+  /** The lines, and then the rows of second-order cones of these sizes, whose negatives must lie in them. */
+  rows: RowList;
+  cones: readonly number[];
+  /** These three are by line. */
+  least: readonly number[];
+  most: readonly number[];
+  /** Where it is not 0, the line is no constraint: it costs half of this times its square. */
+  springs: readonly number[];
+  /** Unknowns are eliminated by rising key, which should keep the matrices banded. Infinite keys follow dense lines. */
+  keys: readonly number[];
+}
+
+export interface PrimalDual {
+  x: ArrayLike<number>;
+  /** By row. */
+  y: ArrayLike<number>;
+}
+
+export interface PiecewiseSolution extends PrimalDual {
+  x: Float64Array;
+  y: Float64Array;
+  /** x'Px */
+  curvature: number;
+}
+
+/** In the order of `Outcome` in numerics-wasm. */
+const FAILURES = [undefined, 'nonconvex', 'unsettled'] as const;
+/** An answer starts with its outcome, its steps and x'Px. */
+const HEADER_LENGTH = 3;
+
+function sendProblem(P: Quadratic, problem: PiecewiseProblem, ...more: ArrayLike<number>[]): void {
+  const { q, rows, cones, least, most, springs, keys } = problem;
+  numerics().send(
+    [P.starts, P.columns, rows.starts, rows.columns, cones],
+    [P.values, P.diagonal, rows.coefficients, q, keys, least, most, springs, ...more],
+  );
+}
+
+/** `tail` numbers follow y. */
+function readSolution(
+  address: number,
+  { q, rows }: PiecewiseProblem,
+  tail = 0,
+): (PiecewiseSolution & { tail: Float64Array }) | 'nonconvex' | 'unsettled' {
+  const core = numerics();
+  const failure = FAILURES[core.heap[heapIndex(address)]];
+  if (failure) return failure;
+  const [yAt, tailAt] = [HEADER_LENGTH + q.length, HEADER_LENGTH + q.length + rows.length];
+  const all = core.answer(address, tailAt + tail).slice();
+  const [x, y] = [all.subarray(HEADER_LENGTH, yAt), all.subarray(yAt, tailAt)];
+  return { curvature: all[2], x, y, tail: all.subarray(tailAt) };
+}
+
+export interface InteriorOptions {
+  /** The rows' values at x = 0. */
+  constants: ArrayLike<number>;
+  /** About the size of the multipliers. */
+  centre: number;
+  tolerance: number;
+}
+
+/** By an interior-point method, for a convex P and no springs. The slacks are by row. */
+export function solveInterior(
+  P: Quadratic,
+  problem: PiecewiseProblem,
+  { constants, centre, tolerance }: InteriorOptions,
+): (PiecewiseSolution & { slacks: Float64Array }) | undefined {
+  sendProblem(P, problem, constants);
+  const solution = readSolution(numerics().exports.interior(centre, tolerance), problem, constants.length);
+  return typeof solution === 'object' ? { ...solution, slacks: solution.tail } : undefined;
+}
+
+/**
+ * For a problem with no cones, from a guess of the solution and of which lines bind. It needs one factorization if that
+ * guess is right, and keeps it for the next solve. P need only be convex where the binding lines allow movement.
+ */
+export class ActiveSetSolver {
+  private readonly key = Symbol();
+
+  constructor(
+    private readonly P: Quadratic,
+    private readonly problem: PiecewiseProblem,
+  ) {}
+
+  /** `constants` and `q` replace the problem's. */
+  solve(
+    start: PrimalDual,
+    constants: ArrayLike<number> = this.problem.rows.constants,
+    q: ArrayLike<number> = this.problem.q,
+  ): PiecewiseSolution | 'nonconvex' | 'unsettled' {
+    const core = numerics();
+    if (core.owners.activeSet !== this.key) {
+      sendProblem(this.P, this.problem);
+      core.exports.active_set_define();
+      core.owners.activeSet = this.key;
+    }
+    core.send([], [q, start.x, constants, start.y]);
+    return readSolution(core.exports.active_set_solve(), this.problem);
+  }
+}

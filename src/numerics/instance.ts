@@ -1,0 +1,91 @@
+import { BINARY } from './binary';
+
+/** The exports of numerics-wasm/src/lib.rs, which says what each reads. Each returns an address. */
+interface Exports {
+  integers(length: number): number;
+  reals(length: number): number;
+  positive_parts(): number;
+  is_definite(): number;
+  interior(centre: number, tolerance: number): number;
+  active_set_define(): number;
+  active_set_solve(): number;
+  flow_define(): number;
+  flow_step(n: number, s: number, h: number): number;
+  flow_combine(n: number, share: number): number;
+  flow_adjoints(): number;
+  flow_chain(): number;
+}
+
+type Lists = readonly ArrayLike<number>[];
+
+/** The solver's inner loops, in WebAssembly. Any call may replace `heap`, and overwrites the last answer. */
+export class Numerics {
+  readonly exports: Exports;
+  /** It keeps one problem and one flow. These say whose they are. */
+  readonly owners: { activeSet?: symbol; flow?: symbol } = {};
+  private readonly memory: WebAssembly.Memory;
+  private view = new Float64Array(0);
+
+  constructor(module: WebAssembly.Module) {
+    const { exports } = new WebAssembly.Instance(module);
+    this.exports = exports as unknown as Exports;
+    this.memory = exports.memory as WebAssembly.Memory;
+  }
+
+  get heap(): Float64Array {
+    return this.view.length > 0 ? this.view : (this.view = new Float64Array(this.memory.buffer));
+  }
+
+  /** Sizes the next call's buffer of reals, and returns where in `heap` to write them. */
+  reserve(length: number): number {
+    return heapIndex(this.exports.reals(length));
+  }
+
+  /** Writes the next call's input, each list after its length. */
+  send(integers: Lists, reals: Lists): void {
+    const realsAt = this.reserve(lengthOf(reals));
+    const integersAt = this.exports.integers(lengthOf(integers)) >>> 2;
+    write(reals, this.heap, realsAt);
+    write(integers, new Int32Array(this.memory.buffer), integersAt);
+  }
+
+  /** A view of the start of an answer. */
+  answer(address: number, length: number): Float64Array {
+    return this.heap.subarray(heapIndex(address), heapIndex(address) + length);
+  }
+}
+
+export function heapIndex(address: number): number {
+  return address >>> 3;
+}
+
+function lengthOf(lists: Lists): number {
+  return lists.reduce((sum, list) => sum + 1 + list.length, 0);
+}
+
+function write(lists: Lists, into: Float64Array | Int32Array, at: number): void {
+  for (const list of lists) {
+    into[at] = list.length;
+    into.set(list, at + 1);
+    at += 1 + list.length;
+  }
+}
+
+let module: WebAssembly.Module | undefined;
+let shared: Numerics | undefined;
+
+export function numerics(): Numerics {
+  return (shared ??= new Numerics((module ??= new WebAssembly.Module(decoded(BINARY)))));
+}
+
+/** Call after a trap, such as running out of memory: it leaves the instance in an unknown state. */
+export function discardNumerics(): void {
+  shared = undefined;
+}
+
+function decoded(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
