@@ -78,7 +78,8 @@ fn diagonalize(values: &mut [f64], links: &mut [f64], vectors: &mut [Quad], stri
             let joined = (0..last).rev().take_while(|&k| links[k].abs() > TOLERANCE);
             let Some(first) = joined.last() else { break };
             let (half, link) = ((values[last - 1] - values[last]) / 2.0, links[last - 1]);
-            let shift = values[last] - link * link / (half + (half * half + link * link).sqrt().copysign(half));
+            let shift =
+                values[last] - link * link / (half + (half * half + link * link).sqrt().copysign(half));
             let (mut kept, mut bulge) = (values[first] - shift, links[first]);
             for k in first..last {
                 let length = (kept * kept + bulge * bulge).sqrt();

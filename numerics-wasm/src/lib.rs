@@ -46,6 +46,12 @@ fn resized<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> *mut T {
     buffer.as_mut_ptr()
 }
 
+/// False after a trap, which leaves the state borrowed.
+#[no_mangle]
+extern "C" fn is_sound() -> bool {
+    STATE.with(|state| state.try_borrow_mut().is_ok())
+}
+
 #[no_mangle]
 extern "C" fn integers(length: usize) -> *mut u32 {
     STATE.with_borrow_mut(|(buffers, _)| resized(&mut buffers.integers, length))

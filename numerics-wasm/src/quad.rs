@@ -109,7 +109,14 @@ pub fn dot(a: &[Quad], b: &[Quad]) -> f64 {
 
 /// NaN if there is one.
 pub fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| {
-        if value.abs() > most || value.is_nan() { value.abs() } else { most }
-    })
+    values.iter().fold(
+        0.0,
+        |most, value| {
+            if value.abs() > most || value.is_nan() {
+                value.abs()
+            } else {
+                most
+            }
+        },
+    )
 }

@@ -5,7 +5,12 @@ import { combine, ConicBuilder, constant, unit } from './builder';
 import { ActiveSetSolver, solveInterior, type PiecewiseSolution } from './piecewise';
 import { quadraticForm, upperTriangle, type Quadratic } from './quadratic';
 
-const diagonal = (values: number[]): Quadratic => ({ starts: [0], columns: [], values: [], diagonal: values });
+const diagonal = (values: number[]): Quadratic => ({
+  starts: [0],
+  columns: [],
+  values: [],
+  diagonal: values,
+});
 
 const priced = (builder: ConicBuilder, price: number) =>
   builder.piecewise(
@@ -13,7 +18,10 @@ const priced = (builder: ConicBuilder, price: number) =>
     [...builder.costs.keys()],
   );
 
-const zeros = (builder: ConicBuilder) => ({ x: builder.costs.map(() => 0), y: builder.equalities.map(() => 0) });
+const zeros = (builder: ConicBuilder) => ({
+  x: builder.costs.map(() => 0),
+  y: builder.equalities.map(() => 0),
+});
 
 function byActiveSet(builder: ConicBuilder, P: Quadratic, price = Infinity) {
   return new ActiveSetSolver(P, priced(builder, price)).solve(zeros(builder)) as PiecewiseSolution;
@@ -49,15 +57,18 @@ function expectAsClarabel({ x, curvature }: PiecewiseSolution, builder: ConicBui
 
 const costs = fc.array(fc.integer({ min: -30, max: 30 }), { minLength: 40, maxLength: 60, size: 'max' });
 
-test.each([byActiveSet, byInterior])('$name agrees with Clarabel on bounded chains with a dense line', (solve) => {
-  fc.assert(
-    fc.property(costs, (tenths) => {
-      const { builder, P } = chain(tenths);
-      expectAsClarabel(solve(builder, P), builder, P);
-    }),
-    { seed: 5, numRuns: 20 },
-  );
-});
+test.each(Object.entries({ byActiveSet, byInterior }))(
+  '%s agrees with Clarabel on bounded chains with a dense line',
+  (_, solve) => {
+    fc.assert(
+      fc.property(costs, (tenths) => {
+        const { builder, P } = chain(tenths);
+        expectAsClarabel(solve(builder, P), builder, P);
+      }),
+      { seed: 5, numRuns: 20 },
+    );
+  },
+);
 
 test('the interior-point method agrees with Clarabel where cones bind', () => {
   fc.assert(
@@ -83,7 +94,7 @@ test('the active-set method takes negative curvature only where a line holds it'
   [1, 4, -4].forEach((value, k) => expect([...x, ...y][k]).toBeCloseTo(value, 6));
 });
 
-test.each([byActiveSet, byInterior])('$name lets a line give way at its price', (solve) => {
+test.each(Object.entries({ byActiveSet, byInterior }))('%s lets a line give way at its price', (_, solve) => {
   const builder = new ConicBuilder();
   builder.line({ value: 5, columns: [builder.variable()], coefficients: [-1] }, false);
   const { x, y } = solve(builder, diagonal([1]), 2);

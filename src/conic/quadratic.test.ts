@@ -25,7 +25,9 @@ test('drops the negative eigenvalues of a matrix built from known ones', () => {
     fc.property(spectra, ([eigenvalues, normal]) => {
       const kept = eigenvalues.map((value) => Math.max(value, 0));
       const { values } = blockWith(kept, normal);
-      positiveParts(blockWith(eigenvalues, normal)).forEach((value, k) => expect(value).toBeCloseTo(values[k], 6));
+      positiveParts(blockWith(eigenvalues, normal)).forEach((value, k) =>
+        expect(value).toBeCloseTo(values[k], 6),
+      );
     }),
     { seed: 2, numRuns: 200 },
   );

@@ -51,7 +51,10 @@ export function upperTriangle({ starts, columns, values, diagonal }: Quadratic):
 }
 
 /** x'Px, from the upper triangle of P. */
-export function quadraticForm({ columns, columnStarts, rowIndices, values }: SparseMatrix, x: Float64Array): number {
+export function quadraticForm(
+  { columns, columnStarts, rowIndices, values }: SparseMatrix,
+  x: Float64Array,
+): number {
   let sum = 0;
   for (let j = 0; j < columns; j++) {
     for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++)

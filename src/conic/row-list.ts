@@ -44,12 +44,14 @@ export class RowList {
   /** How far row `i` moves from its constant at x. */
   change(i: number, x: Float64Array): number {
     let sum = 0;
-    for (let k = this.starts[i]; k < this.starts[i + 1]; k++) sum += this.coefficients[k] * x[this.columns[k]];
+    for (let k = this.starts[i]; k < this.starts[i + 1]; k++)
+      sum += this.coefficients[k] * x[this.columns[k]];
     return sum;
   }
 
   addTransposed(i: number, factor: number, into: Float64Array): void {
-    for (let k = this.starts[i]; k < this.starts[i + 1]; k++) into[this.columns[k]] += factor * this.coefficients[k];
+    for (let k = this.starts[i]; k < this.starts[i + 1]; k++)
+      into[this.columns[k]] += factor * this.coefficients[k];
   }
 
   /** A list of these rows and then the others. */

@@ -169,7 +169,7 @@ describe('parts that are replaced', () => {
         ...(calls++ < 3 && { status: 'crashed' }),
       }),
     };
-    const result = await solveText(DISC, { conic: flaky });
+    const result = await solveText(DISC, { conic: flaky, conicOnly: true });
     expect(calls).toBeGreaterThan(3);
     expect(result.objective / roundDisc(0.5, 1)).toBeCloseTo(1, 3);
   });

@@ -22,7 +22,7 @@ export interface Plugins {
   conic?: ConicSolver;
 }
 
-export type Parts = Pick<SolveOptions, 'algorithm' | 'discretizer' | 'conic'>;
+export type Parts = Pick<SolveOptions, 'algorithm' | 'discretizer' | 'conic' | 'conicOnly'>;
 
 let clarabel: ConicSolver | undefined;
 
@@ -36,6 +36,7 @@ export async function partsFor(settings: Settings, plugins: Plugins): Promise<Pa
   const { autotuner, extend, discretizer = rungeKutta(settings) } = plugins;
   return {
     conic: plugins.conic ?? (clarabel ??= await loadClarabel()),
+    conicOnly: plugins.conic !== undefined,
     discretizer,
     algorithm: autotuner || extend ? ptr({ autotuner, extend, discretizer }) : plugins.algorithm,
   };

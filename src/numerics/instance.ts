@@ -1,7 +1,8 @@
 import { BINARY } from './binary';
 
-/** The exports of numerics-wasm/src/lib.rs, which says what each reads. Each returns an address. */
+/** The exports of numerics-wasm/src/lib.rs, which says what each reads. All but the first return an address. */
 interface Exports {
+  is_sound(): number;
   integers(length: number): number;
   reals(length: number): number;
   positive_parts(): number;
@@ -74,13 +75,10 @@ function write(lists: Lists, into: Float64Array | Int32Array, at: number): void 
 let module: WebAssembly.Module | undefined;
 let shared: Numerics | undefined;
 
+/** The one instance. A trap, as from running out of memory, leaves it unusable, and then it is replaced. */
 export function numerics(): Numerics {
-  return (shared ??= new Numerics((module ??= new WebAssembly.Module(decoded(BINARY)))));
-}
-
-/** Call after a trap, such as running out of memory: it leaves the instance in an unknown state. */
-export function discardNumerics(): void {
-  shared = undefined;
+  if (shared?.exports.is_sound()) return shared;
+  return (shared = new Numerics((module ??= new WebAssembly.Module(decoded(BINARY)))));
 }
 
 function decoded(base64: string): Uint8Array<ArrayBuffer> {

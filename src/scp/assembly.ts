@@ -104,7 +104,14 @@ export function assemble(
       if (value === -Infinity) continue;
       builder.lines.enter(frame.columns[index], side);
       const line = builder.closeLine(value / scales[index], false);
-      const member = { line, site: undefined, index, side, elastic: false, unit: objectiveScale / scales[index] };
+      const member = {
+        line,
+        site: undefined,
+        index,
+        side,
+        elastic: false,
+        unit: objectiveScale / scales[index],
+      };
       enrol(member, Math.max(side * bounds.multipliers[index], 0));
     }
   }

@@ -81,7 +81,8 @@ class GeneralSolver {
     const { builder, members, multipliers, reach } = assembly;
     const isFar = (line: number): boolean => {
       const { value, columns, coefficients } = builder.lines.row(line);
-      if (builder.equalities[line] || multipliers[line] > 0 || columns.some((j) => j >= P.columns)) return false;
+      if (builder.equalities[line] || multipliers[line] > 0 || columns.some((j) => j >= P.columns))
+        return false;
       return -value > (3 * reach + 0.05) * coefficients.reduce((sum, entry) => sum + Math.abs(entry), 0);
     };
     this.far = new Set(members.map(({ line }) => line).filter(isFar));

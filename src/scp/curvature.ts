@@ -40,7 +40,11 @@ export class Curvature {
   }
 
   /** On the frame's unknowns that have any curvature in the block. */
-  private addBlock({ columns: indices, values }: HessianBlock, scales: Float64Array, objectiveScale: number): void {
+  private addBlock(
+    { columns: indices, values }: HessianBlock,
+    scales: Float64Array,
+    objectiveScale: number,
+  ): void {
     const { exact } = this;
     const { columns } = this.frame;
     const n = indices.length;

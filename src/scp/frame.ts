@@ -25,7 +25,8 @@ export class Frame {
     const dormant = nlp.anchored.filter((site) => site.dormant).map((site) => nlp.liftIndex(site));
     const columns = (this.columns = new Int32Array(z.length));
     for (const index of dormant) columns[index] = -1;
-    for (const [index, pin] of bounds.pins) if (pin.value === z[index] && (pin.initial || !release)) columns[index] = -1;
+    for (const [index, pin] of bounds.pins)
+      if (pin.value === z[index] && (pin.initial || !release)) columns[index] = -1;
     for (let index = 0; index < z.length; index++) {
       const c = index < layout.firstIntegral ? layout.component[index] : -1;
       const held = columns[index] < 0 || (c >= 0 && bounds.lower[c] === bounds.upper[c]);

@@ -18,7 +18,7 @@ const CLEARLY = 1e-4;
 /** A least violation may be only a local one. These are the other places to seek feasibility from. */
 export class Restarts {
   private used = 0;
-  private best?: { z: Float64Array; violation: number };
+  private best?: { z: Float64Array; violation: number; restoreScales: () => void };
 
   private readonly seed: number;
 
@@ -31,8 +31,12 @@ export class Restarts {
    * best place found.
    */
   next(at: Evaluation): Evaluation | undefined {
-    const violation = Math.max(...Object.values(this.task.scaling.infeasibility(at)));
-    if (violation < ALIKE * (this.best?.violation ?? Infinity)) this.best = { z: at.z, violation };
+    const { scaling } = this.task;
+    const measure = (): number => Math.max(...Object.values(scaling.infeasibility(at)));
+    const here = { z: at.z, violation: measure(), restoreScales: scaling.checkpoint() };
+    // A wild restart can leave scales so large that any violation looks small.
+    this.best?.restoreScales();
+    if (measure() < ALIKE * (this.best?.violation ?? Infinity)) this.best = here;
     return this.used === 0 && this.isHopeless(at) ? undefined : this.after(at);
   }
 
@@ -40,6 +44,7 @@ export class Restarts {
   after(at: Evaluation): Evaluation | undefined {
     const { nlp, bounds, start } = this.task;
     if (!this.best) return undefined;
+    this.best.restoreScales();
     while (this.used < RESTARTS.length) {
       const { spread, stretch } = RESTARTS[this.used++];
       const next = nlp.evaluate(

@@ -59,6 +59,17 @@ export class Scaling {
     this.nlp.setScales(this.components);
   }
 
+  /** Returns what puts the scales of the unknowns and the rows back as they are now. */
+  checkpoint(): () => void {
+    const components = [...this.components];
+    const rows = [...this.nlp.families.values()].map((family) => ({ family, scale: family.scale }));
+    return () => {
+      components.forEach((scale, c) => (this.components[c] = scale));
+      this.nlp.setScales(components);
+      for (const { family, scale } of rows) family.scale = scale;
+    };
+  }
+
   /** For each state, control and variable. */
   checkFloors(): Float64Array {
     const unknowns = unknownsOf(this.nlp);

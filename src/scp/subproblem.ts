@@ -1,5 +1,10 @@
 import { flattenCones } from '../conic/flatten-cones';
-import { ActiveSetSolver, type PiecewiseProblem, type PiecewiseSolution, type PrimalDual } from '../conic/piecewise';
+import {
+  ActiveSetSolver,
+  type PiecewiseProblem,
+  type PiecewiseSolution,
+  type PrimalDual,
+} from '../conic/piecewise';
 import { cornerDistances, modelValue } from '../discretize/linear-model';
 import { ON_CORNER, type Linearization } from '../discretize/linearize';
 import type { Site } from '../discretize/site';

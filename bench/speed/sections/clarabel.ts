@@ -1,7 +1,7 @@
 import { loadClarabel } from '../../../src/cli/load-clarabel';
 import type { ConicSolver } from '../../../src/conic/solver';
+import { compile } from '../../../src/engine/problem';
 import type { Bench } from '../bench';
-import { runJob } from '../ours/run-job';
 import { coldJob } from '../problems';
 import type { Replay, Subproblem } from '../protocol';
 import { atMost, figure, geometricMean, median, type Report } from '../report';
@@ -54,13 +54,14 @@ export async function clarabel({ choices }: Bench): Promise<Report> {
 
 async function capture(name: string, conic: ConicSolver): Promise<Subproblem[]> {
   const subproblems: Subproblem[] = [];
-  await runJob(coldJob(name), {
+  const recording: ConicSolver = {
     ...conic,
     solve(problem, options = {}) {
       subproblems.push(structuredClone({ problem, options }));
       return conic.solve(problem, options);
     },
-  });
+  };
+  await compile(coldJob(name).source).problem!.solve({ conic: recording, conicOnly: true });
   return subproblems;
 }
 

@@ -6,7 +6,14 @@ use crate::quad::{add_scaled, flat, flat_mut, Quad};
 impl Flow {
     /// Divides `rows`, each of `stride` quads, by I - weight * J or by its transpose, where J is the
     /// Jacobian in the states. Gauss-Jordan elimination, with row pivoting.
-    pub(super) fn divide(&self, stage: usize, weight: f64, transposed: bool, rows: &mut [Quad], stride: usize) {
+    pub(super) fn divide(
+        &self,
+        stage: usize,
+        weight: f64,
+        transposed: bool,
+        rows: &mut [Quad],
+        stride: usize,
+    ) {
         let (size, left) = (self.size, self.size.div_ceil(4));
         let both = left + stride;
         let mut system = vec![Quad::ZERO; size * both];

@@ -70,7 +70,8 @@ impl Flow {
     /// `share` of the sensitivities at knot `n`, plus those of the next step's rates by `weights`.
     pub fn combine(&self, n: usize, share: f64, weights: &[f64], answer: &mut Vec<f64>) {
         let block = self.size * self.stride;
-        let mut sum: Vec<Quad> = self.values[n * block..][..block].iter().map(|&value| value * share).collect();
+        let mut sum: Vec<Quad> =
+            self.values[n * block..][..block].iter().map(|&value| value * share).collect();
         add_weighted(&mut sum, 1.0, weights, &self.rates[n * self.b.len() * block..], block);
         for row in sum.chunks(self.stride) {
             answer.extend_from_slice(&flat(row)[..self.width]);

@@ -37,7 +37,13 @@ impl Line {
 }
 
 fn limit(value: f64, least: f64, most: f64) -> f64 {
-    if value < least { least } else if value > most { most } else { value }
+    if value < least {
+        least
+    } else if value > most {
+        most
+    } else {
+        value
+    }
 }
 
 /// Keeps its factors from one solve to the next.
@@ -64,14 +70,21 @@ impl ActiveSet {
             let (least, most, spring) = (problem.least[i], problem.most[i], problem.springs[i]);
             let multiplier = limit(y[i], least, most);
             let binds = multiplier > least && multiplier < most;
-            let stiffness = if spring != 0.0 { spring } else if binds { STIFF } else { SOFT };
+            let stiffness = if spring != 0.0 {
+                spring
+            } else if binds {
+                STIFF
+            } else {
+                SOFT
+            };
             let weight = if binds { stiffness } else { 0.0 };
             lines.push(Line { least, most, multiplier, stiffness, value: constant + rates[i], weight });
             if spring == 0.0 {
                 infeasibility = infeasibility.max(if binds { constant.abs() } else { constant });
             }
         }
-        let mut pulls: Vec<f64> = lines.iter().map(|line| line.multiplier + line.weight * line.value).collect();
+        let mut pulls: Vec<f64> =
+            lines.iter().map(|line| line.multiplier + line.weight * line.value).collect();
         let [mut slope, mut direction, mut bent] = [(); 3].map(|()| problem.zeros());
         problem.quadratic.multiply(&x, &mut slope);
         add_scaled(&mut slope, 1.0, costs);

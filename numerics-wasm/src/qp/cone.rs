@@ -23,7 +23,11 @@ pub fn crowding(a: &[f64], change: &[f64]) -> f64 {
     let half = a[0] * change[0] - inner(&a[1..], &change[1..]);
     let (own, its) = (determinant(a), determinant(change));
     let root = (half * half - own * its).max(0.0).sqrt();
-    if half > 0.0 { -its / (half + root) } else { (root - half) / own }
+    if half > 0.0 {
+        -its / (half + root)
+    } else {
+        (root - half) / own
+    }
 }
 
 /// W has the eigenvectors (1, axis) and (1, -axis); all that is square to both is scaled alike.

@@ -58,7 +58,8 @@ struct Interior<'a> {
 
 /// `centre` is every slack times its multiplier at the start: about the size of the multipliers.
 pub fn solve(problem: &Problem, constants: &[f64], centre: f64, tolerance: f64) -> Solution {
-    let mut best = Solution { outcome: Outcome::Unsettled, steps: 0, x: problem.zeros(), y: vec![], slacks: vec![] };
+    let mut best =
+        Solution { outcome: Outcome::Unsettled, steps: 0, x: problem.zeros(), y: vec![], slacks: vec![] };
     if problem.normal_shape().tiles() > problem.entries.max(SMALL) {
         return best;
     }

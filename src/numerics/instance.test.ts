@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest';
+import { sourceDigest } from '../../numerics-wasm/digest.js';
+import { SOURCE_DIGEST } from './binary';
+import { numerics } from './instance';
+
+test('the committed module was built from the present Rust source', () => {
+  expect(SOURCE_DIGEST, 'run numerics-wasm/build.sh').toBe(sourceDigest());
+});
+
+test('an instance that has trapped is replaced', () => {
+  const first = numerics();
+  expect(numerics()).toBe(first);
+  first.send([], []);
+  expect(() => first.exports.is_definite()).toThrow(WebAssembly.RuntimeError);
+  const second = numerics();
+  second.send([[0], []], [[], [2]]);
+  expect(second.answer(second.exports.is_definite(), 1)[0]).toBe(1);
+});
