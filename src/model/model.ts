@@ -191,7 +191,7 @@ export interface Constraint {
   timing?: Timing;
   /** It is the left side of an `until`, and holds from the start of the window up to the timing's instant. */
   leadsUp?: true;
-  /** For `eventually: a or b`: the rows of each, for a solver to try one at a time. */
+  /** For `a or b` and its like: the rows of each, for a solver to try one at a time. */
   alternatives?: Row[][];
 }
 

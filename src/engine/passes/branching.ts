@@ -6,7 +6,7 @@ import { improves, passed } from './ranking';
 const MOST_BRANCHES = 8;
 
 /**
- * Solves a model that may have `eventually: a or b`. As written, that follows whichever is nearer to the guess, so a
+ * Solves a model that may have `a or b` at one instant. As written, that follows whichever is nearer to the guess, so a
  * solve from the guess also tries each alone. A trajectory that meets one meets the whole.
  */
 export class Branching {
@@ -20,7 +20,7 @@ export class Branching {
     let { model } = this;
     let best = yield* this.whole.solve(job, opening);
     const forks = new Set(
-      model.constraints.flatMap(({ alternatives }) => (alternatives ? [alternatives] : [])),
+      model.constraints.flatMap((c) => (c.alternatives && isAtOneInstant(c) ? [c.alternatives] : [])),
     );
     const branches = [...forks].flatMap((fork) => fork.map((rows) => ({ fork, rows })));
     for (const { fork, rows } of branches.slice(0, MOST_BRANCHES)) {
@@ -28,7 +28,10 @@ export class Branching {
       const constraints = model.constraints.map((c) => (c.alternatives === fork ? { ...c, rows } : c));
       const branch = { ...model, constraints };
       const next = yield* new Ordering(branch).solve(job, { note: 'alternative' });
-      if (passed(next.result) && improves(model, next.result, best.result)) [best, model] = [next, branch];
+      if (!passed(next.result) || !improves(model, next.result, best.result)) continue;
+      // Where the alternatives overlap, one alone may hold back what the whole allows.
+      const freed = yield* this.whole.solve(job, { earlier: next.result, note: 'alternative' });
+      [best, model] = [improves(model, freed.result, next.result) ? freed : next, branch];
     }
     const untils = new Set(model.constraints.flatMap(({ leadsUp, timing }) => (leadsUp ? timing! : [])));
     for (const timing of [...untils].slice(0, MOST_BRANCHES)) {
@@ -38,6 +41,11 @@ export class Branching {
     }
     return best;
   }
+}
+
+function isAtOneInstant({ scope, timing, leadsUp }: Constraint): boolean {
+  if (scope.kind === 'continuous') return timing?.holds === 'once' && !leadsUp;
+  return scope.kind === 'global' || (scope.nodes !== 'all' && scope.nodes.length === 1);
 }
 
 /** An `until` whose right side holds from the outset asks nothing of its left, which no sliding instant can express. */

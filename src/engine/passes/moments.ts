@@ -106,6 +106,15 @@ export class Agenda {
   }
 }
 
+/** A node moves so that a control can turn at a moment. With no control, and every time known, none need move. */
+function staysEven({ controls, constraints, phases }: Model, phase: number): boolean {
+  const { start, end, spacing } = phases[phase];
+  const timings = constraints.flatMap(({ timing }) => timing ?? []);
+  const isKnown = ({ holds, from, to }: Timing): boolean =>
+    (holds === 'throughout' || from === to) && [from, to, start, end].every((e) => e && isConstant(e));
+  return controls.length === 0 && !spacing && timings.length > 0 && timings.every(isKnown);
+}
+
 function gapsOf(model: Model, phase: number): Gap[] {
   const { nodes, jumps = [] } = model.phases[phase];
   const named = [0, -1, ...jumps.flatMap((node) => [node, node + 1])];
@@ -116,6 +125,7 @@ function gapsOf(model: Model, phase: number): Gap[] {
     if (scope.kind === 'continuous') named.push(scope.from, scope.to);
     else if (scope.nodes !== 'all') named.push(...nodesIn(scope, nodes));
   }
+  if (staysEven(model, phase)) named.push(...meshOf(model.phases[phase]).keys());
   const fixed = [...new Set(named.map((node) => nodeIndex(node, nodes)))].sort((a, b) => a - b);
   return fixed.slice(1).flatMap((to, i) => (jumps.includes(fixed[i]) ? [] : { phase, from: fixed[i], to }));
 }

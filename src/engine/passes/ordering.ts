@@ -163,8 +163,10 @@ export class Ordering {
     return { ...solved, seating, calendar, times };
   }
 
-  private keyOf({ schedule, nodes }: Seating): string {
-    return `${orderOf(this.agenda, schedule)} at ${[...nodes.values()].map(({ node }) => node).join()}`;
+  private keyOf({ model, schedule, nodes }: Seating): string {
+    const seats = [...nodes.values()].map(({ node }) => node);
+    const meshes = model === this.model ? [] : model.phases.map(({ mesh }) => mesh);
+    return `${orderOf(this.agenda, schedule)} at ${seats.join()} of ${meshes.join()}`;
   }
 
   private stageFor({ tally }: Groundwork, seating: Seating): Stage {

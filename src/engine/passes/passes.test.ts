@@ -184,6 +184,55 @@ describe('times in seconds', () => {
     expect(nodes.time.slice(4, 7)).toEqual(near([0.4, 0.5, 0.52]));
   });
 
+  const TENTHS = (control: string) =>
+    `nodes 11\nstate x\ncontrol u ${control}\nx' = u\ninitial: x == 0\nfinal: x == 1\nat time 0.33: x <= 5`;
+
+  closedForms([
+    [
+      'a total sees every value of a held control',
+      10,
+      lines('time 0 to 1', TENTHS('hold constant'), 'minimize total(u^2)'),
+    ],
+    [
+      'a limit at each named node holds a ramp between them',
+      1,
+      lines(FREE(2), TENTHS(''), 'at 0..N - 1: u <= 1\nminimize tf'),
+    ],
+  ]);
+
+  test('crowded times leave the rest of the span its nodes, and every corner is listed', async () => {
+    const problem = (times: number[]) =>
+      lines(
+        'time 0 to 1\nnodes 11',
+        WALK,
+        `for T in [${times}] { at time T: x == T^2 }`,
+        'minimize integral((u - 2 * t)^2)',
+      );
+    const cluster = fc.tuple(
+      fc.integer({ min: 0, max: 95 }),
+      fc.uniqueArray(fc.integer({ min: 1, max: 49 }), { minLength: 1, maxLength: 12, size: 'max' }),
+    );
+    await fc.assert(
+      fc.asyncProperty(cluster, async ([start, offsets]) => {
+        const times = offsets.map((offset) => start / 100 + offset / 1000);
+        const { status, nodes } = await solveText(problem(times));
+        expect(status).toBe('optimal');
+        expect(nodes.time).toEqual(expect.arrayContaining(near(times)));
+        expect(Math.max(...nodes.time.slice(1).map((time, k) => time - nodes.time[k]))).toBeLessThan(
+          0.2 + 1e-9,
+        );
+      }),
+      { seed: 1, numRuns: 8 },
+    );
+  });
+
+  test('with no control, the nodes stay even', async () => {
+    const { nodes, variables } = await solveText(
+      "variable k\ntime 0 to 1\nnodes 5\nstate x\nx' = k\nat time 0.1: x == 1\nat time 0.6: x == 2\nat nodes: x >= 0",
+    );
+    expect([nodes.time, variables.k]).toEqual([near([0, 0.25, 0.5, 0.75, 1]), expect.closeTo(2, 5)]);
+  });
+
   test('a time that the span cannot reach is infeasible, and blamed', async () => {
     const { status, blame } = await solveText(lines('at time 60: 0 <= t', FREE(5), DASH(1)));
     expect([status, blame]).toEqual(['infeasible', expect.arrayContaining([1])]);
@@ -326,8 +375,44 @@ describe('one_of', () => {
       Math.sqrt(3),
       lines('nodes 10 adaptive', QUICKEST('hold constant'), 'always: one_of(a, [-2, 0, 1])'),
     ],
+    [
+      'a knapsack that rounding fills badly',
+      23,
+      'variable z[6]\ntime 0 to 1\nnodes 2\nrequire: one_of(z, [0, 1]), dot(z, [5, 4, 6, 3, 7, 2]) <= 13\nmaximize dot(z, [9, 7, 10, 5, 13, 2])',
+    ],
+    [
+      'a sum that rounding misses',
+      3,
+      'variable z[4]\ntime 0 to 1\nnodes 2\nrequire: one_of(z, [0, 1]), dot(z, [3, 5, 9, 14]) == 22\nminimize sum(z)',
+    ],
+    [
+      'an end whose nearest value is not its best',
+      0.49,
+      lines(
+        'time 0 to 1\nnodes 3',
+        WALK,
+        'final: one_of(x, [0, 1, 2])\nminimize final(max(3 * (1.3 - x), x - 1.3))^2',
+      ),
+    ],
+    [
+      'an `or` that no one side meets at every step',
+      2,
+      lines('time 0 to 1\nnodes 5', WALK, 'final: x == 1\nalways: u <= 0 or u >= 2\nminimize integral(u^2)'),
+    ],
+    [
+      'the better side of an `or`, which is further from the guess',
+      1,
+      'variable k guess 5\ntime 0 to 1\nnodes 2\nrequire: one_of(k, [0, 1]) or k >= 7\nminimize (k - 2)^2',
+    ],
     ['an end', 4, lines('time 0 to 1', WALK, 'final: one_of(x, [2, 3])\nminimize integral(u^2)')],
   ]);
+
+  test('a search that is cut short says what other choices might reach', async () => {
+    const { message } = await solveText(
+      lines('time 0 to 1', WALK, 'always: one_of(u, [0, 1])\nminimize 1 + integral((x - t / 2)^2)'),
+    );
+    expect(message).toMatch(/line 6 are the best found; others might reach 1\.$/);
+  });
 
   test('a total that no choice gives is not passed', async () => {
     const source = lines('time 0 to 3\nnodes 4', WALK, 'final: x == 1.5\nalways: one_of(u, [0, 1])');

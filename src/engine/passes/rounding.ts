@@ -1,80 +1,112 @@
 import type { Transcription } from '../../discretize/transcription';
 import { nodesIn } from '../../model/mesh';
-import type { Model, Row } from '../../model/model';
+import type { Constraint, Model, Row } from '../../model/model';
 import { parameterValues } from '../../scp/bounds';
 import { evaluate } from '../../symbolic/evaluate';
-import type { Expr } from '../../symbolic/expr';
+import { symbolsIn, type Expr } from '../../symbolic/expr';
+import { figure } from '../../verify/wording';
 import type { Job, Opening, Solved } from '../solve';
 import { Branching } from './branching';
+import { Choices, sidesOf } from './choices';
+import { choose } from './choosing';
 import { atMost, PACE } from './dilation';
 import type { Passes } from './ordering';
-import { improves, passed, unfinished } from './ranking';
-
-/** How many variables are also tried at the value on their other side. */
-const MOST_FLIPS = 8;
+import { passed, unfinished } from './ranking';
 
 /**
- * Solves a model that may have `one_of`. The first pass allows anything between the least and the greatest value.
- * Its answer is rounded, and from there the exact constraint holds each choice where it is.
+ * Solves a model that may have discrete decisions. For `one_of`, the first pass allows anything between the least and
+ * the greatest value. Its answer is rounded, and from there the exact constraint holds each choice where it is; a search
+ * then looks for better choices. An `or` that is decided afresh at each node is searched only if a plain solve fails.
  */
 export class Rounding {
   private readonly exact: Branching;
-  private readonly relaxed?: Branching;
-  private readonly chosenVariables: Expr[];
+  private readonly valued: Constraint[];
+  private readonly forked: Constraint[];
+  private readonly relaxations = new Map<boolean, { relaxed: Model; solver: Branching; choices: Choices }>();
 
   constructor(readonly model: Model) {
-    const { graph } = model;
-    const chosen = new Set(
-      model.constraints.flatMap(({ rows }) => rows.flatMap(({ left, among }) => (among ? left : []))),
-    );
-    const relax = (row: Row): Row[] => {
-      if (!row.among) return [row];
-      const [least, most] = (['min', 'max'] as const).map((op) =>
-        row.among!.reduce((a, b) => graph.binary(op, a, b)),
-      );
-      return [atMost(least, row.left), atMost(row.left, most)];
+    const held = new Set(model.controls.flatMap(({ symbol, hold }) => (hold === 'constant' ? symbol : [])));
+    const gliding = [...model.states, ...model.controls]
+      .map(({ symbol }) => symbol)
+      .filter((symbol) => !held.has(symbol));
+    const isStepwise = ({ scope, rows }: Constraint): boolean => {
+      const used = symbolsIn(sidesOf(rows));
+      return scope.kind !== 'continuous' || !gliding.some((symbol) => used.has(symbol));
     };
     this.exact = new Branching(model);
-    this.chosenVariables = model.variables.map(({ symbol }) => symbol).filter((symbol) => chosen.has(symbol));
-    if (chosen.size === 0) return;
-    const constraints = model.constraints.map((constraint) => ({
-      ...constraint,
-      rows: constraint.rows.flatMap(relax),
-    }));
-    this.relaxed = new Branching({ ...model, constraints });
+    this.valued = model.constraints.filter(({ rows }) => rows.some(({ among }) => among));
+    this.forked = model.constraints.filter((c) => c.alternatives && !c.timing && isStepwise(c));
   }
 
   *solve(job: Job, opening: Opening): Passes<Solved> {
-    const { exact, model } = this;
-    if (!this.relaxed) return yield* exact.solve(job, opening);
-    const loose = yield* this.relaxed.solve(job, opening);
+    const { valued, forked } = this;
+    const first = yield* valued.length > 0 ? this.search(job, opening) : this.exact.solve(job, opening);
+    const isStuck = ['infeasible', 'limit', 'failed'].includes(first.result.status) && !first.result.fault;
+    return isStuck && forked.length > 0 && !job.tally.interruption
+      ? yield* this.search(job, { note: 'relaxed' }, first)
+      : first;
+  }
+
+  /** After a `failure`, the search takes in each `or` as well. */
+  private *search(job: Job, opening: Opening, failure?: Solved): Passes<Solved> {
+    const { relaxed, solver, choices } = this.relaxation(failure !== undefined);
+    const loose = yield* solver.solve(job, opening);
     const { interruption } = job.tally;
     if (interruption) {
       const result = unfinished(loose.result, interruption, 'The values of `one_of` were not yet chosen.');
-      return { ...loose, result };
+      return failure ?? { ...loose, result };
     }
-    const from = (flipped: Expr[]): Passes<Solved> =>
-      exact.solve(job, {
-        earlier: loose.result,
-        note: 'rounded',
-        adjust: (nlp, z) => round(nlp, z, flipped),
+    const exact = ({ result }: Solved): Passes<Solved> =>
+      this.exact.solve(job, { earlier: result, note: 'rounded', adjust: round });
+    const first = failure ?? (yield* exact(loose));
+    if (!passed(loose.result) || first.result.status === 'unbounded') return first;
+    const { best, hope } = yield* choose(job, { relaxed, loose, choices, exact, best: first });
+    if (hope === undefined) return best;
+    const { line } = [...this.valued, ...this.forked][0].span;
+    const { status, message } = best.result;
+    const amended = (change: Partial<Solved['result']>): Solved => ({
+      ...best,
+      result: { ...best.result, ...change },
+    });
+    if (passed(best.result))
+      return amended({
+        message: `${message} The choices on line ${line} are the best found; others might reach ${figure(hope, 6)}.`,
       });
-    let kept: Expr[] = [];
-    let best = yield* from(kept);
-    for (const variable of passed(loose.result) ? this.chosenVariables.slice(0, MOST_FLIPS) : []) {
-      if (job.tally.interruption) break;
-      const next = yield* from([...kept, variable]);
-      if (improves(model, next.result, best.result)) [best, kept] = [next, [...kept, variable]];
+    if (status !== 'infeasible') return best;
+    return amended({
+      status: 'limit',
+      blame: [],
+      message: `Line ${line}: no choices that meet the constraints were found, but not all were tried. Free timing, as by \`nodes n adaptive\`, often helps.`,
+    });
+  }
+
+  private relaxation(dropsForks: boolean): { relaxed: Model; solver: Branching; choices: Choices } {
+    const { model, relaxations } = this;
+    const relax = (row: Row): Row[] => {
+      if (!row.among) return [row];
+      const [least, most] = (['min', 'max'] as const).map((op) =>
+        row.among!.reduce((a, b) => model.graph.binary(op, a, b)),
+      );
+      return [atMost(least, row.left), atMost(row.left, most)];
+    };
+    if (!relaxations.has(dropsForks)) {
+      const dropped = dropsForks ? this.forked : [];
+      const constraints = model.constraints
+        .filter((constraint) => !dropped.includes(constraint))
+        .map((constraint) => ({ ...constraint, rows: constraint.rows.flatMap(relax) }));
+      const relaxed = { ...model, constraints };
+      const choices = new Choices(model, [...this.valued, ...dropped]);
+      relaxations.set(dropsForks, { relaxed, solver: new Branching(relaxed), choices });
     }
-    return best;
+    return relaxations.get(dropsForks)!;
   }
 }
 
 /**
- * A variable goes to the nearest value, or if it is `flipped` to the one on its other side. A control is rounded so
- * that its integral keeps up with the unrounded one's (sum-up rounding), which keeps the states close as well.
+ * A variable goes to the nearest value. A control is rounded so that its integral keeps up with the unrounded one's
+ * (sum-up rounding), which keeps the states close as well.
  */
-function round(nlp: Transcription, z: Float64Array, flipped: readonly Expr[]): void {
+function round(nlp: Transcription, z: Float64Array): void {
   const { layout, program } = nlp;
   const { model, components } = program;
   const parameters = parameterValues(nlp);
@@ -86,9 +118,7 @@ function round(nlp: Transcription, z: Float64Array, flipped: readonly Expr[]): v
       const values = evaluate(among!, parameters);
       if (c >= layout.movingCount) {
         const index = layout.nodes[0][0][c];
-        const near = nearest(values, z[index]);
-        const beyond = values.filter((value) => (value - z[index]) * (near - z[index]) < 0);
-        z[index] = flipped.includes(left) && beyond.length > 0 ? nearest(beyond, z[index]) : near;
+        z[index] = nearest(values, z[index]);
       } else if (scope.kind !== 'global') {
         const [mesh, nodes] = [layout.meshes[scope.phase], layout.nodes[scope.phase]];
         let owed = 0;

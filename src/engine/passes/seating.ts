@@ -1,12 +1,13 @@
-import { insertNodes } from '../../model/mesh';
 import { nodeIndex, type Constraint, type Model, type NodeRef, type Scope } from '../../model/model';
 import { interpolate } from '../../scp/guess';
+import { locate } from '../../symbolic/evaluate';
 import type { Agenda, Event, Gap, Moment } from './moments';
+import { makeRoom, type Additions } from './room';
 import type { Calendar, Schedule } from './schedule';
 
 /** A node for each moment that falls inside the time span. */
 export interface Seating {
-  /** The agenda's model, with more nodes wherever it has fewer than moments. The check reads this one. */
+  /** The agenda's model, with more nodes wherever the moments crowd. The check reads this one. */
   model: Model;
   /** Numbered as in that model. */
   gaps: Gap[];
@@ -16,53 +17,84 @@ export interface Seating {
   places: number[][];
 }
 
+/** Nodes are added rather than let the moments stretch an interval to more than this many times its length. */
+const MOST_STRETCH = 2;
+
+/** The nodes, counted from a gap's first, that its moments take once some are added. */
+interface Plan {
+  seats: number[];
+  additions: Additions;
+}
+
 /** Each moment takes the node nearest to it, unless its neighbours need that one. */
 export function seat(agenda: Agenda, calendar: Calendar, schedule: Schedule): Seating {
   const slotsIn = agenda.gaps.map((_, g) => schedule.filter(({ gap }) => gap === g));
+  const written = calendar.placesIn(agenda.model);
+  const wantedIn = agenda.gaps.map(({ phase, from, to }, g) => {
+    const own = written[phase];
+    return slotsIn[g].map(({ share }) => own[from] + share * (own[to] - own[from]));
+  });
+  const plans = agenda.gaps.map(({ phase, from, to }, g) => {
+    const own = written[phase].slice(from, to + 1);
+    return borrowing(own, wantedIn[g]) ?? adding(own, wantedIn[g]);
+  });
   const { model, gaps } = makeRoom(
-    agenda,
-    slotsIn.map(({ length }) => length),
+    agenda.model,
+    agenda.gaps,
+    plans.map(({ additions }) => additions),
   );
   const places = calendar.placesIn(model);
   const nodes = new Map<Moment, NodeRef>();
   gaps.forEach(({ phase, from, to }, g) => {
-    const own = places[phase];
-    const slots = slotsIn[g];
-    const wanted = slots.map(({ share }) => own[from] + share * (own[to] - own[from]));
-    const taken = [from];
-    wanted.forEach((place, i) => {
-      let node = taken[i] + 1;
-      while (node < to - (slots.length - i) && place - own[node] > own[node + 1] - place) node++;
-      taken.push(node);
-      nodes.set(slots[i].moment, { phase, node });
-    });
-    taken.push(to);
-    const [before, after] = [taken.map((node) => own[node]), [own[from], ...wanted, own[to]]];
-    for (let node = from + 1; node < to && slots.length > 0; node++)
-      own[node] = interpolate(before, after, own[node]);
+    const { seats } = plans[g];
+    seats.forEach((node, i) => nodes.set(slotsIn[g][i].moment, { phase, node: from + node }));
+    moved(places[phase].slice(from, to + 1), seats, wantedIn[g]).forEach(
+      (place, k) => (places[phase][from + k] = place),
+    );
   });
   return { model, gaps, schedule, nodes, places };
 }
 
-function makeRoom(agenda: Agenda, counts: readonly number[]): Pick<Seating, 'model' | 'gaps'> {
-  let { model, gaps } = agenda;
-  agenda.model.phases.forEach(({ nodes }, phase) => {
-    const shares = Array.from({ length: nodes - 1 }, (): number[] => []);
-    agenda.gaps.forEach(({ phase: own, from, to }, g) => {
-      const lacking = own === phase ? counts[g] + 1 - (to - from) : 0;
-      for (let k = 0; k < to - from && lacking > 0; k++) {
-        const added = Math.floor((lacking * (k + 1)) / (to - from)) - Math.floor((lacking * k) / (to - from));
-        shares[from + k] = Array.from({ length: added }, (_, i) => (i + 1) / (added + 1));
-      }
-    });
-    if (shares.every(({ length }) => length === 0)) return;
-    const finer = insertNodes(model, phase, shares, { isListed: false });
-    model = finer.model;
-    gaps = gaps.map((gap) =>
-      gap.phase === phase ? { phase, from: finer.indices[gap.from], to: finer.indices[gap.to] } : gap,
-    );
+/** A gap's places once its seats are at the wanted ones. */
+function moved(places: number[], seats: readonly number[], wanted: readonly number[]): number[] {
+  if (seats.length === 0) return places;
+  const before = [0, ...seats, -1].map((node) => places.at(node)!);
+  const after = [places[0], ...wanted, places.at(-1)!];
+  return places.map((place, k) => (k === places.length - 1 ? place : interpolate(before, after, place)));
+}
+
+/** With the gap's own nodes; nothing if they are too few, or too few would be left elsewhere. */
+function borrowing(places: number[], wanted: readonly number[]): Plan | undefined {
+  const last = places.length - 1;
+  if (wanted.length >= last) return undefined;
+  const seats: number[] = [];
+  wanted.forEach((place, i) => {
+    let node = (seats.at(-1) ?? 0) + 1;
+    while (node < last - (wanted.length - i) && place - places[node] > places[node + 1] - place) node++;
+    seats.push(node);
   });
-  return { model, gaps };
+  const isStretched = moved(places, seats, wanted).some(
+    (place, k, all) => all[k + 1] - place > MOST_STRETCH * (places[k + 1] - places[k]),
+  );
+  return isStretched ? undefined : { seats, additions: [] };
+}
+
+/** Of the moments nearest to one node, the first takes it and the others get new ones. The gap's ends stay free. */
+function adding(places: number[], wanted: readonly number[]): Plan {
+  const last = places.length - 1;
+  const additions = places.map(() => 0);
+  let [home, added] = [0, 0];
+  const seats = wanted.map((place) => {
+    const k = locate(places, place);
+    const nearest = Math.max(home, k + Number(place - places[k] > places[k + 1] - place));
+    if (nearest === home || nearest === last) {
+      additions[nearest]++;
+      added++;
+    }
+    home = nearest;
+    return home + added - Number(home === last);
+  });
+  return { seats, additions };
 }
 
 /** By constraint of the seating's model: the same with its timing turned into nodes, or nothing if it holds nowhere. */

@@ -7,7 +7,7 @@ import { checkSteps } from './choices';
 import type { Context } from './context';
 import { USES, VARYING } from './facts';
 import { checkKind, GLOBAL } from './kinds';
-import { alwaysHolds, isUnreachable, lowerRows } from './logic';
+import { alwaysHolds, isUnreachable, lowerAlternatives, lowerRows } from './logic';
 import { lowerConstraintOptions } from './options';
 import { lowerPlacement, stretchOf, type Places } from './placement';
 import type { Scope } from './scope';
@@ -78,7 +78,7 @@ function lowerClause(context: Context, scope: Scope, condition: Condition, claus
   if (rows.length === 0) return;
   context.site = span;
   const label = condition.label ?? condition.text;
-  const alternatives = isInstant && joins(value, 'or') ? alternativesOf(context, scope, value) : undefined;
+  const alternatives = alternativesOf(context, scope, value, scopes[0].kind === 'global');
   for (const where of scopes) {
     context.graph.charge(rows.length);
     context.draft.constraints.push({
@@ -93,13 +93,20 @@ function lowerClause(context: Context, scope: Scope, condition: Condition, claus
   }
 }
 
-/** Those that can be used as they are, with no sample or rate still to be worked out. */
-function alternativesOf(context: Context, scope: Scope, value: Expression): Row[][] {
-  const isReady = (row: Row): boolean =>
-    !isUnreachable(row) && !(context.facts.uses([row.left, row.right]) & (USES.sample | USES.derivative));
-  return childrenOf(value)
-    .map((operand) => lowerRows(context, scope, operand, nearer).filter((row) => !alwaysHolds(row)))
-    .filter((rows) => rows.every(isReady));
+/** Nothing, unless there are several and all can be used as they are, with no sample or rate still to be worked out. */
+function alternativesOf(
+  context: Context,
+  scope: Scope,
+  value: Expression,
+  isGlobal: boolean,
+): Row[][] | undefined {
+  if (value.kind !== 'not' && !joins(value, 'or') && !joins(value, 'implies')) return undefined;
+  const alternatives = lowerAlternatives(context, scope, value, nearer)
+    .map((rows) => rows.filter((row) => !alwaysHolds(row)))
+    .filter((rows) => !rows.some(isUnreachable));
+  const uses = context.facts.uses(alternatives.flat().flatMap(({ left, right }) => [left, right]));
+  const isReady = isGlobal || !(uses & (USES.sample | USES.derivative));
+  return isReady && alternatives.length > 1 ? alternatives : undefined;
 }
 
 /** Gives the rows the kind of expression that their scope needs. */

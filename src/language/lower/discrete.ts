@@ -46,8 +46,9 @@ export function settleSteps(context: Context, firstStep: Span): void {
       scope: between(from, longest),
       rows: rows.filter((row) => lastOf(row) === longest),
     });
-    if (shorter.length > 0)
-      draft.constraints.push({ ...constraint, scope: between(from, count - 2), rows: shorter });
+    if (shorter.length === 0) continue;
+    delete constraint.alternatives;
+    draft.constraints.push({ ...constraint, scope: between(from, count - 2), rows: shorter });
   }
 
   for (const [name, { role, components }] of context.declared) {

@@ -17,25 +17,32 @@ export function lowerRows(
   either: Either,
   isDenied = false,
 ): Row[] {
-  if (e.kind === 'not') return lowerRows(context, scope, e.operand, either, !isDenied);
+  const alternatives = lowerAlternatives(context, scope, e, either, isDenied);
+  return alternatives.length === 1 ? alternatives[0] : anyOf(context, alternatives, either, e);
+}
+
+/** Lists of rows, one of which holds exactly where the condition does. */
+export function lowerAlternatives(
+  context: Context,
+  scope: Scope,
+  e: Expression,
+  either: Either,
+  isDenied = false,
+): Row[][] {
+  if (e.kind === 'not') return lowerAlternatives(context, scope, e.operand, either, !isDenied);
   if (e.kind === 'comparison' || isChoice(scope, e)) {
     const rows =
       e.kind === 'call'
         ? lowerChoice(context, scope, e)
         : lowerComparison(context, scope, e).flatMap(({ elements }) => elements.flat());
-    if (!isDenied) return rows;
+    if (!isDenied) return [rows];
     if (rows.some(({ relation }) => relation === '==')) {
       throw new LanguageError(
         'An equality cannot be denied, as by `not` or before `implies`; write a range such as abs(a - b) <= 0.1',
         e.span,
       );
     }
-    return anyOf(
-      context,
-      rows.map(({ left, right }) => [{ left: right, relation: '<=', right: left }]),
-      either,
-      e,
-    );
+    return rows.map(({ left, right }) => [{ left: right, relation: '<=', right: left }]);
   }
   if (e.kind !== 'logic') {
     lowerValue(context, scope, e);
@@ -53,7 +60,7 @@ export function lowerRows(
   const operands = childrenOf(e).map((operand, i) =>
     lowerRows(context, scope, operand, either, isDenied !== isPremise(i)),
   );
-  return (operator === 'and') !== isDenied ? operands.flat() : anyOf(context, operands, either, e);
+  return (operator === 'and') !== isDenied ? [operands.flat()] : operands;
 }
 
 export function alwaysHolds({ left, relation, right }: Row): boolean {
