@@ -45,10 +45,11 @@ export function parseHeader(line: string): SweepHeader {
   const header = parseObject(line);
   const { format, version, cases, shard = [1, 1] } = header;
   if (format !== 'brachis-sweep') throw new InputError('this is not the file of a sweep');
-  if (version !== 1)
+  if (Number(version) > 1)
     throw new InputError(`this sweep has version ${version} of the format, which needs a later Brachis`);
   const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= 1;
   if (
+    version !== 1 ||
     !isCount(cases) ||
     !Array.isArray(shard) ||
     !isCount(shard[0]) ||

@@ -5,6 +5,7 @@ import { InputError } from '../model/diagnostic';
 import { causeOf, refusal, Refusal } from './refusal';
 
 const CHUNK_BYTES = 1 << 16;
+const LINE_MEGABYTES = 64;
 const LINE_FEED = 10;
 
 /** Runs an action on a file, and refuses with the cause if the system does. */
@@ -21,44 +22,70 @@ export class SweepReader {
   readonly header: SweepHeader;
   /** How many cases have been read. */
   count = 0;
-  /** The byte after the last whole line read. */
+  /** The byte after the last line read. */
   end = 0;
+  private line = 0;
   private unread = Buffer.alloc(0);
 
-  constructor(readonly file: string) {
-    this.header = this.atLine(1, () => parseHeader(this.nextLine() ?? ''));
+  /** A last line with no line feed was cut short, unless it is whole JSON. To a writer, it always was. */
+  constructor(
+    readonly file: string,
+    private readonly isResumed = false,
+  ) {
+    this.header = this.placed(() => parseHeader(this.nextLine() ?? ''));
   }
 
-  /** Undefined at the end. A last line with no line feed was cut short, and does not count. */
+  /** Undefined at the end. */
   next(): CaseRecord | undefined {
-    const line = this.nextLine();
-    if (line === undefined) return undefined;
-    return this.atLine(this.count + 2, () => parseCase(line, this.header, this.count++));
+    return this.placed(() => {
+      const line = this.nextLine();
+      return line === undefined ? undefined : parseCase(line, this.header, this.count++);
+    });
   }
 
-  private atLine<T>(line: number, parse: () => T): T {
+  private placed<T>(parse: () => T): T {
     try {
       return parse();
     } catch (error) {
-      throw error instanceof InputError ? refusal(`${this.file}:${line}:1`, error.message) : error;
+      throw error instanceof InputError ? refusal(`${this.file}:${this.line}:1`, error.message) : error;
     }
   }
 
+  /** An editor may have added blank lines, or a byte-order mark. */
   private nextLine(): string | undefined {
+    for (;;) {
+      this.line++;
+      const length = this.readToLineFeed();
+      const line = this.unread.toString('utf8', 0, length || undefined).trim();
+      if (this.line === 1 && line.includes('\0'))
+        throw new InputError('this is not UTF-8 text, as the file of a sweep must be');
+      if (length === 0 && (this.isResumed || !isJson(line))) return undefined;
+      this.end += length || this.unread.length;
+      this.unread = this.unread.subarray(length || this.unread.length);
+      if (line !== '') return line;
+    }
+  }
+
+  /** The length of the next line, with its line feed; 0 if the file ends first. */
+  private readToLineFeed(): number {
     while (!this.unread.includes(LINE_FEED)) {
-      const more = readAt(
-        this.file,
-        this.end + this.unread.length,
-        Math.max(CHUNK_BYTES, this.unread.length),
-      );
-      if (more.length === 0) return undefined;
+      const { length } = this.unread;
+      if (length >= LINE_MEGABYTES * 2 ** 20)
+        throw new InputError(`this line is longer than the limit of ${LINE_MEGABYTES} MB`);
+      const more = readAt(this.file, this.end + length, Math.max(CHUNK_BYTES, length));
+      if (more.length === 0) return 0;
       this.unread = Buffer.concat([this.unread, more]);
     }
-    const length = this.unread.indexOf(LINE_FEED) + 1;
-    const line = this.unread.toString('utf8', 0, length);
-    this.unread = this.unread.subarray(length);
-    this.end += length;
-    return line;
+    return this.unread.indexOf(LINE_FEED) + 1;
+  }
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
   }
 }
 
@@ -95,7 +122,7 @@ export class SweepWriter {
       this.write(firstLine);
       return;
     }
-    const reader = new SweepReader(file);
+    const reader = new SweepReader(file, true);
     const changed = differences(reader.header, header);
     if (changed.length > 0)
       throw refusal(

@@ -196,6 +196,15 @@ test('a stored sweep of version 1 reads back whole', async () => {
   );
 });
 
+test('a sweep that an editor has saved again is merged as it was written', async () => {
+  const stored = readFileSync(packagePath('src', 'formats', 'fixtures', 'sweep-v1.jsonl'), 'utf8');
+  write('edited.jsonl', `\uFEFF${stored.replaceAll('\n', '\r\n \r\n').trimEnd()}`);
+  await succeed('merge', 'edited.jsonl', '--out', 'mended.jsonl');
+  expect(read('mended.jsonl')).toBe(stored);
+  write('wide.jsonl', Buffer.from(stored, 'utf16le'));
+  await expectRefusal(['merge', 'wide.jsonl', '--out', 'never.csv'], /not UTF-8/);
+});
+
 describe('--vary', () => {
   test.each([
     ['g=linspace(0, 0.4, 5)', { g: { values: [0, 0.1, 0.2, 0.3, 0.4] } }],

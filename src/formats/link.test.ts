@@ -89,3 +89,42 @@ test('makes no link that would not open', () => {
   expect(() => encodeLink({ source: 'x'.repeat(2 ** 23) })).toThrow(/limit of 8 MB/);
   expect(() => encodeLink({ source: '', params: { g: NaN } })).toThrow(/"g"/);
 });
+
+test('whatever is damaged, the outcome is a problem or a message for users', () => {
+  const packed = Buffer.from(stored.slice(4), 'base64url');
+  const damaged = (bytes: Buffer) =>
+    fc
+      .array(fc.tuple(fc.nat(bytes.length - 1), fc.nat(255)), { minLength: 1, maxLength: 3 })
+      .map((changes) => {
+        const copy = Buffer.from(bytes);
+        for (const [at, byte] of changes) copy[at] = byte;
+        return copy;
+      });
+  const fields = fc.record({
+    source: fc.oneof(fc.string(), fc.jsonValue()),
+    params: fc.jsonValue(),
+    files: fc.jsonValue(),
+  });
+  const links = fc.oneof(
+    fc.string({ unit: 'binary' }).map((text) => `#p1=${text}`),
+    fc
+      .oneof(fc.uint8Array({ maxLength: 400 }), damaged(packed))
+      .map((bytes) => `#p1=${Buffer.from(bytes).toString('base64url')}`),
+    damaged(inflateRawSync(packed)).map(pack),
+    fields.map((value) => pack(JSON.stringify(value))),
+  );
+  const outcome = (link: string): string => {
+    try {
+      return typeof decodeLink(link).source;
+    } catch (error) {
+      return (error as Error).message;
+    }
+  };
+  fc.assert(
+    fc.property(
+      links,
+      (link) => void expect(outcome(link)).toMatch(/^string$|^This link is (damaged|not valid)/),
+    ),
+    { seed: 3, numRuns: 3000 },
+  );
+});

@@ -26,3 +26,8 @@ test('what is not UTF-8 is Windows-1252', () => {
 test('an empty file is empty text', () => {
   expect(decodeText(new Uint8Array())).toBe('');
 });
+
+test('one damaged byte in a comment leaves the rest of a UTF-8 file as it is', () => {
+  const bytes = Buffer.concat([Buffer.from('θ ≤ 1 # caf'), Buffer.of(0xe9)]);
+  expect(decodeText(bytes)).toBe('θ ≤ 1 # caf\uFFFD');
+});

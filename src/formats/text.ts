@@ -1,3 +1,6 @@
+const BLOCK_BYTES = 1 << 14;
+const REPLACEMENT = 0xfffd;
+
 /**
  * The text of a file as editors save it: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark,
  * else Windows-1252. The mark is dropped; line endings stay.
@@ -16,8 +19,9 @@ function decodeKeepingMark(bytes: Uint8Array): string {
   if (startsWith(0xef, 0xbb, 0xbf)) return decodeAs('utf-8', bytes);
 
   // With no mark, wide encodings show in the zero bytes of their ASCII characters.
+  const head = bytes.subarray(0, BLOCK_BYTES);
   const oftenZero = (offset: number, width: number): boolean =>
-    bytes.filter((byte, i) => i % width === offset && byte === 0).length > bytes.length / width / 4;
+    head.filter((byte, i) => i % width === offset && byte === 0).length > head.length / width / 4;
   if (oftenZero(1, 4) && oftenZero(2, 4)) return decodeUtf32(bytes, !oftenZero(0, 4));
   if (oftenZero(1, 2)) return decodeAs('utf-16le', bytes);
   if (oftenZero(0, 2)) return decodeAs('utf-16be', bytes);
@@ -25,8 +29,19 @@ function decodeKeepingMark(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return decodeAs('windows-1252', bytes);
+    const text = decodeAs('utf-8', bytes);
+    return isMostlyUtf8(text) ? text : decodeAs('windows-1252', bytes);
   }
+}
+
+/** Other encodings seldom spell valid UTF-8, so one damaged byte must not garble every `θ` and `≤` in a file. */
+function isMostlyUtf8(decoded: string): boolean {
+  let balance = 0;
+  for (let i = 0; i < decoded.length; i++) {
+    const unit = decoded.charCodeAt(i);
+    if (unit > 0x7f) balance += unit === REPLACEMENT ? -1 : 1;
+  }
+  return balance > 0;
 }
 
 function decodeAs(encoding: string, bytes: Uint8Array): string {
@@ -38,10 +53,14 @@ function decodeAs(encoding: string, bytes: Uint8Array): string {
 /** `TextDecoder` has no UTF-32. */
 function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  let text = '';
-  for (let at = 0; at + 4 <= bytes.length; at += 4) {
-    const codePoint = view.getUint32(at, littleEndian);
-    text += codePoint <= 0x10ffff ? String.fromCodePoint(codePoint) : '\uFFFD';
+  const parts: string[] = [];
+  for (let start = 0; start < bytes.length; start += BLOCK_BYTES) {
+    const codePoints: number[] = [];
+    for (let at = start; at + 4 <= Math.min(start + BLOCK_BYTES, bytes.length); at += 4) {
+      const codePoint = view.getUint32(at, littleEndian);
+      codePoints.push(codePoint <= 0x10ffff ? codePoint : REPLACEMENT);
+    }
+    parts.push(String.fromCodePoint(...codePoints));
   }
-  return text;
+  return parts.join('');
 }

@@ -25,18 +25,23 @@ const BOTH: Partial<Record<Op, [numpy: string, openscvx: string]>> = {
 const HELPERS: Partial<Record<Op, { needs: Op[]; text: string }>> = {
   select: {
     needs: [],
-    text: 'select(c, a, b):\n    return ox.Cond(c >= 0, a, b) if isinstance(c, ox.Expr) else a if c >= 0 else b',
+    text: `select(c, a, b):  # a where c >= 0; OpenSCvx takes no Cond inside a constraint
+    step = interp(c, np.array([-1, -1e-30, 0, 1.0]), np.array([0, 0, 1, 1.0]))
+    return step * a + (1 - step) * b`,
   },
   sinh: { needs: ['exp'], text: 'sinh(a):\n    return (exp(a) - exp(-a)) / 2' },
   cosh: { needs: ['exp'], text: 'cosh(a):\n    return (exp(a) + exp(-a)) / 2' },
   tanh: { needs: ['exp', 'min'], text: 'tanh(a):\n    return 1 - 2 / (exp(2 * fmin(a, 20.0)) + 1)' },
   sign: { needs: ['select'], text: 'sign(a):\n    return select(a, 1.0, 0.0) - select(-a, 1.0, 0.0)' },
   huber: {
-    needs: ['select', 'abs'],
-    text: 'huber(a, d):\n    return select(d - fabs(a), a**2 / 2, d * (fabs(a) - d / 2))',
+    needs: ['min', 'abs'],
+    text: 'huber(a, d):\n    inner = fmin(fabs(a), d)\n    return inner * (fabs(a) - inner / 2)',
   },
-  ratio: { needs: ['select', 'abs'], text: 'ratio(a, b):\n    return a / select(-fabs(b), math.inf, b)' },
-  gate: { needs: ['select', 'abs'], text: 'gate(a, b):\n    return select(-fabs(a), 0.0, a * b)' },
+  ratio: {
+    needs: ['select', 'abs'],
+    text: 'ratio(a, b):\n    return select(-fabs(b), 0.0, a) / select(-fabs(b), 1.0, b)',
+  },
+  gate: { needs: [], text: 'gate(a, b):\n    return a * b' },
   norm: {
     needs: ['abs'],
     text: `norm(order, *parts):  # the small term keeps its derivative at 0 a number
@@ -54,7 +59,7 @@ const HELPERS: Partial<Record<Op, { needs: Op[]; text: string }>> = {
   },
   entry: {
     needs: [],
-    text: 'entry(table, i):\n    return either(np.interp, ox.Linterp)(i, np.arange(len(table), dtype=float), np.array(table, float))',
+    text: 'entry(table, i):\n    return interp(i, np.arange(len(table), dtype=float), np.array(table, float))',
   },
 };
 
@@ -85,6 +90,7 @@ export function exportOpenscvx(model: Model): Exported {
       'STRETCH = 5  # a free duration stays within this factor of its guess\n',
       'def either(on_numbers, on_symbols):',
       '    return lambda *args: (on_symbols if any(isinstance(a, ox.Expr) for a in args) else on_numbers)(*args)\n',
+      'interp = either(np.interp, ox.Linterp)\n',
       ...[...ops].flatMap((op) => {
         const [both, helper] = [BOTH[op], HELPERS[op]];
         if (both) return `${nameOf(op)} = either(np.${both[0]}, ox.${both[1]})\n`;

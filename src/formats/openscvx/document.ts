@@ -1,49 +1,14 @@
-import {
-  isAlias,
-  isMap,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  type Document,
-  type Node,
-  type YAMLMap,
-} from 'yaml';
+import { isAlias, isMap, isScalar, isSeq, type Node, type YAMLMap } from 'yaml';
 import { InputError, type Span } from '../../model/diagnostic';
 import { entriesOf, quote, textOf, type Item } from './item';
+import { MOST_DEPTH, MOST_VALUES, parseYaml, START, tooDeep, tooMany } from './yaml';
 
-const MOST_CHARACTERS = 1_000_000;
-const MOST_VALUES = 200_000;
-const MOST_DEPTH = 32;
 /** Long text counts as several values, since each alias of it is read again. */
 const CHARACTERS_A_VALUE = 20;
 
-export const START: Span = { line: 1, column: 1, endLine: 1, endColumn: 1 };
-
-const overLimit = (most: number, of: string, span: Span): InputError =>
-  new InputError(`This is over the limit of ${most.toLocaleString('en-US')} ${of}`, span);
-
 /** Reads YAML, and so JSON too. Aliases are shared, but count towards the limits as if they were written out. */
 export function readDocument(text: string): Item {
-  if (text.length > MOST_CHARACTERS) throw overLimit(MOST_CHARACTERS, 'characters', START);
-  const lineCounter = new LineCounter();
-  const spanOf = ([start, end]: readonly number[]): Span => {
-    const [from, to] = [lineCounter.linePos(start), lineCounter.linePos(end)];
-    return { line: from.line, column: from.col, endLine: to.line, endColumn: to.col };
-  };
-  // The library's own test for repeated keys takes quadratic time.
-  const options = { lineCounter, prettyErrors: false, uniqueKeys: false, schema: 'core' };
-  let document: Document;
-  try {
-    document = parseDocument(text.replace(/\r\n?/g, '\n'), options);
-  } catch {
-    // The library reports bad syntax, and throws only when blocks nest so deeply that the stack overflows.
-    throw overLimit(MOST_DEPTH, 'levels of nesting', START);
-  }
-  const [fault] = [...document.errors, ...document.warnings];
-  if (fault)
-    throw new InputError(`This is not valid YAML or JSON: ${quote(fault.message)}`, spanOf(fault.pos));
-
+  const { root, spanOf } = parseYaml(text);
   const anchors = new Map<string, { item: Item; size: number; depth: number }>();
   let values = 0;
   let deepest = 0;
@@ -57,8 +22,8 @@ export function readDocument(text: string): Item {
     const before = values;
     values += target?.size ?? (isScalar(node) ? 1 + String(node.value).length / CHARACTERS_A_VALUE : 1);
     const reach = depth + (target?.depth ?? 0);
-    if (values > MOST_VALUES) throw overLimit(MOST_VALUES, 'values, with aliases written out', span);
-    if (reach > MOST_DEPTH) throw overLimit(MOST_DEPTH, 'levels of nesting', span);
+    if (values > MOST_VALUES) throw tooMany(span);
+    if (reach > MOST_DEPTH) throw tooDeep(span);
 
     const deepestBefore = deepest;
     deepest = reach;
@@ -93,5 +58,5 @@ export function readDocument(text: string): Item {
     return new Map([...merged, ...own]);
   }
 
-  return read(document.contents, 0, START);
+  return read(root, 0, START);
 }

@@ -8,7 +8,7 @@ controls:
   - { name: valve, shape: [1], min: [0], max: [1] }
 dynamics:
   level: Linterp(valve[0], [0, 0.3, 1], [0, 0.1, 1.4]) - 0.2 * Sqrt(level[0])
-  spent: -valve**2 + Cond(level[0] <= 0.5, Exp(valve[0]), Max(valve[0], 0.4))
+  spent: -valve**2 + Cond(level[0] <= 0.5, Exp(valve[0]), Max(valve[0], 0.375))
 constraints:
   - valve.at(3) - valve.at(2) <= 0.2
   - level.at(5) + level.at(1) >= 1.5
