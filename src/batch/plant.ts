@@ -40,14 +40,11 @@ export class Plant {
     if (algebraic)
       throw new InputError(`MPC cannot simulate the algebraic unknown ${algebraic.name}.`, algebraic.span);
 
-    const steps = this.states.map(({ name }) => model.constraints.find((row) => isStepOf(model, name, row)));
-    this.isDiscrete = steps.some(Boolean);
-    const laws = this.states.flatMap(({ elements }, q) =>
-      elements.map((symbol, i) => {
-        const { rate, span } = model.phases[0].dynamics[model.states.findIndex((s) => s.symbol === symbol)];
-        return { law: steps[q]?.rows[i].right ?? rate, span };
-      }),
+    const motions = this.states.flatMap(({ elements }) =>
+      elements.map((symbol) => model.phases[0].dynamics[model.states.findIndex((s) => s.symbol === symbol)]),
     );
+    this.isDiscrete = motions.some(({ next }) => next);
+    const laws = motions.map(({ next, rate, span }) => ({ law: next ?? rate, span }));
     const inputs = [...unknowns.flatMap(({ elements }) => elements), model.time, model.tau];
     const known = new Set([...inputs, ...parameterSymbols(model)]);
     for (const { law, span } of laws) {
@@ -136,9 +133,4 @@ export class Plant {
     run();
     return output;
   }
-}
-
-/** `next x = e` is lowered to a constraint whose right side is `e`, at the place in the text of the state's dynamics. */
-function isStepOf(model: Model, name: string, { label, span }: Model['constraints'][number]): boolean {
-  return label === `next ${name}` && model.phases[0].dynamics.some((law) => law.span === span);
 }

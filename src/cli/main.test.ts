@@ -142,6 +142,7 @@ describe('solve', () => {
     const { code, stdout } = await run('solve', sample('core/too-slow'), '--out', 'slow.json');
     expect(code).toBe(1);
     expect(stdout).toMatch(/line 16 +always: v <= 0\.2/);
+    expect(stdout).not.toMatch(/ by \S+e-(9|1\d)/);
     expect(JSON.parse(read('slow.json'))).toMatchObject({ format: 'brachis-result', status: 'infeasible' });
   });
 

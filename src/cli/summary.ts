@@ -18,10 +18,8 @@ export function summarize(result: Result): string {
       `compile ${milliseconds(timing.compileMs)}, solve ${milliseconds(timing.solveMs)}, check ${milliseconds(timing.verifyMs)}`,
     ],
   ];
-  const violated = constraints.filter((constraint) => isViolated(constraint, result));
-  const active = constraints.filter(
-    (constraint) => constraint.active?.length && !isViolated(constraint, result),
-  );
+  const violated = constraints.filter((constraint) => constraint.violated);
+  const active = constraints.filter((constraint) => constraint.active?.length && !constraint.violated);
 
   return [
     alignColumns(overview).map((line) => line.trimStart()),
@@ -45,11 +43,6 @@ export function summarize(result: Result): string {
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n');
-}
-
-/** Where the check passed, what is left of a violation is within tolerance. */
-function isViolated({ violation }: ConstraintReport, { status }: Result): boolean {
-  return violation !== 0 && status !== 'optimal' && status !== 'feasible';
 }
 
 function section(heading: string, rows: string[][]): string[] {

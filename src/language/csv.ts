@@ -1,5 +1,5 @@
 import { LanguageError, plural } from './errors';
-import { checkLimit } from './limits';
+import { checkLimit, LIMITS } from './limits';
 import { didYouMean } from './suggest';
 
 interface Line {
@@ -11,6 +11,7 @@ const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
 /** A line above the data that has such a cell is damaged data, not a heading. */
 const LIKE_DATA = /^(?:[-+−.]*\d|(?:nan|n\/?a|null|-?inf)$)/i;
 const LIKE_THOUSANDS = /^[-+−]?[1-9]\d{0,2},\d{3}$/;
+const UNIT = /^(?:|-|\[.*\]|\(.*\)|[\p{L}°%][^\s]{0,11})$/u;
 const SEPARATORS = ['\t', ';', '|', ','];
 
 /** The rows of numbers in a file, or with `column` just the cells under that heading. */
@@ -25,7 +26,8 @@ export function readTable(name: string, text: string, column?: string): number[]
     const headings = lines.slice(0, 5).flatMap(({ cells }) => cells);
     throw refuse(`no column is headed \`${column}\`${didYouMean(column, headings)}`);
   }
-  const data = start < 0 ? [] : lines.slice(column === undefined ? start : start + 1);
+  const below = column === undefined ? 0 : isUnits(lines[start + 1]) ? 2 : 1;
+  const data = start < 0 ? [] : lines.slice(start + below);
   if (data.length === 0) throw refuse('there are no numbers');
 
   const width = lines[start].cells.length;
@@ -60,14 +62,24 @@ export function readTable(name: string, text: string, column?: string): number[]
   );
 }
 
+/** Loggers put a line of units under the headings. It has nothing that could be data, damaged or not. */
+function isUnits(line?: Line): boolean {
+  const cells = line?.cells ?? [];
+  // One mark in every column is a row of missing values.
+  const isVaried = new Set(cells.filter(Boolean)).size > 1;
+  return isVaried && cells.every((cell) => UNIT.test(cell) && !LIKE_DATA.test(cell));
+}
+
 /** Leaves out comments, empty lines and empty cells at the end of a line. */
 function splitLines(text: string): Line[] {
-  const lines = text
+  const lines: { line: string; number: number }[] = [];
+  for (const [i, line] of text
     .replace(/^\uFEFF/, '')
     .split(/\r\n?|\n/)
-    .map((line, i) => ({ line, number: i + 1 }))
-    .filter(({ line }) => /[^\s,;|"]/.test(line) && !/^(?:\s*#(?![A-Z/]+[!?A0])|sep=.$)/.test(line));
-  checkLimit('array', lines.length);
+    .entries()) {
+    if (/[^\s,;|"]/.test(line) && !/^(?:\s*#(?![A-Z/]+[!?A0])|sep=.$)/.test(line))
+      checkLimit('array', lines.push({ line, number: i + 1 }));
+  }
   const ends = [...lines.slice(0, 3), ...lines.slice(-3)].map(({ line }) => line.replace(/"[^"]*"/g, '"'));
   const isIn =
     (some: string[]) =>
@@ -86,8 +98,9 @@ function splitLines(text: string): Line[] {
 function splitCells(line: string, separator: string): string[] {
   const cells = [''];
   line.split('"').forEach((piece, i) => {
-    const [first, ...rest] = i % 2 === 1 ? [piece] : piece.split(separator);
+    const [first, ...rest] = i % 2 === 1 ? [piece] : piece.split(separator, LIMITS.array.most + 1);
     cells[cells.length - 1] += first;
+    checkLimit('array', cells.length + rest.length);
     for (const cell of rest) cells.push(cell);
   });
   return cells.map((cell) => cell.trim().normalize());

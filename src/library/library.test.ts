@@ -26,7 +26,17 @@ const CYCLOID = 1.801603;
 const untimed = (result: library.Result | undefined) => ({ ...result, timing: undefined });
 
 test('the root exports what was promised, and no more', () => {
-  expect(Object.keys(library).sort()).toEqual(['CompileError', 'InputError', 'compile', 'valueAt']);
+  expect(Object.keys(library).sort()).toEqual([
+    'CompileError',
+    'InputError',
+    'compile',
+    'describingFunction',
+    'linearize',
+    'responses',
+    'simulate',
+    'trackingGains',
+    'valueAt',
+  ]);
 });
 
 describe('compile', () => {

@@ -33,22 +33,22 @@ def measured(v, x, u, t, q):
 q0, cost0 = measured(v0, x0, u0, t0, None)
 
 # The unknowns. A variable is a state that stands still, and an integral is a state that starts at 0.
+# Each is divided by its size here, and time has a copy that is: OpenSCvx 0.5.2 linearises constraints as if every scale were 1.
 
-taken, stand_ins = {"time", "_time_dilation"}, []
+sizes, stand_ins = {"time": 1, "_time_dilation": 1}, []
 
-def declare(kind, name, guess, lower=-math.inf, upper=math.inf):
-    while name in taken:
+def declare(kind, name, guess, lower=-math.inf, upper=math.inf, size=None):
+    while name in sizes:
         name += "_"
-    taken.add(name)
     guess = np.nan_to_num(np.broadcast_to(guess, N).astype(float))
-    size = max(np.abs(guess).max(), 1.0)
-    unknown = kind(name, shape=(1,))
-    low = lower if lower > -math.inf else min(upper, 0) - REACH * size
-    high = upper if upper < math.inf else max(lower, 0) + REACH * size
+    size = sizes[name] = size or ((upper - lower) / 2 if 0 < upper - lower < math.inf else max(np.abs(guess).max(), 1.0))
+    guess, lower, upper = guess / size, lower / size, upper / size
+    low = lower if lower > -math.inf else min(upper, guess.min()) - REACH
+    high = upper if upper < math.inf else max(lower, guess.max()) + REACH
     stand_ins.extend((name, bound) for bound in (low, high) if bound not in (lower, upper))
+    unknown = kind(name, shape=(1,))
     unknown.min, unknown.max, unknown.guess = np.array([low], float), np.array([high], float), guess[:, None]
-    if not math.isfinite(upper - lower) or lower == upper:
-        unknown.scaling_min, unknown.scaling_max = np.array([-size]), np.array([size])
+    unknown.scaling_min, unknown.scaling_max = np.array([-1.0]), np.array([1.0])
     if kind is ox.State:
         unknown.initial, unknown.final = [ox.Free(guess[0])], [ox.Free(guess[-1])]
     return unknown
@@ -56,22 +56,22 @@ def declare(kind, name, guess, lower=-math.inf, upper=math.inf):
 def declare_all(kind, table, guesses):
     return [declare(kind, entry["name"], guess, entry["lower"], entry["upper"]) for entry, guess in zip(table, guesses)]
 
+duration = end - start
 V = declare_all(ox.State, fixed.VARIABLES, v0)
 X = declare_all(ox.State, fixed.STATES, x0.T)
 U = declare_all(ox.Control, fixed.CONTROLS, u0.T) or [declare(ox.Control, "unused", 0, -1, 1)]
 Q = [declare(ox.State, "integral", guess) for guess in q0.T]
+clock = declare(ox.State, "clock", t0, size=duration)
 cost = declare(ox.State, "cost", fixed.SENSE * cost0)
 cost.final = [ox.Minimize(cost.guess[-1, 0])]
 for integral in Q:
     integral.initial = [0.0]
 
-ends = [(value, math.isnan(fixed.PHASES[0][side])) for value, side in ((start, "start"), (end, "end"))]
-duration, is_free = end - start, any(moves for _, moves in ends)
+is_free = math.isnan(fixed.PHASES[0]["end"] - fixed.PHASES[0]["start"])
 stretch = STRETCH if is_free else 1.1
 time = ox.Time(
-    *(ox.Free(value) if moves else value for value, moves in ends),
-    start - (stretch * duration if ends[0][1] else 0), start + stretch * duration,
-    guess=t0[:, None], time_dilation_min=duration / stretch, time_dilation_max=duration * stretch, uniform_time_grid=True,
+    0.0, ox.Free(duration) if is_free else duration, 0.0, stretch * duration,
+    time_dilation_min=duration / stretch, time_dilation_max=duration * stretch, uniform_time_grid=True,
 )
 if is_free:
     stand_ins.extend(("_time_dilation", duration * factor) for factor in (1 / stretch, stretch))
@@ -79,10 +79,10 @@ if is_free:
 # The problem, in symbols
 
 def scalars(unknowns, node=None):
-    return [(unknown if node is None else unknown.at(node % N))[0] for unknown in unknowns]
+    return [sizes[unknown.name] * (unknown if node is None else unknown.at(node % N))[0] for unknown in unknowns]
 
 def at(node):
-    v, x, u, (t,) = (scalars(unknowns, node) for unknowns in (V, X, U, [time]))
+    v, x, u, (t,) = (scalars(unknowns, node) for unknowns in (V, X, U, [clock]))
     span = problem(v, x, u, t, np.float64(0), Unknown(), Unknown()).PHASES[0]
     tau = (t - span["start"]) / (span["end"] - span["start"]) if node is None else taus[node]
     return problem(v, x, u, t, tau, Unknown(), Unknown())
@@ -94,8 +94,8 @@ now, at_node = at(None), functools.cache(at)
 samples = [at_node(sample["node"]).SAMPLES[i]["of"] for i, sample in enumerate(fixed.SAMPLES)]
 whole = problem(scalars(V, -1), Unknown(), Unknown(), np.float64(0), np.float64(0), samples, scalars(Q, -1))
 
-rates = [0.0] * len(V) + now.PHASES[0]["rates"] + [integral["of"] for integral in now.INTEGRALS] + [0.0]
-states = V + X + Q + [cost]
+rates = [0.0] * len(V) + now.PHASES[0]["rates"] + [integral["of"] for integral in now.INTEGRALS] + [1.0, 0.0]
+states = V + X + Q + [clock, cost]
 constraints = []
 
 def require(gap, is_equality, is_linear, nodes=None):
@@ -124,10 +124,9 @@ for state, entry in zip(scalars(X), fixed.STATES):
     for sign, side in ((-1, "lower"), (1, "upper")):
         if math.isfinite(entry[side]):
             require_between(sign * (state - entry[side]), range(N - 1))
-for node, side, (_, moves) in zip((0, N - 1), ("start", "end"), ends):
-    if moves:
-        require(time[0] - now.PHASES[0][side], True, fixed.LINEAR["span"], [node])
-require(fixed.SENSE * whole.OBJECTIVE - cost.at(N - 1)[0], False, fixed.LINEAR["objective"])
+for node, side in [(0, "start"), (N - 1, "end")][: 1 + is_free]:
+    require(scalars([clock])[0] - now.PHASES[0][side], True, fixed.LINEAR["span"], [node])
+require(fixed.SENSE * whole.OBJECTIVE - scalars([cost], -1)[0], False, fixed.LINEAR["objective"])
 
 holds = ["ZOH" if control["held"] else "FOH" for control in fixed.CONTROLS]
 for control, hold in zip(U, holds):
@@ -136,7 +135,7 @@ for control, hold in zip(U, holds):
         require(control.at(N - 1)[0] - control.at(N - 2)[0], True, True)
 
 posed = ox.Problem(
-    {state.name: symbolic(rate) for state, rate in zip(states, rates)}, constraints, states, U, N, time,
+    {state.name: symbolic(rate) / sizes[state.name] for state, rate in zip(states, rates)}, constraints, states, U, N, time,
     algorithm=ALGORITHM, discretizer={"dis_type": "FOH", "diffrax_kwargs": {"rtol": 1e-7, "atol": 1e-7}}, float_dtype="float64",
 )
 if importlib.metadata.version("openscvx") == "0.5.2":  # it runs a linear hold N / (N - 1) of the way to the next node
@@ -145,12 +144,12 @@ posed.initialize()
 solution = posed.solve()
 
 def values(unknowns):
-    return np.array([np.ravel(solution.nodes[unknown.name]) for unknown in unknowns], float).reshape(-1, N).T
+    return np.array([sizes[unknown.name] * np.ravel(solution.nodes[unknown.name]) for unknown in unknowns], float).reshape(-1, N).T
 
 def named(table, columns):
     return {entry["name"]: column.tolist() for entry, column in zip(table, columns)}
 
-v, x, u, t = values(V)[-1], values(X), values(U), values([time])[:, 0]
+v, x, u, t = values(V)[-1], values(X), values(U), values([clock])[:, 0]
 result = {
     "title": TITLE,
     "status": "converged" if solution.converged else "not converged",

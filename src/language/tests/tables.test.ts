@@ -27,6 +27,12 @@ describe('a table reads the same however it was saved', () => {
       [4],
     ]);
   });
+
+  test('a line of units under the headings is passed over, but not one of missing values', () => {
+    expect(readTable('a.csv', 'h,v,k\n[m],m/s^2,-\n1,3,0', 'v')).toEqual([[3]]);
+    expect(() => readTable('a.csv', 'h,v\nNaN,NaN\n1,3', 'v')).toThrow('line 2');
+    expect(() => readTable('a.csv', 'h,v\n-,-\n1,3', 'v')).toThrow('line 2');
+  });
 });
 
 test.each([
