@@ -93,11 +93,10 @@ export class ActiveSetSolver {
     private readonly problem: PiecewiseProblem,
   ) {}
 
-  /** `constants` and `q` replace the problem's. */
+  /** `constants` are the lines' values at x = 0. */
   solve(
     start: PrimalDual,
     constants: ArrayLike<number> = this.problem.rows.constants,
-    q: ArrayLike<number> = this.problem.q,
   ): PiecewiseSolution | 'nonconvex' | 'unsettled' {
     const core = numerics();
     if (core.owners.activeSet !== this.key) {
@@ -105,7 +104,7 @@ export class ActiveSetSolver {
       core.exports.active_set_define();
       core.owners.activeSet = this.key;
     }
-    core.send([], [q, start.x, constants, start.y]);
+    core.send([], [start.x, constants, start.y]);
     return readSolution(core.exports.active_set_solve(), this.problem);
   }
 }

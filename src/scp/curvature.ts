@@ -23,10 +23,14 @@ export class Curvature {
 
   /** With `proximal` times the metric. A `blend` of 0 keeps the true curvature, and 1 none that is negative. */
   matrix(blend: number, proximal: number): Quadratic {
-    const { starts, columns } = this.exact;
+    return { ...this.level(proximal), ...this.exact, values: this.blended(blend) };
+  }
+
+  /** With no curvature at all. */
+  level(proximal: number): Quadratic {
     // An integral has no share in the metric, but its pivot must not be zero.
     const diagonal = this.frame.metric.map((share) => proximal * (share || 1e-9));
-    return { starts, columns, values: this.blended(blend), diagonal };
+    return { starts: [0], columns: [], values: [], diagonal };
   }
 
   private blended(blend: number): ArrayLike<number> {

@@ -30,11 +30,8 @@ export function testFirstOrder(
   const at = refinement.update(point, reach);
   const near = linearize(nlp, at, { reach });
   scaling.followSlopes(near);
-  // With no curvature, the proximal step's multipliers are those that leave the least residual.
   const subproblem = new Subproblem(task, near, { restoring: false, reach, keptDuration: 0 });
-  const step = subproblem
-    .thorough({ proximal: 1, penalty: 1e4, dynamicsFactor: 1, tolerance: 1e-10, blend: 0 }, false)
-    .at(-1);
+  const step = subproblem.plainest({ penalty: 1e4, dynamicsFactor: 1 });
   if (!step) return { at, residual: Infinity, passed: false };
   for (const site of nlp.sites) site.multiplier = step.multipliers[site.index];
   bounds.multipliers.set(step.boundMultipliers);
@@ -48,6 +45,13 @@ const WORTHWHILE = 1e-6;
 const MAX_POLISHES = 6;
 /** In scales. */
 const ROUNDING_STEP = 1e-7;
+/** The gain along a step, over its size, is at most the least residual; but only near the constraints. */
+const IDLE_SHARE = 1;
+
+/** About what the step gains, scaled. */
+function gainOf({ curvature, proximal, squaredLength }: Step): number {
+  return Math.abs(curvature + proximal * squaredLength);
+}
 
 /**
  * The first-order test over a run. It is only as good as the scales, and a wild guess can leave them far too large,
@@ -60,15 +64,26 @@ export class StoppingTest {
 
   constructor(private readonly task: Task) {}
 
-  passes(at: Evaluation, step: Step, proximal: number): boolean {
+  /** Whether the step would gain so little that its residual may be only its multipliers' fault. */
+  isIdle(at: Evaluation, step: Step): boolean {
+    return gainOf(step) <= IDLE_SHARE * optimalityTolerance(this.task, at) * step.size;
+  }
+
+  /** How many times over the tolerance the step's residual is. */
+  excess(at: Evaluation, step: Step): number {
+    return step.optimality / optimalityTolerance(this.task, at);
+  }
+
+  /** `proof` has the multipliers, and `step` is the one that would be taken. */
+  passes(at: Evaluation, proof: Step, step: Step): boolean {
     const { objective: scale } = this.task.scaling;
     const within = optimalityTolerance(this.task, at) * scale;
-    if (step.optimality * scale > Math.max(within, this.polishes < MAX_POLISHES ? 0 : this.passedWithin)) {
+    if (proof.optimality * scale > Math.max(within, this.polishes < MAX_POLISHES ? 0 : this.passedWithin)) {
       if (this.polishes > 0) this.polishes++;
       return false;
     }
     this.passedWithin = within;
-    const gain = Math.abs(step.curvature + proximal * step.squaredLength) * scale;
+    const gain = gainOf(step) * scale;
     return (
       step.size < ROUNDING_STEP ||
       gain <= WORTHWHILE * Math.abs(at.objective) ||

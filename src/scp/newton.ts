@@ -26,6 +26,8 @@ const PATIENCE = 15;
 const RESTORING_PATIENCE = 7;
 /** An unknown that grows to this many times its first scale has run away. */
 const RUNAWAY = 1e10;
+/** In tolerances of the first-order test. */
+const NEARLY_PROVED = 3;
 const UNSOLVED = 'No convex subproblem could be solved here.';
 
 /** One run: it optimises, and when it loses the constraints, seeks them alone until it has them again. */
@@ -94,11 +96,12 @@ class NewtonRun {
     const { aim } = stepper;
     const feasible = refinement.isFeasible(at);
     if (plan) {
-      const proof = bestProof(plan);
-      if (proof.size < 1) refinement.observe(proof.optimality);
-      const settling = !stepper.elastic && (proof.size < 0.01 || proof.optimality < 1e-3);
+      const step = bestProof(plan);
+      const proof = this.sharpen(plan, step, feasible);
+      if (step.size < 1) refinement.observe(step.optimality);
+      const settling = !stepper.elastic && (step.size < 0.01 || proof.optimality < 1e-3);
       const aimless = plan.near.objective.columns.length === 0;
-      const stationary = feasible && (aimless || this.test.passes(at, proof, stepper.proximal));
+      const stationary = feasible && (aimless || this.test.passes(at, proof, step));
       if (stationary && refinement.exact) return this.finish(plan, proof);
       if (settling || stationary) refinement.exact = true;
       if (stationary) return this.remark('refined');
@@ -109,12 +112,23 @@ class NewtonRun {
       return this.stop(plan ? 'No step improves on this trajectory.' : UNSOLVED);
     }
     if (watchdog.lost) return this.giveUpObjective();
-    const stuck = !feasible && stepper.isStuck(plan, 0.1);
+    const stuck = stepper.isStuck(plan, 0.1);
     this.advance(plan);
-    if (stuck && aim.penalty >= PENALTY_RANGE * FIRST_PENALTY * 10 ** aim.setbacks)
-      return this.giveUpObjective();
-    if (stuck) aim.penalty *= 10;
+    if (!stuck) return undefined;
+    if (aim.penalty < PENALTY_RANGE * FIRST_PENALTY * 10 ** aim.setbacks) aim.penalty *= 10;
+    else if (!feasible) this.giveUpObjective();
     return undefined;
+  }
+
+  /** On a flat optimum the steps stay long, and so never prove it. This finds the multipliers that may. */
+  private sharpen(plan: Plan, step: Step, feasible: boolean): Step {
+    const { test, at, stepper } = this;
+    if (stepper.elastic || test.excess(at, step) <= 1 || !test.isIdle(at, step)) return step;
+    const plainest = plan.subproblem.plainest(stepper.aim);
+    if (!plainest || plainest.optimality > step.optimality) return step;
+    // Only the constraints are still to be met.
+    if (!feasible && test.excess(at, plainest) < NEARLY_PROVED) plan.steps.unshift(plainest);
+    return plainest;
   }
 
   /** At a point that passes the solver's own tests. */

@@ -9,6 +9,8 @@ const VIOLATION = 5e-6;
 /** On an error estimate, which is of lower order than the step and overstates its error many times. */
 const INTEGRATION = 1e-6;
 const COARSE_INTEGRATION = 1e-4;
+/** The scaled multipliers of an interval's defects sum to less than this in most problems. */
+const USUAL_LEVERAGE = 100;
 const MISMATCH = 1e-5;
 const MAX_STRIKES = 3;
 const MAX_TIGHTENINGS = 5;
@@ -18,6 +20,7 @@ export class Refinement {
   /** Whether lifts must match their expressions. Until then they stand in everywhere, which keeps corners convex. */
   exact: boolean;
   private defectFactor = 1;
+  private leverageFactor = 1;
   private rowFactor = 1;
   private samples = 8;
   private tightenings = 0;
@@ -33,9 +36,10 @@ export class Refinement {
   update(from: Evaluation, reach: number): Evaluation {
     const { nlp, scaling } = this.task;
     const { defect } = scaling.infeasibility(from);
+    if (defect < COARSE_INTEGRATION) this.followLeverage();
     const wanted = Math.max(
       Math.min(defect / 100, reach / 100, COARSE_INTEGRATION),
-      INTEGRATION * this.defectFactor,
+      INTEGRATION * Math.min(this.defectFactor, this.leverageFactor),
     );
     const before = nlp.accuracy.tolerance;
     nlp.accuracy.tolerance = wanted;
@@ -58,6 +62,17 @@ export class Refinement {
     nlp.segments.forEach((segment, k) => Object.assign(segment, undo[k]));
     nlp.listSites();
     return at;
+  }
+
+  /** Large multipliers magnify the integrator's error in the objective, as when a fidelity must be all but 1. */
+  private followLeverage(): void {
+    const { nlp, scaling } = this.task;
+    let leverage = 0;
+    for (const { defects } of nlp.segments)
+      for (const { multiplier, family } of defects) leverage += Math.abs(multiplier) * family.scale;
+    leverage /= scaling.objective * nlp.segments.length;
+    while (leverage * this.leverageFactor > USUAL_LEVERAGE && this.leverageFactor > 1e-4)
+      this.leverageFactor /= 10;
   }
 
   /** The merit cannot see a peak leave its rider, so riders can go round in circles. Fixed sites cannot. */

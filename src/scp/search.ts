@@ -12,7 +12,8 @@ export interface Advance {
   /** The fall in the merit, scaled, and that over what the model predicted. */
   gain: number;
   ratio: number;
-  corrections: number;
+  /** Whether it was the Lagrangian that fell, and not the merit. */
+  lenient?: boolean;
 }
 
 export interface SearchOptions {
@@ -23,6 +24,8 @@ export interface SearchOptions {
   credit: number;
   /** The search gives up below this share of the step. */
   leastShare: number;
+  /** A trial whose scaled violation is within this may be judged by the Lagrangian. */
+  funnel: number;
 }
 
 /** No trial goes further than this many scales. */
@@ -32,6 +35,8 @@ const LONGEST_TURN = 1;
 const SUFFICIENT = 0.01;
 /** A step that gains this share of what was predicted is not worth correcting. */
 const GOOD = 0.75;
+/** The share that a step must gain when the Lagrangian judges it. */
+const FAIR = 0.25;
 const MAX_CORRECTIONS = 3;
 /** Changes of the scaled merit below this are rounding and integration error. */
 const NOISE = 1e-10;
@@ -67,17 +72,22 @@ export function search(
   const noise =
     NOISE + (ROUNDING * options.objectiveWeight * magnitude + ROW_NOISE * weights) / options.scale;
 
-  const attempt = (share: number, corrected = step.change, corrections = 0): Advance | undefined => {
+  const attempt = (share: number, corrected = step.change): Advance | undefined => {
     const z = at.z.map(
       (value, i) => value + share * (step.change[i] + share * (corrected[i] - step.change[i])),
     );
     const trial = nlp.evaluate(bounds.clip(z), at.grids);
     if (!trial) return undefined;
     const gain = start - merit(trial.objective, trial.values);
-    return { at: trial, share, gain, ratio: (gain + noise) / (predicted(share) + noise), corrections };
+    return { at: trial, share, gain, ratio: (gain + noise) / (predicted(share) + noise) };
   };
-  const passes = (advance: Advance | undefined, credit: number): boolean =>
-    advance !== undefined && advance.gain + credit + noise >= SUFFICIENT * predicted(advance.share);
+  const accept = (advance: Advance | undefined, credit: number): Advance | undefined => {
+    if (!advance || advance.gain + credit + noise >= SUFFICIENT * predicted(advance.share)) return advance;
+    const { defect, violation } = task.scaling.infeasibility(advance.at);
+    if (!(Math.max(defect, violation) < options.funnel)) return undefined;
+    const ratio = lagrangianRatio(at, step, advance, options.scale);
+    return ratio > FAIR ? { ...advance, ratio: Math.min(ratio, GOOD), lenient: true } : undefined;
+  };
   /** What the models missed of each row, for a trial. */
   const errors = ({ values }: Evaluation, expected: Float64Array): Float64Array =>
     values.map((value, i) => {
@@ -98,17 +108,31 @@ export function search(
     k++
   ) {
     const corrected = step.correct(errors(best.at, expected));
-    const next = corrected && attempt(1, corrected.change, k);
+    const next = corrected && attempt(1, corrected.change);
     bend ??= corrected?.change;
     if (!next || next.gain <= best.gain) break;
     [best, expected] = [next, corrected.values];
   }
-  if (passes(best, Math.min(options.credit, predicted(share)))) return best;
-  while ((share *= share > 0.1 ? 0.5 : 0.25) >= options.leastShare / Math.max(step.size, 1)) {
-    best = better(attempt(share), bend && attempt(share, bend, 1));
-    if (passes(best, 0)) return best;
+  let accepted = accept(best, Math.min(options.credit, predicted(share)));
+  while (!accepted && (share *= share > 0.1 ? 0.5 : 0.25) >= options.leastShare / Math.max(step.size, 1)) {
+    accepted = accept(better(attempt(share), bend && attempt(share, bend)), 0);
   }
-  return undefined;
+  return accepted;
+}
+
+/**
+ * Along a curved valley the merit charges more for tiny gaps than the step gains, though the next step closes them
+ * for nothing. The Lagrangian prices them truly. This is its fall over what the model predicted.
+ */
+function lagrangianRatio(from: Evaluation, step: Step, { at, share }: Advance, scale: number): number {
+  const { multipliers, boundMultipliers, curvature, proximal, squaredLength } = step;
+  let gain = from.objective - at.objective;
+  multipliers.forEach(
+    (multiplier, i) => (gain += multiplier && multiplier * (from.values[i] - at.values[i])),
+  );
+  boundMultipliers.forEach((multiplier, i) => (gain += multiplier * (from.z[i] - at.z[i])));
+  const predicted = share * ((1 - share / 2) * curvature + proximal * squaredLength);
+  return predicted > NOISE ? gain / scale / predicted : 0;
 }
 
 function better(a: Advance | undefined, b: Advance | undefined): Advance | undefined {

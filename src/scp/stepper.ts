@@ -35,6 +35,9 @@ const SHARED_BY = 10;
 /** The search gives up on a bold step, and on a safe one, below these shares of it. */
 const LEAST_BOLD_SHARE = 0.2;
 const LEAST_SAFE_SHARE = 1e-4;
+/** The funnel narrows with each step that only the Lagrangian accepts, so that such steps cannot go round for ever. */
+const FIRST_FUNNEL = 1e-3;
+const NARROWING = 0.8;
 
 /** Plans and takes steps towards one aim, and learns from each how bold the next may be. */
 export class Stepper {
@@ -46,6 +49,7 @@ export class Stepper {
   /** Whether the last step went well, so that its binding rows are a good guess. */
   private trusted: boolean;
   private blend = 0;
+  private funnel = FIRST_FUNNEL;
   private optimality = 1;
   /** What the last two steps gained, latest first. */
   private gains = [0, 0];
@@ -149,6 +153,15 @@ export class Stepper {
       updateWeight(site, step.multipliers[site.index], share * floor * unit, priceOf(site, this.aim) * unit);
     }
     const credit = Math.max(0, this.gains[0], this.gains[0] + this.gains[1]);
-    return search(task, near, step, { objectiveWeight: restoring ? 0 : 1, scale, credit, leastShare });
+    const funnel = restoring || this.elastic ? 0 : this.funnel;
+    const found = search(task, near, step, {
+      objectiveWeight: restoring ? 0 : 1,
+      scale,
+      credit,
+      leastShare,
+      funnel,
+    });
+    if (found?.lenient) this.funnel *= NARROWING;
+    return found;
   }
 }

@@ -41,6 +41,8 @@ export interface Step {
   strain: number;
   /** Along the step, scaled, and without the proximal term. */
   curvature: number;
+  /** The weight that its length had. */
+  proximal: number;
   /** How much of the negative curvature was removed: 0 for Newton's step. */
   blend: number;
   /** The residual of the first-order conditions at the step's start, with these multipliers; scaled. */
@@ -51,11 +53,14 @@ export interface Step {
 
 /** A relaxed lift that stands this far, scaled, above its expression is tied to its tangent instead. */
 const LOOSE_LIFT = 1e-5;
+const LEAST_BLEND = 1e-6;
 const BLENDS = [0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4];
 
 /** Newton's step, and then the blends from a little below the last: each try costs a factorization. */
 function blendsNear(last: number): number[] {
-  return last === 0 ? [0] : [0, ...BLENDS.filter((blend) => blend >= last / 4)];
+  if (last === 0) return [0];
+  const finer = [last / 4, last, 4 * last].filter((blend) => blend >= LEAST_BLEND && blend < BLENDS[1]);
+  return [0, ...finer, ...BLENDS.filter((blend) => blend >= last / 4)];
 }
 
 export function priceOf(site: Site, { penalty, dynamicsFactor }: Prices): number {
@@ -99,9 +104,9 @@ export class Subproblem {
    * The convex step, with the negative curvature removed. Before it, if there was any, comes a step
    * that restores as much as the binding rows allow. `elastic` expects that some row will give way.
    */
-  thorough(terms: Terms, elastic: boolean): Step[] {
-    const blend = this.curvature.isConvex(terms.proximal) ? 0 : 1;
-    const P = this.curvature.matrix(blend, terms.proximal);
+  thorough(terms: Terms, elastic: boolean, curved = true): Step[] {
+    const blend = !curved || this.curvature.isConvex(terms.proximal) ? 0 : 1;
+    const P = curved ? this.curvature.matrix(blend, terms.proximal) : this.curvature.level(terms.proximal);
     const { assembly } = this;
     const prices = this.prices(terms);
     const { lines } = assembly.builder;
@@ -119,12 +124,20 @@ export class Subproblem {
       return typeof corrected === 'object' ? corrected : solve(this.shifted(lines.constants, shifts));
     });
     elastic = convex.strain > 0.99;
-    if (this.tieLooseLifts(convex)) return this.thorough(terms, elastic);
+    if (this.tieLooseLifts(convex)) return this.thorough(terms, elastic, curved);
     const newton =
       flat && blend > 0
         ? this.settle(flat.problem, start, terms.blend === 0 ? BLENDS : blendsNear(terms.blend), terms)
         : undefined;
     return newton ? [newton, convex] : [convex];
+  }
+
+  /**
+   * The step with no curvature but the metric. Its multipliers leave the least residual, where those of a long step
+   * belong to its far end; and near an optimum it is the shortest way back to the constraints.
+   */
+  plainest(prices: Prices): Step | undefined {
+    return this.thorough({ ...prices, proximal: 1, tolerance: 1e-10, blend: 0 }, false, false).at(-1);
   }
 
   /** By line. */
@@ -215,6 +228,7 @@ export class Subproblem {
       values: this.predict(x, change),
       strain,
       curvature: curvature - terms.proximal * squaredLength,
+      proximal: terms.proximal,
       blend,
       optimality: this.firstOrderResidual(y, coneMultipliers, this.prices(terms)),
       correct: (shifts): ReturnType<Step['correct']> => {

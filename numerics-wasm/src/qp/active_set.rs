@@ -59,8 +59,8 @@ impl ActiveSet {
         ActiveSet { problem, matrix }
     }
 
-    /// `costs` replace the problem's, and `constants` are the lines' values at x = 0.
-    pub fn solve(&mut self, costs: &[Quad], constants: &[f64], mut x: Vec<Quad>, y: &[f64]) -> Solution {
+    /// `constants` are the lines' values at x = 0.
+    pub fn solve(&mut self, constants: &[f64], mut x: Vec<Quad>, y: &[f64]) -> Solution {
         let ActiveSet { problem, matrix } = self;
         let mut rates = vec![0.0; constants.len()];
         problem.rows.multiply(&x, &mut rates);
@@ -87,7 +87,7 @@ impl ActiveSet {
             lines.iter().map(|line| line.multiplier + line.weight * line.value).collect();
         let [mut slope, mut direction, mut bent] = [(); 3].map(|()| problem.zeros());
         problem.quadratic.multiply(&x, &mut slope);
-        add_scaled(&mut slope, 1.0, costs);
+        add_scaled(&mut slope, 1.0, &problem.costs);
 
         let mut last = f64::INFINITY;
         let mut steps = 0;
