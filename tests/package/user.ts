@@ -2,15 +2,18 @@
 import { compile, valueAt, type Result } from 'brachis';
 import { loadClarabel, withPlugins } from 'brachis/experimental';
 
-const problem = compile(`param d = 2
+const push = { inputs: { u: [] }, value: ({ u }: { u: number }) => u };
+
+const source = `param d = 2
 time 0 to 1
 state x, v
 control u
 x' = v
-v' = u
+v' = push(u)
 initial: x == 0, v == 0
 final: x == d, v == 0
-minimize integral(u^2)`);
+minimize integral(u^2)`;
+const problem = compile(source, { functions: { push } });
 
 const warmStart: Result = await problem.solve();
 const result = await withPlugins(problem, { conic: await loadClarabel() }).solve({

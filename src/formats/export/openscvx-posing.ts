@@ -54,7 +54,7 @@ def declare(kind, name, guess, lower=-math.inf, upper=math.inf, size=None):
     return unknown
 
 def declare_all(kind, table, guesses):
-    return [declare(kind, entry["name"], guess, entry["lower"], entry["upper"]) for entry, guess in zip(table, guesses)]
+    return [declare(kind, item["name"], guess, item["lower"], item["upper"]) for item, guess in zip(table, guesses)]
 
 duration = end - start
 V = declare_all(ox.State, fixed.VARIABLES, v0)
@@ -114,16 +114,16 @@ def require_between(gap, intervals):
         constraints.append(ox.ctcs(gap / math.sqrt(duration * BETWEEN_NODES / 1e-4) <= 0, nodes=(intervals.start, intervals.stop)))
 
 for instant, overall in zip(now.CONSTRAINTS, whole.CONSTRAINTS):
-    entry = instant if "nodes" in instant else overall
-    for gap in entry.get("zero", []):
-        require(gap, True, entry["linear"], entry.get("nodes"))
-    for gap in entry.get("at_most_zero", []):
-        require(gap, False, entry["linear"], entry.get("nodes"))
-        require_between(gap, entry.get("intervals"))
-for state, entry in zip(scalars(X), fixed.STATES):
-    for sign, side in ((-1, "lower"), (1, "upper")):
-        if math.isfinite(entry[side]):
-            require_between(sign * (state - entry[side]), range(N - 1))
+    item = instant if "nodes" in instant else overall
+    for gap in item.get("zero", []):
+        require(gap, True, item["linear"], item.get("nodes"))
+    for gap in item.get("at_most_zero", []):
+        require(gap, False, item["linear"], item.get("nodes"))
+        require_between(gap, item.get("intervals"))
+for state, item in zip(scalars(X), fixed.STATES):
+    for outward, side in ((-1, "lower"), (1, "upper")):
+        if math.isfinite(item[side]):
+            require_between(outward * (state - item[side]), range(N - 1))
 for node, side in [(0, "start"), (N - 1, "end")][: 1 + is_free]:
     require(scalars([clock])[0] - now.PHASES[0][side], True, fixed.LINEAR["span"], [node])
 require(fixed.SENSE * whole.OBJECTIVE - scalars([cost], -1)[0], False, fixed.LINEAR["objective"])
@@ -147,7 +147,7 @@ def values(unknowns):
     return np.array([sizes[unknown.name] * np.ravel(solution.nodes[unknown.name]) for unknown in unknowns], float).reshape(-1, N).T
 
 def named(table, columns):
-    return {entry["name"]: column.tolist() for entry, column in zip(table, columns)}
+    return {item["name"]: column.tolist() for item, column in zip(table, columns)}
 
 v, x, u, t = values(V)[-1], values(X), values(U), values([clock])[:, 0]
 result = {
