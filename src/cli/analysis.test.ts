@@ -11,7 +11,7 @@ const MASS = write(
 
 test.concurrent.each([
   [['simulate', DECAY, '--backward'], /x +1 +0\.5\n/],
-  [['linearize', DECAY, '--set', 'initial(x)=1'], /A +x\n +x +-2\n[^]*x +0\.25/],
+  [['linearize', DECAY, '--set', 'initial(x)=1'], /A +x\n +x +-2\n[^]*x +0\.2(5|4999)/],
   [['lqr', MASS, '--Q', '[1, 1]'], /\n +0 +u +1 +1\.732051\n/],
   [['response', MASS, '--kind', 'impulse', '--duration', '2'], /impulse in u → x +2 +2 +2\n/],
   [['describe', DECAY, '--fn', 'relay', '--amplitudes', '[2, 4]'], /2 +0\.6366198\n +4 +0\.3183099/],

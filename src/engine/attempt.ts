@@ -19,6 +19,7 @@ import { explainBreakdown } from './breakdown';
 import { explainConflict } from './conflict';
 import { recall, remember } from './memory';
 import { multipliersOf } from './multipliers';
+import { lean } from './passes/leaning';
 import { warningsFor } from './warnings';
 import { applyWarmStart } from './warm-start';
 
@@ -82,6 +83,7 @@ export class Attempt {
     const guess = (this.z = plain.slice());
     const warm = 'earlier' in start && applyWarmStart(nlp, start.earlier, guess);
     if (warm) start.adjust?.(nlp, guess);
+    lean(nlp, guess);
     const memory = warm ? recall(program, guess) : undefined;
     // The scales start from the plain guess, since in a solution a state that stays at zero is only noise.
     const scaling = (this.scaling = new Scaling(nlp, bounds, plain, memory?.task.scaling));

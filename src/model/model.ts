@@ -68,6 +68,8 @@ export const NO_BOUND = 1e19;
 
 export interface Control extends Unknown {
   hold: 'linear' | 'constant';
+  /** In place of a guess: an instant expression, of the guess or the warm start for the other unknowns. */
+  leaning?: Expr;
   /** For an impulse, by phase: whether it acts at each of the jumps. Constraints keep it 0 elsewhere. */
   acts?: boolean[][];
 }

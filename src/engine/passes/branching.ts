@@ -1,5 +1,8 @@
-import type { Constraint, Model, Timing } from '../../model/model';
+import type { Constraint, Model, Row, Timing } from '../../model/model';
+import { symbolsIn } from '../../symbolic/expr';
 import type { Job, Opening, Solved } from '../solve';
+import { missOf, sidesOf } from './choices';
+import { NodeReader } from './guess';
 import { Ordering, type Passes } from './ordering';
 import { improves, passed } from './ranking';
 
@@ -30,7 +33,10 @@ export class Branching {
       const next = yield* new Ordering(branch).solve(job, { note: 'alternative' });
       if (!passed(next.result) || !improves(model, next.result, best.result)) continue;
       // Where the alternatives overlap, one alone may hold back what the whole allows.
-      const freed = yield* this.whole.solve(job, { earlier: next.result, note: 'alternative' });
+      const others = fork.filter((other) => other !== rows);
+      const freed = mayOverlap(branch, others, next, job)
+        ? yield* this.whole.solve(job, { earlier: next.result, note: 'alternative' })
+        : next;
       [best, model] = [improves(model, freed.result, next.result) ? freed : next, branch];
     }
     const untils = new Set(model.constraints.flatMap(({ leadsUp, timing }) => (leadsUp ? timing! : [])));
@@ -41,6 +47,23 @@ export class Branching {
     }
     return best;
   }
+}
+
+/** False only if none of the other alternatives holds at any node. */
+function mayOverlap(model: Model, others: Row[][], { trajectory }: Solved, { parameters }: Job): boolean {
+  const used = symbolsIn(others.flatMap(sidesOf));
+  if ([...model.samples, ...model.integrals].some(({ symbol }) => used.has(symbol))) return true;
+  const reader = new NodeReader(model, trajectory, parameters);
+  const holdsAt = (row: Row, phase: number, node: number): boolean =>
+    missOf(row, reader.read(sidesOf([row]), phase, node).values) <= 0;
+  return trajectory.phases.some(({ mesh }, phase) =>
+    mesh.some((_, node) => others.some((rows) => rows.every((row) => holdsAt(row, phase, node)))),
+  );
+}
+
+/** Whether a solve from the guess tries every one of a constraint's alternatives, if it is the only one with any. */
+export function isTriedInFull(constraint: Constraint): boolean {
+  return isAtOneInstant(constraint) && constraint.alternatives!.length <= MOST_BRANCHES;
 }
 
 function isAtOneInstant({ scope, timing, leadsUp }: Constraint): boolean {

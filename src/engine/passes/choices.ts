@@ -92,6 +92,7 @@ export function sidesOf(rows: readonly Row[]): Expr[] {
   return rows.flatMap(({ left, right }) => [left, right]);
 }
 
-function missOf({ relation }: Row, [left, right]: number[]): number {
+/** 0 or less where the row holds, given the values of its sides. */
+export function missOf({ relation }: Row, [left, right]: number[]): number {
   return relation === '==' ? Math.abs(left - right) : left - right;
 }

@@ -11,9 +11,9 @@ const GAP = 1e-5;
 const NOISE = 1e-7;
 /** The most iterations: to find an answer, to better one, and to better one among too many choices to try them all. */
 const MOST_ITERATIONS = { finding: 1000, few: 400, many: 60 };
-const FEW_CHOICES = 24;
+export const FEW_CHOICES = 24;
 /** For each relaxation. */
-const ITERATIONS = 40;
+const ITERATIONS = 60;
 
 export interface Search {
   /** The model with its discrete decisions loosened, and its answer, which passed the check. */

@@ -19,6 +19,8 @@ const MOST_NODES = 1200;
 const MOST_MESHES = 24;
 /** Meshes in a row on which the problem is not solved, before the last of them is taken as the answer. */
 const MOST_FAILURES = 3;
+/** The count starts again if a mesh brings the worst violation below this share of what it was. */
+const CLOSING = 0.5;
 /** An interval is split if its roughness is this share of the worst, and split in four above the second figure. */
 const ROUGH_SHARE = 0.1;
 const VERY_ROUGH = 0.1;
@@ -49,12 +51,16 @@ export class Refining {
     let solver = known?.[0] ?? new Rounding(graded(this.model, new Guess(this.model, job)));
     let last = yield* solveOn(solver, job, { earlier });
     let best = last.result;
-    let [isCalm, failures, change] = [known !== undefined, 0, NaN];
+    let [isCalm, failures, change, lastViolation] = [known !== undefined, 0, NaN, NaN];
     for (let k = 1; k < MOST_MESHES && !job.tally.interruption; k++) {
       const before = last.result;
-      failures = passed(before) ? 0 : failures + 1;
+      const violation = Math.max(0, ...before.constraints.map((c) => (c.violated ? c.violation : 0)));
+      const isClosing = violation > 0 && violation < CLOSING * lastViolation;
+      failures = passed(before) ? 0 : isClosing ? 1 : failures + 1;
+      lastViolation = violation;
       if (failures === MOST_FAILURES || before.status === 'unbounded') break;
-      const isHalving = isCalm || before.status === 'infeasible' || before.fault !== undefined;
+      const isHalving =
+        isCalm || violation > 0 || before.status === 'infeasible' || before.fault !== undefined;
       const finer =
         k === 1 && known && isHalving ? known[1] : new Rounding(refined(solver.model, last, isHalving));
       if (finer.model.phases.some(({ nodes, spacing }) => spacing?.kind === 'auto' && nodes > MOST_NODES))

@@ -6,9 +6,9 @@ import { evaluate } from '../../symbolic/evaluate';
 import { symbolsIn, type Expr } from '../../symbolic/expr';
 import { figure } from '../../verify/wording';
 import type { Job, Opening, Solved } from '../solve';
-import { Branching } from './branching';
+import { Branching, isTriedInFull } from './branching';
 import { Choices, sidesOf } from './choices';
-import { choose } from './choosing';
+import { choose, FEW_CHOICES } from './choosing';
 import { atMost, PACE } from './dilation';
 import type { Passes } from './ordering';
 import { passed, unfinished } from './ranking';
@@ -16,7 +16,8 @@ import { passed, unfinished } from './ranking';
 /**
  * Solves a model that may have discrete decisions. For `one_of`, the first pass allows anything between the least and
  * the greatest value. Its answer is rounded, and from there the exact constraint holds each choice where it is; a search
- * then looks for better choices. An `or` that is decided afresh at each node is searched only if a plain solve fails.
+ * then looks for better choices. An `or` that is decided once, or afresh at each node, is searched too if there are few
+ * such choices, or if a plain solve fails.
  */
 export class Rounding {
   private readonly exact: Branching;
@@ -41,24 +42,30 @@ export class Rounding {
   *solve(job: Job, opening: Opening): Passes<Solved> {
     const { valued, forked } = this;
     const first = yield* valued.length > 0 ? this.search(job, opening) : this.exact.solve(job, opening);
-    const isStuck = ['infeasible', 'limit', 'failed'].includes(first.result.status) && !first.result.fault;
-    return isStuck && forked.length > 0 && !job.tally.interruption
-      ? yield* this.search(job, { note: 'relaxed' }, first)
-      : first;
+    const { result } = first;
+    if (forked.length === 0 || job.tally.interruption || result.fault || result.status === 'unbounded')
+      return first;
+    // A warm start has had its choice, and must be quick.
+    const isWorthwhile = (): boolean =>
+      !opening.earlier &&
+      !(forked.length === 1 && isTriedInFull(forked[0])) &&
+      this.relaxation(true).choices.count <= FEW_CHOICES &&
+      this.model.objective !== undefined;
+    return !passed(result) || isWorthwhile() ? yield* this.search(job, { note: 'relaxed' }, first) : first;
   }
 
-  /** After a `failure`, the search takes in each `or` as well. */
-  private *search(job: Job, opening: Opening, failure?: Solved): Passes<Solved> {
-    const { relaxed, solver, choices } = this.relaxation(failure !== undefined);
+  /** After a `plain` solve, the search takes in each `or` as well. */
+  private *search(job: Job, opening: Opening, plain?: Solved): Passes<Solved> {
+    const { relaxed, solver, choices } = this.relaxation(plain !== undefined);
     const loose = yield* solver.solve(job, opening);
     const { interruption } = job.tally;
     if (interruption) {
       const result = unfinished(loose.result, interruption, 'The values of `one_of` were not yet chosen.');
-      return failure ?? { ...loose, result };
+      return plain ?? { ...loose, result };
     }
     const exact = ({ result }: Solved): Passes<Solved> =>
       this.exact.solve(job, { earlier: result, note: 'rounded', adjust: round });
-    const first = failure ?? (yield* exact(loose));
+    const first = plain ?? (yield* exact(loose));
     if (!passed(loose.result) || first.result.status === 'unbounded') return first;
     const { best, hope } = yield* choose(job, { relaxed, loose, choices, exact, best: first });
     if (hope === undefined) return best;
@@ -72,7 +79,8 @@ export class Rounding {
       return amended({
         message: `${message} The choices on line ${line} are the best found; others might reach ${figure(hope, 6)}.`,
       });
-    if (status !== 'infeasible') return best;
+    // A plain solve's verdict is local as ever, but one on rounded values says nothing of the others.
+    if (status !== 'infeasible' || plain) return best;
     return amended({
       status: 'limit',
       blame: [],

@@ -2,7 +2,7 @@ import type { Span } from '../../model/diagnostic';
 import type { Row, Unknown } from '../../model/model';
 import { jacobian } from '../../symbolic/differentiate';
 import type { Expr } from '../../symbolic/expr';
-import { pivotedDeterminant, solveLinear } from '../builtins/elimination';
+import { solveLinear } from '../builtins/elimination';
 import { LanguageError, located, plural } from '../errors';
 import type { Context } from './context';
 import { VARYING } from './facts';
@@ -13,6 +13,9 @@ import { alwaysHolds } from './logic';
  * equations true between nodes. The control lets them be met afresh at each node, so nothing drifts, and the unknown
  * steps where a held control does.
  */
+
+/** An equation's slopes repeat those of others if less than this share of them is new. */
+const DEPENDENT = 1e-14;
 
 /** The expression that stands for a state declared `algebraic`. */
 export function makeAlgebraic(context: Context, state: Unknown): Expr {
@@ -102,13 +105,44 @@ function findEquations(context: Context, phase: number): { equations: Expr[]; sp
     );
   }
   const { span } = found.at(-1)!;
-  if (found.length !== algebraic.size) {
+  if (found.length < algebraic.size) {
     throw new LanguageError(
-      `There must be one \`always:\` equality for each algebraic unknown, but here ${plural(found.length, 'equation')} would fix ${plural(algebraic.size, 'unknown')}${where}`,
+      `There must be an \`always:\` equality for each algebraic unknown, but here ${plural(found.length, 'equation')} would fix ${plural(algebraic.size, 'unknown')}${where}`,
       span,
     );
   }
-  return { equations: found.map(({ expr }) => expr), span };
+  const equations = independent(
+    context,
+    found.map(({ expr }) => expr),
+  );
+  if (equations.length === algebraic.size) return { equations, span };
+  throw new LanguageError(
+    'These equalities do not determine the algebraic unknowns, so the index is above 1: their Jacobian in those unknowns is singular',
+    span,
+  );
+}
+
+/** Those that fix something which the ones before them leave free. The rest are ordinary constraints. */
+function independent(context: Context, equations: readonly Expr[]): Expr[] {
+  const { graph, algebraic } = context;
+  graph.charge((equations.length * algebraic.size ** 2) / 100 + equations.length * algebraic.size);
+  const { rows, columns, entries } = jacobian(graph, equations, [...algebraic.keys()]);
+  const slopes = equations.map(() => new Float64Array(algebraic.size));
+  context.probe(entries).forEach((value, k) => (slopes[rows[k]][columns[k]] = value));
+  const basis: Float64Array[] = [];
+  return equations.filter((_, i) => {
+    // The point is arbitrary, so a slope that is not a number there says nothing but that it is not 0.
+    const row = slopes[i].map((value, j) => (Number.isFinite(value) ? value : Math.cos(i + j * j)));
+    const size = Math.hypot(...row);
+    for (const unit of basis) {
+      const along = unit.reduce((sum, value, j) => sum + value * row[j], 0);
+      unit.forEach((value, j) => (row[j] -= along * value));
+    }
+    const rest = Math.hypot(...row);
+    if (basis.length === algebraic.size || !(rest > DEPENDENT * size)) return false;
+    basis.push(row.map((value) => value / rest));
+    return true;
+  });
 }
 
 /** The rates at which the algebraic unknowns must change for the equations' own rates to be 0. */
@@ -133,15 +167,5 @@ function solveForRates(context: Context, equations: Expr[], phase: number, span:
       );
   });
 
-  const sampled = context.probe(slopes.flat());
-  const scaledRows = slopes.map((_, i) => {
-    const row = sampled.slice(i * n, (i + 1) * n);
-    return row.map((x) => graph.constant(x === 0 ? 0 : x / Math.hypot(...row)));
-  });
-  if (Math.abs(algebra.re(pivotedDeterminant(algebra, scaledRows)).value) <= 1e-14) {
-    throw new LanguageError(
-      'These equalities do not determine the algebraic unknowns, so the index is above 1: their Jacobian in those unknowns is singular',
-    );
-  }
   return solveLinear(algebra, slopes, drifts).map(([rate]) => algebra.re(rate));
 }

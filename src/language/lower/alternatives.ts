@@ -3,7 +3,7 @@ import type { Row } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import type { Graph } from '../../symbolic/graph';
 import type { Context } from './context';
-import { VARYING } from './facts';
+import { USES, VARYING } from './facts';
 
 /** From two lists of rows, one that can be met exactly where either can. Nothing is smoothed. */
 export type Either = (context: Context, a: Row[], b: Row[], span: Span) => Row[];
@@ -34,8 +34,13 @@ export function blended(context: Context, a: Row[], b: Row[], span: Span): Row[]
   const symbols = context.symbolsIn([...a, ...b].flatMap(({ left, right }) => [left, right]));
   const onlySteps = symbols.every((symbol) => held.has(symbol) || !(facts.uses([symbol]) & VARYING));
   const weight = context.unknown('$choice', `the choice on line ${span.line}`, 'control', span);
+  const [missA, missB] = [a, b].map((rows) => distance(graph, rows));
+  // All on one that holds where the other does not, and otherwise the more on the one that is nearer to holding.
+  const lead = graph.div(graph.sub(missB, missA), graph.add(graph.abs(missA), graph.abs(missB)));
+  const isInstant = !(facts.uses([lead]) & (USES.sample | USES.derivative));
   draft.controls.push({
     ...weight,
+    ...(isInstant && { leaning: graph.mul(graph.constant(0.5), graph.add(graph.one, lead)) }),
     lower: graph.zero,
     upper: graph.one,
     hold: onlySteps ? 'constant' : 'linear',

@@ -2,13 +2,13 @@ import type { Model } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import { settleAlgebraic } from './algebraic';
 import type { Context } from './context';
-import { settleSteps } from './discrete';
 import { USES } from './facts';
 import { settleGuesses } from './guesses';
 import { settleJumps, withImpulses } from './impulses';
 import { checkOutputUses, resolveOutputs } from './outputs';
 import { byPhase, linkPhases, phaseTimes, resolvePhases } from './phases';
 import { SensitivityStarts } from './sensitivity-starts';
+import { settleSteps } from './steps';
 
 /** Makes the model of a text whose statements are all in order. What they mean together may yet be in error. */
 export function assemble(context: Context, source: string): Model {

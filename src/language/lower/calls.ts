@@ -6,7 +6,7 @@ import { offerChoices } from '../suggest';
 import type { Expression, ExpressionOf, StatementOf } from '../syntax/ast';
 import { describeShape, scalar } from '../tensor';
 import type { Context } from './context';
-import { checkNames, resolveFunction } from './names';
+import { checkNames, isBuiltinValue, resolveFunction } from './names';
 import { Scope, type Meaning } from './scope';
 
 type CallExpression = ExpressionOf<'call'>;
@@ -111,7 +111,8 @@ export function defineFunction(context: Context, scope: Scope, definition: State
   const captured = new Scope();
   checkNames(context, scope, definition.body, (used, isCall) => {
     if (own.find(used.name)) return true;
-    const binding = scope.find(used.name);
+    const binding =
+      scope.find(used.name) ?? (isBuiltinValue(used.name) ? undefined : scope.inherited(used.name));
     if (binding) captured.bind(used, binding);
     else if (isCall && used.name === definition.target.name && !BUILTIN_BY_NAME.has(used.name)) {
       throw new LanguageError(`\`${used.name}\` calls itself, and a function cannot be recursive`, used.span);

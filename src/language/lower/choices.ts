@@ -1,4 +1,4 @@
-import type { Row } from '../../model/model';
+import type { Row, Scope as ConstraintScope } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import { LanguageError } from '../errors';
 import type { Expression, ExpressionOf } from '../syntax/ast';
@@ -27,6 +27,30 @@ export function lowerChoice(context: Context, scope: Scope, { args }: Expression
     const right = among.reduce((a, b) => graph.select(graph.sub(distance(b), distance(a)), a, b));
     return { left, relation: '==', right, among: [...among] };
   });
+}
+
+/** The ways to deny `e == value`, where an earlier `one_of` leaves `e` only certain constants at every instant. */
+export function otherValues({ draft, graph, timeline }: Context, { left, right }: Row): Row[][] | undefined {
+  const [subject, value] = left.op === 'const' ? [right, left] : [left, right];
+  graph.charge(draft.constraints.length);
+  const among = draft.constraints
+    .filter(({ scope, timing }) => !timing && isEverywhere(scope))
+    .filter(({ scope }) => scope.kind === 'global' || timeline.covered.join() === String(scope.phase))
+    .flatMap(({ rows }) => rows)
+    .find((row) => row.among && row.left === subject)?.among;
+  if (!among || [value, ...among].some(({ op }) => op !== 'const')) return undefined;
+  const values = among.map((e) => e.value);
+  const below = graph.constant(Math.max(...values.filter((other) => other < value.value)));
+  const above = graph.constant(Math.min(...values.filter((other) => other > value.value)));
+  return [
+    [{ left: subject, relation: '<=', right: below }],
+    [{ left: above, relation: '<=', right: subject }],
+  ];
+}
+
+function isEverywhere(scope: ConstraintScope): boolean {
+  if (scope.kind === 'global') return true;
+  return scope.kind === 'nodes' ? scope.nodes === 'all' : scope.from === 0 && scope.to === -1;
 }
 
 /** A control that ramps could never get from one value to another. */

@@ -46,7 +46,7 @@ export function defineValue(
 }
 
 export function checkOutsideBlocks(scope: Scope, keyword: string): void {
-  if (!scope.parent) return;
+  if (!scope.parent || (!scope.pass && ['param', 'variable'].includes(keyword))) return;
   const advice = scope.pass
     ? 'loop; declare an array before it'
     : 'phase; all phases share it, so declare it before them';

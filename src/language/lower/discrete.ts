@@ -1,5 +1,3 @@
-import type { Span } from '../../model/diagnostic';
-import type { Row, Scope } from '../../model/model';
 import { LanguageError } from '../errors';
 import type { Context } from './context';
 
@@ -9,58 +7,4 @@ export function checkContinuous({ outline }: Context, what: string, advice = '')
   throw new LanguageError(
     `${what} needs continuous time, but \`next\` on line ${outline.firstStep.line} makes time discrete${advice}`,
   );
-}
-
-/**
- * Turns each state's `next` into dynamics. The state moves in a straight line, at a rate that is a hidden held control,
- * and a constraint at the start of each step says where that line ends.
- */
-export function settleSteps(context: Context, firstStep: Span): void {
-  const { graph, draft, timeline } = context;
-  const { outside } = timeline;
-  const count = outside.nodeCount;
-  const { start, end } = (outside.time ??= {
-    start: graph.zero,
-    end: graph.constant(count - 1),
-    span: firstStep,
-  });
-  const length = graph.div(graph.sub(end, start), graph.constant(count - 1));
-  const between = (from: number, to: number): Scope => {
-    graph.charge(to - from);
-    return { kind: 'nodes', phase: 0, nodes: Array.from({ length: to - from + 1 }, (_, i) => from + i) };
-  };
-
-  const held = context.heldControls();
-  for (const constraint of draft.constraints) {
-    const { scope, rows } = constraint;
-    if (scope.kind === 'global' || (scope.kind === 'nodes' && scope.nodes !== 'all')) continue;
-    const [from, to] = (scope.kind === 'nodes' ? [0, -1] : [scope.from, scope.to]).map((node) =>
-      outside.checkNode(node),
-    );
-    // No step starts at the last node, so it has no control of its own.
-    const lastOf = ({ left, right }: Row): number =>
-      context.symbolsIn([left, right]).some((symbol) => held.has(symbol)) ? Math.min(to, count - 2) : to;
-    const longest = Math.max(...new Set(rows.map(lastOf)));
-    const shorter = rows.filter((row) => lastOf(row) < longest);
-    Object.assign(constraint, {
-      scope: between(from, longest),
-      rows: rows.filter((row) => lastOf(row) === longest),
-    });
-    if (shorter.length === 0) continue;
-    delete constraint.alternatives;
-    draft.constraints.push({ ...constraint, scope: between(from, count - 2), rows: shorter });
-  }
-
-  for (const [name, { role, components }] of context.declared) {
-    if (role !== 'state') continue;
-    const { span } = outside.dynamics.get(components[0].symbol)!;
-    const rows = components.map(({ symbol, label }): Row => {
-      const rate = context.unknown(`${name}'`, `${label}'`, 'control', span);
-      draft.controls.push({ ...rate, hold: 'constant' });
-      const right = outside.dynamics.get(symbol)!.expr;
-      outside.dynamics.set(symbol, { expr: rate.symbol, span, next: right });
-      return { left: graph.add(symbol, graph.mul(length, rate.symbol)), relation: '==', right };
-    });
-    draft.constraints.push({ label: `next ${name}`, span, scope: between(0, count - 2), rows, options: {} });
-  }
 }

@@ -49,12 +49,13 @@ export function lowerDynamics(
   const meant = scope.find(name) ? undefined : closest(name, context.declared.keys());
   if (meant) context.excused.add(meant);
 
-  if (statement.kind === 'next') return void define(context, scope, statement, `\`next ${name}\``);
-  checkContinuous(context, `\`${name}'\``);
+  const isStep = statement.kind === 'next';
+  const what = isStep ? `\`next ${name}\`` : `\`${name}'\``;
+  if (!isStep) checkContinuous(context, what);
   const { warningCount } = context.report;
-  const [state, rates] = define(context, scope, statement, `\`${name}'\``);
+  const [state, rates] = define(context, scope, statement, what);
   // `lindblad` may have said so already, and more exactly.
-  if (context.report.warningCount === warningCount && breaksUnitarity(context, state, rates)) {
+  if (context.report.warningCount === warningCount && breaksUnitarity(context, state, rates, isStep)) {
     context.report.warn(
       `If \`${name}\` is a quantum state or gate, its Hamiltonian is not Hermitian: these dynamics do not conserve probability`,
       statement.span,

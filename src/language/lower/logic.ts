@@ -1,8 +1,9 @@
+import type { Span } from '../../model/diagnostic';
 import type { Row } from '../../model/model';
 import { LanguageError } from '../errors';
 import { childrenOf, type Expression } from '../syntax/ast';
 import { nearer, type Either } from './alternatives';
-import { isChoice, lowerChoice } from './choices';
+import { isChoice, lowerChoice, otherValues } from './choices';
 import { lowerComparison } from './conditions';
 import type { Context } from './context';
 import { lowerValue } from './expressions';
@@ -18,7 +19,7 @@ export function lowerRows(
   isDenied = false,
 ): Row[] {
   const alternatives = lowerAlternatives(context, scope, e, either, isDenied);
-  return alternatives.length === 1 ? alternatives[0] : anyOf(context, alternatives, either, e);
+  return alternatives.length === 1 ? alternatives[0] : anyOf(context, alternatives, either, e.span);
 }
 
 /** Lists of rows, one of which holds exactly where the condition does. */
@@ -36,13 +37,15 @@ export function lowerAlternatives(
         ? lowerChoice(context, scope, e)
         : lowerComparison(context, scope, e).flatMap(({ elements }) => elements.flat());
     if (!isDenied) return [rows];
-    if (rows.some(({ relation }) => relation === '==')) {
+    return rows.flatMap((row): Row[][] => {
+      if (row.relation === '<=') return [[{ left: row.right, relation: '<=', right: row.left }]];
+      const others = otherValues(context, row);
+      if (others) return others;
       throw new LanguageError(
         'An equality cannot be denied, as by `not` or before `implies`; write a range such as abs(a - b) <= 0.1',
         e.span,
       );
-    }
-    return rows.map(({ left, right }) => [{ left: right, relation: '<=', right: left }]);
+    });
   }
   if (e.kind !== 'logic') {
     lowerValue(context, scope, e);
@@ -75,7 +78,7 @@ export function isUnreachable({ left, right }: Row): boolean {
   return [left, right].some((side) => side.op === 'const' && !Number.isFinite(side.value));
 }
 
-function anyOf(context: Context, written: Row[][], either: Either, { span }: Expression): Row[] {
+export function anyOf(context: Context, written: Row[][], either: Either, span: Span): Row[] {
   const { facts } = context;
   const alternatives = written.map((rows) => rows.filter((row) => !alwaysHolds(row)));
   if (alternatives.some((rows) => rows.length === 0)) return [];

@@ -73,6 +73,8 @@ export function resolveValue(context: Context, scope: Scope, target: Name): Valu
   if (binding?.kind === 'failed') throw ALREADY_REPORTED;
   if (binding) throw new LanguageError(`\`${name}\` is a function, so it needs arguments: ${name}(…)`, span);
   if (isBuiltinValue(name)) return builtinValue(context, name);
+  const inherited = scope.inherited(name);
+  if (inherited?.kind === 'value') return inherited.value;
   throw unknownName(context, target, 'name', [scope.names('value'), BUILTIN_VALUES]);
 }
 

@@ -7,7 +7,7 @@ import { generate } from '../tensor';
 import type { Context } from './context';
 import { addQuantity, checkOutsideBlocks, componentLabel } from './declarations';
 import { checkContinuous } from './discrete';
-import { lowerAs } from './expressions';
+import { lowerValueAs } from './expressions';
 import type { Meaning, Scope } from './scope';
 
 /** An output has a rate as a state does, but starts at 0 and is no unknown: nothing that the solver sees may use it. */
@@ -19,13 +19,18 @@ export function defineOutput(
   const { name } = target;
   checkOutsideBlocks(scope, 'output');
   checkContinuous(context, 'An `output`');
-  const written = lowerAs(context, scope, value, { what: `\`${name}'\`` });
-  const output = generate(written.shape, (i) => {
-    const { symbol } = context.unknown(name, componentLabel(name, written.shape, i), 'state', span);
+  const written = lowerValueAs(context, scope, value, { what: `\`${name}'\`` });
+  const integrated = (label: string, expr: Expr): Expr => {
+    const { symbol } = context.unknown(name, label, 'state', span);
     context.outputs.set(symbol, span);
-    context.timeline.outside.dynamics.set(symbol, { expr: written.elements[i], span });
+    context.timeline.outside.dynamics.set(symbol, { expr, span });
     return symbol;
-  });
+  };
+  const output = generate(written.shape, (i) =>
+    context.algebra.linear(written.elements[i], (part) =>
+      integrated(componentLabel(name, written.shape, i), part),
+    ),
+  );
   addQuantity(context, { name, kind: 'let', span }, output);
   return { kind: 'value', value: output };
 }

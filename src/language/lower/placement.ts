@@ -3,7 +3,6 @@ import type { Expr } from '../../symbolic/expr';
 import { LanguageError, located } from '../errors';
 import type { Bounds, Expression, Placement, Sequence } from '../syntax/ast';
 import type { Context } from './context';
-import { checkContinuous } from './discrete';
 import { atDefaults, lowerAs, lowerInteger } from './expressions';
 import { TIME_END } from './kinds';
 import type { Scope } from './scope';
@@ -17,14 +16,12 @@ export interface Places {
 
 export function lowerPlacement(context: Context, scope: Scope, placement: Placement): Places {
   if (placement.kind === 'eventually') {
-    checkContinuous(context, '`eventually`', '; join the steps with `or`');
     const { scopes, timing } = lowerPlacement(context, scope, placement.within);
     // A range of one node leaves no instant to choose.
     return scopes[0].kind === 'nodes' ? { scopes } : { scopes, timing: { ...timing, holds: 'once' } };
   }
   if (placement.kind !== 'time' && placement.kind !== 'during')
     return { scopes: lowerScopes(context, scope, placement) };
-  checkContinuous(context, placement.kind === 'time' ? '`at time`' : '`during`', '; name the nodes instead');
   const [from, to] =
     placement.kind === 'time'
       ? Array<Expr>(2).fill(lowerTime(context, scope, placement.time))
@@ -36,7 +33,6 @@ export function lowerPlacement(context: Context, scope: Scope, placement: Placem
 
 /** The stretch in which an `until` must come about: the placement's own, or else from its instant to the end. */
 export function stretchOf(context: Context, { scopes, timing }: Places): Required<Places> {
-  checkContinuous(context, '`until`');
   const [first] = scopes;
   const onwards: Timing = {
     holds: 'once',

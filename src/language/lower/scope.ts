@@ -15,6 +15,8 @@ export type Binding = Meaning & { span: Span };
 /** The user's names. Built-in ones are looked for only when no scope has the name. */
 export class Scope {
   private readonly bindings = new Map<string, Binding>();
+  /** From the phases that have ended. A name that several declared has no one meaning. */
+  private readonly bequests = new Map<string, Binding | undefined>();
 
   /** Only a block has a `parent`. In a loop, `pass` tells this pass from the others, as in `k = 2`. */
   constructor(
@@ -24,6 +26,24 @@ export class Scope {
 
   find(name: string): Binding | undefined {
     return this.bindings.get(name) ?? this.parent?.find(name);
+  }
+
+  /** The scope outside all blocks. */
+  get top(): Scope {
+    return this.parent?.top ?? this;
+  }
+
+  /** What a name meant in the one phase that declared it, if that has a meaning outside the phase. */
+  inherited(name: string): Binding | undefined {
+    return this.top.bequests.get(name);
+  }
+
+  bequeath(name: string, binding: Binding | undefined): void {
+    this.bequests.set(name, this.bequests.has(name) ? undefined : binding);
+  }
+
+  ownNames(): Iterable<string> {
+    return this.bindings.keys();
   }
 
   checkFree({ name, span }: Name): void {

@@ -1,7 +1,7 @@
-import type { Value } from '../complex';
+import { partsOf, type Value } from '../complex';
 import { LanguageError } from '../errors';
 import { checkTotal, Exhausted, limitMessage } from '../limits';
-import type { Statement, StatementOf } from '../syntax/ast';
+import type { Name, Statement, StatementOf } from '../syntax/ast';
 import { rowOf, scalar } from '../tensor';
 import { defineFunction } from './calls';
 import { lowerConstraints } from './constraints';
@@ -10,6 +10,7 @@ import { defineParameter, defineUnknown, defineValue, lowerGuess } from './decla
 import { checkContinuous } from './discrete';
 import { lowerDynamics, lowerJump } from './dynamics';
 import { atDefaults, lowerAs, lowerValue, lowerInteger } from './expressions';
+import { VARYING } from './facts';
 import { GLOBAL, TIME_END } from './kinds';
 import { lowerNodes } from './nodes';
 import { lowerSetting } from './options';
@@ -40,9 +41,13 @@ function lowerStatement(context: Context, scope: Scope, statement: Statement): v
     case 'let':
       return scope.declare(statement.target, () => defineValue(context, scope, statement));
     case 'param':
-      return scope.declare(statement.target, () => defineParameter(context, scope, statement));
+      return homeOf(scope, statement.target).declare(statement.target, () =>
+        defineParameter(context, scope, statement),
+      );
     case 'unknown':
-      return scope.declare(statement.target, () => defineUnknown(context, scope, statement));
+      return homeOf(scope, statement.target).declare(statement.target, () =>
+        defineUnknown(context, scope, statement),
+      );
     case 'fn':
       return scope.declare(statement.target, () => defineFunction(context, scope, statement));
     case 'guess':
@@ -77,6 +82,12 @@ function lowerStatement(context: Context, scope: Scope, statement: Statement): v
   }
 }
 
+/** What is constant in time belongs to the whole problem, even if a phase declares it. */
+function homeOf(scope: Scope, target: Name): Scope {
+  scope.checkFree(target);
+  return scope.pass ? scope : scope.top;
+}
+
 function lowerTime(context: Context, scope: Scope, statement: StatementOf<'time'>): void {
   context.timeline.current.claim(TIME_SPAN, statement.span);
   const need = { what: 'An end of the time span', kind: TIME_END, shape: [] };
@@ -103,7 +114,13 @@ function lowerPhase(context: Context, scope: Scope, { name, body, span }: Statem
   context.attempt(name.span, () => timeline.outside.claim(`a phase named \`${name.name}\``, name.span));
   context.attempt(span, () => checkContinuous(context, 'A phase'));
   timeline.current = section;
-  lowerStatements(context, new Scope(scope), body);
+  const inner = new Scope(scope);
+  lowerStatements(context, inner, body);
+  for (const name of inner.ownNames()) {
+    const binding = inner.find(name)!;
+    const isGlobal = binding.kind === 'value' && !(context.facts.uses(partsOf(binding.value)) & VARYING);
+    scope.bequeath(name, isGlobal ? binding : undefined);
+  }
   timeline.current = timeline.outside;
 }
 

@@ -100,12 +100,21 @@ function expectWellFormed(model: Model): void {
   );
   uses([model.objective?.expr], global);
   uses(
+    model.controls.map(({ leaning }) => leaning),
+    instant,
+  );
+  const { outputs, samples, integrals } = model.afterwards;
+  uses(
     [
       ...model.quantities.flatMap(({ elements }) => elements),
       ...model.scene.flatMap(({ args }) => args.flat()),
+      ...outputs.flatMap(({ rates }) => rates),
+      ...samples.map(({ expr }) => expr),
+      ...integrals.map(({ integrand }) => integrand),
     ],
     instant,
     global,
+    of(outputs, samples, integrals),
   );
 }
 

@@ -222,6 +222,72 @@ describe('closed forms', () => {
       initial: p == [1, 0], v == 0
       maximize final(tension) / 3`,
     ],
+    ...Object.entries({
+      'final: x == 0\neventually: x >= 1': 1,
+      'final: x == 0\neventually over 0..1: x >= 1': 4 / 3,
+      'final: x == 0\neventually during [1.2, 9]: x >= 1, u <= -0.1': 4 / 3,
+      'final: x == 3\nalways: u <= 0.5 until x >= 1': 2.5,
+      'at time 1: x == 2': 2,
+      'final: x == 2\nduring [0, 0.7]: u == 0': 2,
+      'final: x == 2\nalways: u <= 0 or u >= 1': 2,
+      'control on\nalways: one_of(on, [0, 1]), on == 0 implies u == 0\nfinal: x == 2\nrequire: total(on) <= 2': 2,
+    }).map(([text, value]): [string, number, string] => [
+      `steps with ${JSON.stringify(text)}`,
+      value,
+      `time 0 to 2\nnodes 5\nstate x\ncontrol u\nnext x = x + u\ninitial: x == 0\nminimize total(u^2)\n${text}`,
+    ]),
+    [
+      "a sum of the phases' own integrals, with a variable that one declares",
+      0.75,
+      `nodes 3
+      state x
+      control u
+      x' = u
+      phase a { time 0 to 1
+        let first = integral(u^2) }
+      phase b { variable tf in [1.5, 2]
+        time 1 to tf
+        let second = integral(3 * u^2) }
+      initial: x == 0
+      final: x == 1
+      require: tf <= 2
+      minimize first + second`,
+    ],
+    [
+      'a further equality on an algebraic unknown',
+      0.25,
+      "time 0 to 1\nnodes 4\nstate x\nalgebraic z\ncontrol u, w\nx' = z\nalways: z == u, 2 * w == z\ninitial: x == 0\nfinal: x == 1\nminimize integral(w^2)",
+    ],
+    [
+      'the near way round a box, from a guess straight through it',
+      2 + 2 * Math.sqrt(17),
+      `variable tf in [1, 40] guess 12
+      time 0 to tf
+      state p[2]
+      control v[2] hold constant
+      p' = v
+      initial: p == 0
+      final: p == [10, 0]
+      always: norm(v) <= 1, p[0] <= 4 or p[0] >= 6 or p[1] >= 1 or p[1] <= -3
+      minimize tf`,
+      5e-3,
+    ],
+    [
+      'a half cycloid, steered by a unit vector on an automatic mesh',
+      Math.PI / Math.sqrt(9.81),
+      `variable tf in [0.1, 10] guess 1
+      time 0 to tf
+      nodes auto
+      state x, v
+      control a[2] guess 0.5
+      x' = v * a[0]
+      v' = 9.81 * a[1]
+      initial: x == 0, v == 0
+      final: x == pi
+      always: sumsq(a) == 1
+      minimize tf`,
+      1e-4,
+    ],
     [
       'a long discrete regulator',
       (1 + Math.sqrt(5)) / 2,

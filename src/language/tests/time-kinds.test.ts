@@ -57,7 +57,6 @@ describe('algebraic unknowns', () => {
     ['algebraic «z»\nalways: x == 1', 'its index is above 1'],
     ['algebraic «z»\nat nodes: z == u', 'No `always:` equality uses `z`'],
     ['algebraic z[2]\nalways: «z[0] + z[1] == u»', '1 equation would fix 2 unknowns'],
-    ['algebraic z\nalways: z == u, «z == x»', '2 equations would fix 1 unknown'],
     ['algebraic z[2]\nalways: sum(z) == u, «2 * z[0] + 2 * z[1] == x»', 'singular'],
     ["algebraic z\nalways: z == u\n«z»' = 1", 'is algebraic'],
     ["algebraic z\nalways: z + «z'» == u", 'its own rate'],

@@ -38,7 +38,8 @@ test.each([
   [`${BASE}nodes auto\nlet n = «N»`, '`N` has no value'],
   [`${BASE}nodes auto\nminimize «total(u^2)»`, 'no steps to total'],
   [`${STEPS}«nodes auto»`, 'needs continuous time'],
-  [`${STEPS}«at time 1: x == 1»`, 'needs continuous time'],
+  [`${STEPS}at time 1.5: «x == 1»`, 'there is none at this time'],
+  [`${STEPS}param T = 1\nduring [0, T]: «x <= 1»`, 'must be constants'],
   [`${STEPS}control «d impulse at 0»`, 'needs continuous time'],
 ])('%j is refused', (text, cause) => expect(messageAt(text)).toContain(cause));
 
