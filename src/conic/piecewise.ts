@@ -32,10 +32,12 @@ export interface PiecewiseSolution extends PrimalDual {
   y: Float64Array;
   /** x'Px */
   curvature: number;
+  /** Whether some lines keep a small residual. */
+  rough?: boolean;
 }
 
 /** In the order of `Outcome` in numerics-wasm. */
-const FAILURES = [undefined, 'nonconvex', 'unsettled'] as const;
+const OUTCOMES = ['solved', 'nonconvex', 'unsettled', 'rough'] as const;
 /** An answer starts with its outcome, its steps and x'Px. */
 const HEADER_LENGTH = 3;
 
@@ -54,12 +56,12 @@ function readSolution(
   tail = 0,
 ): (PiecewiseSolution & { tail: Float64Array }) | 'nonconvex' | 'unsettled' {
   const core = numerics();
-  const failure = FAILURES[core.heap[heapIndex(address)]];
-  if (failure) return failure;
+  const outcome = OUTCOMES[core.heap[heapIndex(address)]];
+  if (outcome === 'nonconvex' || outcome === 'unsettled') return outcome;
   const [yAt, tailAt] = [HEADER_LENGTH + q.length, HEADER_LENGTH + q.length + rows.length];
   const all = core.answer(address, tailAt + tail).slice();
   const [x, y] = [all.subarray(HEADER_LENGTH, yAt), all.subarray(yAt, tailAt)];
-  return { curvature: all[2], x, y, tail: all.subarray(tailAt) };
+  return { curvature: all[2], rough: outcome === 'rough', x, y, tail: all.subarray(tailAt) };
 }
 
 export interface InteriorOptions {

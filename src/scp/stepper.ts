@@ -97,7 +97,7 @@ export class Stepper {
       found = fallback && this.search(near, (step = fallback), LEAST_SAFE_SHARE);
     }
     this.blend = steps[0].blend;
-    this.trusted = found?.share === 1 && step.blend < 1 && !this.elastic;
+    this.trusted = found?.share === 1 && step.blend < 1 && !step.rough && !this.elastic;
     this.gains = found ? [found.gain, this.gains[0]] : [0, 0];
     if (!found) {
       this.proximal = nextProximal(this.proximal, step, 0, 0);

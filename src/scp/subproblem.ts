@@ -45,6 +45,8 @@ export interface Step {
   proximal: number;
   /** How much of the negative curvature was removed: 0 for Newton's step. */
   blend: number;
+  /** Whether its rows were left slightly unmet, as when the multipliers are far from those it started with. */
+  rough: boolean;
   /** The residual of the first-order conditions at the step's start, with these multipliers; scaled. */
   optimality: number;
   /** The step when each site's row is moved by its shift. */
@@ -198,7 +200,7 @@ export class Subproblem {
   }
 
   private step(
-    { x, y, curvature }: PiecewiseSolution,
+    { x, y, curvature, rough = false }: PiecewiseSolution,
     coneMultipliers: Float64Array | undefined,
     blend: number,
     terms: Terms,
@@ -230,6 +232,7 @@ export class Subproblem {
       curvature: curvature - terms.proximal * squaredLength,
       proximal: terms.proximal,
       blend,
+      rough,
       optimality: this.firstOrderResidual(y, coneMultipliers, this.prices(terms)),
       correct: (shifts): ReturnType<Step['correct']> => {
         const corrected = resolve(shifts);

@@ -126,7 +126,7 @@ impl ActiveSet {
             }
             if !soft && residual > last / 2.0 {
                 let tolerable = residual <= TOLERABLE.max(INEXACT * infeasibility);
-                break if tolerable { Outcome::Solved } else { Outcome::Unsettled };
+                break if tolerable { Outcome::Rough } else { Outcome::Unsettled };
             }
             last = if soft { f64::INFINITY } else { residual };
             press(&mut lines, &mut pulls);

@@ -12,11 +12,13 @@ mod skyline;
 use crate::quad::Quad;
 use problem::Problem;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Outcome {
     Solved,
     Nonconvex,
     Unsettled,
+    /// Solved but for a residual that would not go.
+    Rough,
 }
 
 pub struct Solution {
@@ -33,7 +35,7 @@ impl Solution {
     /// The outcome and the steps; if it is solved, then x'Px, x, y and the slacks.
     pub fn report(&self, problem: &Problem, answer: &mut Vec<f64>) {
         answer.extend([f64::from(self.outcome as u8), self.steps as f64]);
-        if self.outcome == Outcome::Solved {
+        if matches!(self.outcome, Outcome::Solved | Outcome::Rough) {
             problem.report(&self.x, answer);
             answer.extend_from_slice(&self.y);
             answer.extend_from_slice(&self.slacks);
