@@ -2,7 +2,10 @@ import { readFile } from 'node:fs/promises';
 import { expect, link, test } from './support/ide';
 import { roundDisc } from './support/problems';
 
-test('multi-start, the gradient check, responses and a describing function', async ({ ide, page }) => {
+test('multi-start, the gradient check, a simulation, gains, responses and a describing function', async ({
+  ide,
+  page,
+}) => {
   await ide.open(link(`${await readFile('examples/obstacle.ocp', 'utf8')}fn relay(e) = sign(e)\n`));
   await ide.expectOptimum(roundDisc([5, 0.5], 2), 1e-3);
   await ide.tab('Analysis');
@@ -27,6 +30,19 @@ test('multi-start, the gradient check, responses and a describing function', asy
     expect.closeTo(slope, 2),
   ]);
 
+  // The heading's guess is 0, and the final time's is 11.
+  await run('Simulation');
+  await expect.poll(async () => (await ide.traces('p of the simulation'))[0].y.at(-1)).toBeCloseTo(11, 6);
+
+  // Far from the end, an error across the path meets the gain sqrt(Q / R), and one along it cannot be mended.
+  await page.getByLabel('Q', { exact: true }).fill('9, 9');
+  await run('LQR gains');
+  const [along, across] = await ide.traces('Gains against time');
+  const late = along.x.findIndex((time) => time > 8);
+  const heading = Math.atan2(along.y[late], across.y[late]);
+  expect(Math.hypot(along.y[late], across.y[late])).toBeCloseTo(3, 2);
+  expect(-heading).toBeCloseTo(Math.asin(2 / Math.hypot(5, 0.5)) - Math.atan2(0.5, 5), 2);
+
   // At unit speed, a unit step of the heading drifts sideways at unit speed.
   await run('Responses');
   const drift = (await ide.traces('Response against time')).map(({ y }) => y.at(-1));
@@ -34,8 +50,9 @@ test('multi-start, the gradient check, responses and a describing function', asy
   await expect(page.getByRole('form', { name: 'Responses' }).locator('figcaption')).toHaveText('p[0]p[1]');
 
   await run('Describing function');
-  await page.getByRole('img', { name: 'Gain against amplitude' }).scrollIntoViewIfNeeded();
   expect((await ide.traces('Gain against amplitude'))[0].y.at(-1)).toBeCloseTo(4 / (5 * Math.PI), 4);
+
+  await ide.expectAccessibleInBothThemes('.side-column');
 
   await page.getByRole('slider', { name: 'radius' }).fill('1.5');
   await expect(page.getByRole('form', { name: 'Gradient check' }).getByRole('table')).toBeHidden();

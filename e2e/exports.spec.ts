@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import { writeFile } from 'node:fs/promises';
 import { unzipSync } from 'fflate';
 import { expect, link, parseCsv, test } from './support/ide';
 import { SPACE } from './support/problems';
@@ -56,4 +58,39 @@ test('each export holds the result', async ({ ide, page }) => {
   }, video.toString('base64'));
   expect(Math.abs(played.width - width)).toBeLessThan(2);
   expect(played.seconds).toBeGreaterThan(3);
+});
+
+test('the problem is exported for other tools, and its labels stay text everywhere', async ({
+  ide,
+  page,
+}) => {
+  const label = String.raw`<a href=x>b</a> $\\href{x}{y} }^{ %`;
+  const source = `${SPACE}always: p[0] <= 9 as "${label}"\nconst b = 9\nplot if t <b and 9> t then 1 else 0\n`;
+  await ide.open(link(source));
+  await ide.expectOptimum(14);
+  // Plotly would read this name as a tag for bold type.
+  const title = /class="y2title"[^>]*>(.*?)<\/text>/.exec(String(await ide.export(/^Charts SVG/)))![1];
+  expect(title).toBe('if t &#60;b and 9&#62; t then 1 else 0');
+  await ide.tab('Constraints');
+  await expect(page.locator('.constraints code').first()).toHaveText(label);
+  await ide.tab('Math');
+  await expect(page.getByTitle('Line 10').locator('.katex-html')).toBeVisible();
+  await expect(page.locator('main a, .katex-error')).toHaveCount(0);
+
+  const file = test.info().outputPath('problem.ocp');
+  await writeFile(file, source);
+  for (const target of ['CasADi', 'OpenSCvx', 'LaTeX']) {
+    const written = execFileSync(
+      process.execPath,
+      ['bin/brachis.js', 'convert', file, '--to', target.toLowerCase()],
+      { stdio: 'pipe' },
+    );
+    expect(String(await ide.export(new RegExp(`^${target}`)))).toBe(String(written));
+  }
+
+  await ide.typeAtEnd('eventually: p[0] >= 1');
+  await ide.command('export casadi');
+  await expect(page.getByRole('alert').filter({ hasText: 'CasADi' })).toHaveText(
+    /could not be exported.*Line 13: .*eventually/s,
+  );
 });

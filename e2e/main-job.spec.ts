@@ -26,14 +26,23 @@ test('a Mars landing converges, is edited, shared and exported', async ({ ide, p
   const statuses: string[] = await page.evaluate(() => [...window.seen].filter(Boolean));
   expect(statuses.filter((text) => /^solving \d/.test(text)).length).toBeGreaterThan(1);
   expect(statuses.at(-1)).toMatch(/^optimal \d{3}\.\d{3}/);
-  expect(await page.getByRole('table', { name: 'Iterations' }).getByRole('row').count()).toBeGreaterThan(4);
   await expect.poll(() => ide.colouredPixels()).toBeGreaterThan(500);
   const [defects] = await ide.traces('Residuals against the iteration');
   expect(defects.y[0]).toBeGreaterThan(1e-3);
+  await ide.tab('Iterations');
+  await expect(page.getByRole('table', { name: 'Iterations' }).locator('tbody tr')).toHaveCount(
+    defects.y.length,
+  );
+  await expect(page.getByRole('columnheader', { name: 'note' })).toBeInViewport();
+  // The problem is symmetric in the drift, so any figure here would be rounding.
+  await expect(page.getByTestId('sensitivity drift')).toHaveText('0');
 
   await ide.retype('param start', '2000', '1500');
   await ide.expectOptimum(FUEL.near, FUEL.tolerance);
   await expect(page.locator('[role=status]')).toHaveCount(1);
+  // It began at the last optimum, and not at the guess, which burns nothing.
+  const start = page.getByRole('table', { name: 'Iterations' }).locator('tbody td').nth(1);
+  expect(Number(await start.textContent())).toBeGreaterThan(0.9 * FUEL.near);
   const fuel = await ide.optimum();
   await expect.poll(async () => (await ide.traces('m against time'))[0].y.at(-1)).toBeCloseTo(1905 - fuel, 3);
 

@@ -1,5 +1,4 @@
 import { gzipSync } from 'node:zlib';
-import AxeBuilder from '@axe-core/playwright';
 import { expect, link, test } from './support/ide';
 import { LINE } from './support/problems';
 
@@ -26,7 +25,8 @@ test('the first paint needs under 250 kB, and the first solve waits for no view'
 });
 
 test('the gallery, the tutorial and the reference', async ({ ide, page }) => {
-  await ide.open(link(LINE));
+  await ide.open('');
+  await ide.button('Open the tutorial').click();
   await ide.button('Examples').click();
   await page.keyboard.type('CATENARY');
   const cards = page.locator('.gallery button');
@@ -35,13 +35,12 @@ test('the gallery, the tutorial and the reference', async ({ ide, page }) => {
   await cards.click();
   await ide.expectOptimum(5.068480111, 1e-4);
   expect(page.url()).toContain('?example=hanging-chain');
-  await page.goBack();
-  await ide.expectOptimum(4);
 
   // Cubic motion on each axis: 12 d² / T³ for the distance, and 4 v² / T for the speed.
-  await ide.tab('Guide');
   await ide.button('Open lesson 1').click();
   await ide.expectOptimum((12 * 10 ** 2) / 5 ** 3 + (4 * 2 ** 2) / 5);
+  await page.goBack();
+  await ide.expectOptimum(5.068480111, 1e-4);
   await ide.button('Open lesson 3').click();
   await expect(ide.button('Move centre')).toBeVisible();
   await expect(ide.status).toContainText('optimal');
@@ -55,14 +54,9 @@ test('panes resize, the theme is remembered, and axe finds nothing serious in ei
 }) => {
   await ide.open(link(`${LINE}always: u <= 5\n`));
   await ide.expectOptimum(4);
-  const expectAccessible = async () => {
-    const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-    expect(serious.map(({ id, nodes }) => [id, nodes.map(({ html }) => html)])).toEqual([]);
-  };
   await ide.traces('x against time');
   await expect(ide.line('param')).toBeVisible();
-  await expectAccessible();
+  await ide.expectAccessible();
 
   const { x } = (await page.getByRole('separator', { name: 'Width of the text' }).boundingBox())!;
   await page.mouse.move(x, 300);
@@ -74,20 +68,19 @@ test('panes resize, the theme is remembered, and axe finds nothing serious in ei
   await expect(page.locator('.monaco-editor').first()).toHaveCSS('background-color', 'rgb(18, 22, 30)');
   expect((await page.getByRole('region', { name: 'Problem' }).boundingBox())!.width).toBeCloseTo(384, 0);
   await ide.expectOptimum(4);
-  await expectAccessible();
+  await ide.expectAccessible();
 
+  await ide.command('light theme');
   await ide.tab('Constraints');
   await ide.tab('Math');
   await expect(page.getByTitle('Line 7')).toBeVisible();
-  await expectAccessible();
-  await ide.command('light theme');
+  await ide.expectAccessibleInBothThemes('.dock, .side-column');
+  await ide.tab('Iterations');
   await ide.tab('Guide');
-  await expectAccessible();
-  await ide.tab('Analysis');
-  await expect(page.getByRole('form', { name: 'Responses' })).toBeVisible();
-  await expectAccessible();
+  await expect(page.getByRole('term').first()).toBeVisible();
+  await ide.expectAccessibleInBothThemes('.dock, .lesson, .prose > :is(input, div:last-child)');
   await ide.button('Export').click();
-  await expectAccessible();
+  await ide.expectAccessibleInBothThemes('dialog');
 });
 
 test('a phone shows the answer, the scene and the sliders on its first screen', async ({ ide, page }) => {

@@ -5,6 +5,7 @@ import { LINE, SPACE } from './support/problems';
 test('a solve is stepped, resumed and scrubbed, and its maps show the guess', async ({ ide, page }) => {
   await ide.open('?example=brachistochrone');
   await ide.expectOptimum(1.801603122);
+  await ide.tab('Iterations');
   const rows = page.getByRole('table', { name: 'Iterations' }).locator('tbody tr');
   await ide.button('Step one iteration').click();
   await expect(ide.status).toHaveText(/^paused (1\.9|2\.0)/);
@@ -19,8 +20,17 @@ test('a solve is stepped, resumed and scrubbed, and its maps show the guess', as
   await expect(rows).toHaveCount(1);
   await ide.button('Resume solving').click();
   await ide.expectOptimum(1.801603122);
+  // The cycloid's lowest point is 5.172 down.
+  await expect(page.locator('.scene-legend')).toHaveText(
+    `speed 0${Math.sqrt(2 * 9.80665 * 5.172).toFixed(1)}`,
+  );
+  const [withGhosts, gaps] = [await ide.colouredPixels('grey'), await ide.colouredPixels('warm')];
+  expect(gaps).toBe(0);
+  await ide.button('Show earlier iterates').click();
+  await expect.poll(() => ide.colouredPixels('grey')).toBeLessThan(withGhosts - 200);
   await page.getByRole('slider', { name: 'Iterate' }).fill('0');
   await expect(page.getByText('iterate 0')).toBeVisible();
+  await expect.poll(() => ide.colouredPixels('warm')).toBeGreaterThan(50);
   await expect(page.getByTestId('time')).toHaveText(/^t = (1\.9|2)/);
   await expect.poll(async () => (await ide.traces('theta against time'))[0].y[9]).toBeCloseTo(Math.PI / 4, 1);
 
@@ -31,6 +41,16 @@ test('a solve is stepped, resumed and scrubbed, and its maps show the guess', as
   expect(Math.max(...defects.at(-1))).toBeLessThan(-4);
   const [{ z: steps }] = await ide.traces('Step by node and iteration');
   expect(Math.max(...steps[1])).toBeGreaterThan(-2);
+
+  await ide.tab('Convergence');
+  await ide.typeAtEnd('solver algorithm = "ptr", k_max = 4');
+  await expect(page.getByRole('figure', { name: 'Costs' })).toContainText('J_tr');
+  await ide.button('Solve').click();
+  await expect(ide.status).toContainText('limit');
+  const { history } = JSON.parse(String(await ide.export(/^JSON/)));
+  const costs = history.map(({ details }) => details?.J_tr ?? null);
+  expect(costs[4]).toBeGreaterThan(0);
+  await expect.poll(async () => (await ide.traces('Costs against the iteration'))[0].y).toEqual(costs);
 });
 
 test('the scene, the charts and the values share one cursor', async ({ ide, page }) => {
@@ -46,6 +66,14 @@ test('the scene, the charts and the values share one cursor', async ({ ide, page
   await ide.button('Play').click();
   await expect(page.getByTestId('place')).toHaveText('at [3, 2, 1]');
   await expect(ide.button('Play')).toBeVisible();
+
+  const goal = () => ide.button('Move goal').boundingBox();
+  const fitted = await goal();
+  await page.locator('.stage').hover();
+  await page.mouse.wheel(0, -300);
+  await expect.poll(goal).not.toEqual(fitted);
+  await ide.button('Fit to view').click();
+  await expect.poll(goal).toEqual(fitted);
 
   const { x, y, width, height } = (await chart.locator('.nsewdrag').boundingBox())!;
   await page.mouse.move(x + width / 4, y + height / 2);
@@ -105,6 +133,14 @@ test('every kind of figure is drawn, in 2D and in 3D, and the path is drawn with
     await ide.expectOptimum(14);
     await expect.poll(() => ide.colouredPixels()).toBeGreaterThan(100);
   }
+
+  // A qubit turns about the x axis of its Bloch sphere.
+  await ide.open(link("time 0 to 1\nstate s[2] complex\ns' = -0.5i * pauli_x @ s\ninitial: s == [1, 0]\n"));
+  await page.getByRole('slider', { name: 'Time' }).fill('0.5');
+  await expect(ide.status).toContainText('optimal');
+  await expect(page.getByTestId('place')).toHaveText(
+    `at [0, -${Math.sin(0.5).toFixed(4)}, ${Math.cos(0.5).toFixed(4)}]`,
+  );
 
   await page.addInitScript(() => {
     const { getContext } = HTMLCanvasElement.prototype;

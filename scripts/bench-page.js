@@ -1,8 +1,12 @@
 // Measures the built page: its longest task while it solves, its rate under a drag, and what 300 edits leave behind.
 // `npm run bench:page -- [typing] [drag] [memory]`. It exits with 1 if memory grows.
 /* global window, document, WebGL2RenderingContext, MutationObserver, performance */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { deflateRawSync } from 'node:zlib';
 import { chromium } from '@playwright/test';
 import { findBrowser } from './find-browser.js';
+import { ROOT } from './run.js';
 import { servePage } from './serve-page.js';
 
 const LARGEST_EXAMPLE = 'dynamic-soaring';
@@ -13,10 +17,10 @@ const DRAG_MS = 5000;
 
 const optimal = (page) => page.getByRole('status').getByText('optimal').waitFor({ timeout: 300_000 });
 
-async function open(name, prepare) {
+async function open(address, prepare) {
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: 'block' });
   if (prepare) await page.addInitScript(prepare);
-  await page.goto(`${server.url}?example=${name}`);
+  await page.goto(server.url + address);
   await optimal(page);
   await page.locator('.view-lines').click();
   await page.keyboard.press('ControlOrMeta+End');
@@ -25,7 +29,7 @@ async function open(name, prepare) {
 }
 
 async function typing() {
-  const page = await open(LARGEST_EXAMPLE);
+  const page = await open(`?example=${LARGEST_EXAMPLE}`);
   await browser.startTracing(page, { categories: ['toplevel'] });
   await page.keyboard.press('ControlOrMeta+Enter');
   await optimal(page);
@@ -47,7 +51,7 @@ async function typing() {
 }
 
 async function drag() {
-  const page = await open('obstacle');
+  const page = await open('?example=obstacle');
   await page.getByRole('button', { name: 'Move centre' }).hover();
   const { x, y } = await page.getByRole('button', { name: 'Move centre' }).boundingBox();
   await page.evaluate(() => {
@@ -130,7 +134,13 @@ async function wasmOf(send) {
 }
 
 async function memory() {
-  const page = await open('obstacle', countGpuObjects);
+  // Only a 3D scene is drawn with WebGL.
+  const scene = 'show path(concat(p, [0])), sphere(concat(centre, [0]), radius)\n';
+  const source = readFileSync(join(ROOT, 'examples', 'obstacle.ocp'), 'utf8').replace(/^show[^]*/m, scene);
+  const page = await open(
+    `#p1=${deflateRawSync(JSON.stringify({ source })).toString('base64url')}`,
+    countGpuObjects,
+  );
   const session = await page.context().newCDPSession(page);
   const solver = await solverSession(session);
   let edits = 0;
@@ -151,7 +161,7 @@ async function memory() {
   };
   const [before, after] = [await measureAfter(EDITS.warmUp), await measureAfter(EDITS.measured)];
   console.table({ [`after ${EDITS.warmUp} edits`]: before, [`after ${EDITS.measured} more`]: after });
-  if (Object.keys(before).some((key) => !(after[key] <= (1 + MOST_GROWTH) * before[key])))
+  if (Object.keys(before).some((key) => !(before[key] > 0 && after[key] <= (1 + MOST_GROWTH) * before[key])))
     process.exitCode = 1;
   await page.close();
 }

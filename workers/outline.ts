@@ -38,6 +38,13 @@ function isSame(a: readonly Expr[], b: readonly Expr[]): boolean {
   return a.length === b.length && a.every((e, i) => e === b[i]);
 }
 
+/** The `p` of `p + 2`, `2 + p` or `p - 2`: a figure that is drawn beside a parameter moves with it all the same. */
+function withoutShift(e: Expr): Expr {
+  const [a, b] = e.args;
+  if ((e.op === 'add' || e.op === 'sub') && b.op === 'const') return a;
+  return e.op === 'add' && a.op === 'const' ? b : e;
+}
+
 function handlesOf(model: Model): Handle[] {
   const places = new Map(
     model.parameters.flatMap((parameter) =>
@@ -45,7 +52,7 @@ function handlesOf(model: Model): Handle[] {
     ),
   );
   const handles = new Map<Expr, Handle>();
-  for (const position of positionsOf(model)) {
+  for (const position of positionsOf(model).map((point) => point.map(withoutShift))) {
     const place = places.get(position[0]);
     if (!place) continue;
     const { parameter, offset } = place;

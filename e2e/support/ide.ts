@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { deflateRawSync } from 'node:zlib';
+import AxeBuilder from '@axe-core/playwright';
 import { test as base, expect, type Page } from '@playwright/test';
 import { servePage } from '../../scripts/serve-page.js';
 
@@ -123,32 +124,51 @@ export class Ide {
     await this.page.keyboard.press('Enter');
   }
 
+  /** Axe finds nothing serious in the page, or in a part of it. */
+  async expectAccessible(part = 'html') {
+    const { violations } = await new AxeBuilder({ page: this.page }).include(part).setLegacyMode().analyze();
+    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+    expect(serious.map(({ id, nodes }) => [id, nodes.map(({ html }) => html)])).toEqual([]);
+  }
+
+  async expectAccessibleInBothThemes(part: string) {
+    for (const colorScheme of ['dark', 'light'] as const) {
+      await this.page.emulateMedia({ colorScheme });
+      await expect(this.page.locator('html')).toHaveCSS('color-scheme', colorScheme);
+      await this.expectAccessible(part);
+    }
+  }
+
   clipboard() {
     return this.page.evaluate(() => navigator.clipboard.readText());
   }
 
-  /** What Plotly holds for the chart with this label; nothing until it is drawn. */
-  traces(label: string) {
-    return this.page
-      .getByRole('img', { name: label, exact: true })
-      .locator('.js-plotly-plot')
-      .evaluate((plot) => plot.data);
+  /** What Plotly holds for the chart with this label, once it is in view and drawn. */
+  async traces(label: string) {
+    const chart = this.page.getByRole('img', { name: label, exact: true });
+    await chart.evaluate((element) => element.scrollIntoView({ block: 'nearest' }));
+    return chart.locator('.js-plotly-plot').evaluate((plot) => plot.data);
   }
 
-  /** How many of the scene's pixels are strongly coloured: the grid and the labels are not. */
-  async colouredPixels() {
+  /** How many of the scene's pixels are clearly blue, or orange to red, or a pale grey as the grid and ghosts are. */
+  async colouredPixels(hue: 'blue' | 'warm' | 'grey' = 'blue') {
     const picture = await this.page
       .locator('.stage')
       .screenshot({ style: '.scene > :not(.stage) { display: none }' });
     return this.page.evaluate(
-      async (bytes) => {
+      async ([bytes, hue]) => {
         const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
         const context = new OffscreenCanvas(image.width, image.height).getContext('2d')!;
         context.drawImage(image, 0, 0);
         const { data } = context.getImageData(0, 0, image.width, image.height);
-        return data.filter((red, i) => i % 4 === 0 && data[i + 2] - red > 110).length;
+        const shows = {
+          blue: (red, blue) => blue - red > 110,
+          warm: (red, blue) => red - blue > 45,
+          grey: (red, blue) => red > 170 && red < 250 && Math.abs(blue - red) < 20,
+        }[hue];
+        return data.filter((red, i) => i % 4 === 0 && shows(red, data[i + 2])).length;
       },
-      [...picture],
+      [[...picture], hue],
     );
   }
 }

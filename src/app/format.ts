@@ -31,9 +31,11 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+const LONGEST_TITLE = 200;
+
 /** Read from the text itself, so that a text with errors has a title too. */
 export function titleOf(source: string): string {
-  return /^[ \t]*title[ \t]+"([^"\n]+)"/m.exec(source)?.[1] ?? 'Untitled problem';
+  return /^[ \t]*title[ \t]+"([^"\n]+)"/m.exec(source)?.[1].slice(0, LONGEST_TITLE) ?? 'Untitled problem';
 }
 
 const MOST_ITEMS = 8;

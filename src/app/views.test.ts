@@ -28,6 +28,13 @@ test('only positions get handles', () => {
   );
 });
 
+test('a figure drawn at a fixed offset from a parameter gives it a handle, and a scaled one does not', () => {
+  const scene = 'param far = [5, 5]\nshow cylinder(wind - [1, 0], wind + [1, 0], 1), point(2 * far)\n';
+  expect(outlineOf(compileText(MODEL.source + scene).model).handles).toEqual([
+    { parameter: 'wind', offset: 0, dimension: 2 },
+  ]);
+});
+
 test('limits are the fixed levels that hold throughout, at the values of the solve', () => {
   const limits = limitsOf(MODEL, {
     a: 0.25,

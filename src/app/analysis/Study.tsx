@@ -57,7 +57,9 @@ export function Study<T>({ title, about, children, lasting, lack, jobFor, show }
               Cancel
             </button>
           ) : (
-            <button disabled={!subject}>Run</button>
+            <button disabled={!subject} title={subject ? undefined : 'It needs a result of this text'}>
+              Run
+            </button>
           )}
         </div>
       )}

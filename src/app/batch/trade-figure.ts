@@ -1,7 +1,6 @@
 import type { Data } from 'plotly.js';
 import type { CaseRecord } from '../../batch/sweep';
-import { axis, layout, type Figure } from '../charts/plotting';
-import { extent } from '../series';
+import { axis, layout, rangeAround, type Figure } from '../charts/plotting';
 import type { Palette } from '../theme/palette';
 import { curvesOf, type Column } from './columns';
 import type { Swept } from './run-sweep';
@@ -23,7 +22,7 @@ export function tradeFigure(swept: Swept, columns: Column[], [x, y]: number[], p
   const [xs, ys] = [read(x), read(y)];
   const unsolved =
     x < swept.varied.length ? swept.records.filter((one) => !isOptimal(one)).slice(0, MOST_MARKERS) : [];
-  const [least] = extent(ys.map((value) => value ?? NaN));
+  const range = rangeAround(ys.map((value) => value ?? NaN));
   const data: Data[] = [
     {
       type: 'scatter',
@@ -39,7 +38,8 @@ export function tradeFigure(swept: Swept, columns: Column[], [x, y]: number[], p
       type: 'scatter',
       mode: 'markers',
       x: unsolved.map(columns[x].read),
-      y: unsolved.map(() => (Number.isFinite(least) ? least : 0)),
+      y: unsolved.map(() => range[0]),
+      cliponaxis: false,
       customdata: unsolved.map((record) => record.case),
       text: unsolved.map(({ status }) => status),
       hovertemplate: '%{x:.5~g}, %{text}<extra></extra>',
@@ -47,7 +47,10 @@ export function tradeFigure(swept: Swept, columns: Column[], [x, y]: number[], p
     },
   ];
   const hover = { hovermode: 'closest', dragmode: false } as const;
-  return { data, layout: layout(palette, { xaxis: axis(palette), yaxis: axis(palette), ...hover }) };
+  return {
+    data,
+    layout: layout(palette, { xaxis: axis(palette), yaxis: axis(palette, { range }), ...hover }),
+  };
 }
 
 export function histogramFigure(values: number[], palette: Palette): Figure {

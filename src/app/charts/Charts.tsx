@@ -85,7 +85,7 @@ function Readout({ name, inputs: { snapshot } }: { name: string; inputs: History
     () => componentsOf(snapshot.trajectory, name).slice(0, MOST_COMPONENTS),
     [snapshot, name],
   );
-  const noise = useMemo(() => 1e-6 * extent(components.flat().map(Math.abs))[1], [components]);
+  const noise = useMemo(() => 1e-5 * extent(components.flat().map(Math.abs))[1], [components]);
   const at = between(time, timeAt(time, cursor));
   const digits = components.length > 3 ? 2 : 4;
   return <Legend labels={components.map((values) => compact(blend(values, at), digits, noise))} />;

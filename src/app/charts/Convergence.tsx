@@ -6,7 +6,7 @@ import { seriesColour } from '../theme/palette';
 import { usePalette } from '../theme/theme';
 import { Legend } from './Legend';
 import { Plot } from './Plot';
-import { axis, layout, type Figure } from './plotting';
+import { axis, layout, rangeAround, type Figure } from './plotting';
 
 export const RESIDUALS = ['defect', 'violation', 'optimality', 'step'] as const;
 
@@ -78,7 +78,17 @@ function Chart({
       })),
       layout: layout(palette, {
         xaxis: axis(palette, { zeroline: false, ...(records.length < 7 ? { dtick: 1 } : { nticks: 7 }) }),
-        yaxis: axis(palette, logarithmic ? { type: 'log', exponentformat: 'e', nticks: 6 } : { nticks: 5 }),
+        yaxis: axis(
+          palette,
+          logarithmic
+            ? { type: 'log', exponentformat: 'e', nticks: 6 }
+            : {
+                nticks: 5,
+                range: rangeAround(
+                  records.flatMap((record) => tracks.map(({ read }) => read(record) ?? NaN)),
+                ),
+              },
+        ),
       }),
     };
   }, [records, tracks, logarithmic, palette]);

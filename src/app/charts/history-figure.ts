@@ -4,15 +4,12 @@ import type { Series, Snapshot } from '../../result/result';
 import { componentsOf, extent } from '../series';
 import type { Overlay } from '../state/view';
 import { seriesColour, type Palette } from '../theme/palette';
-import { axis, layout, type Figure } from './plotting';
+import { axis, heightOf, layout, rangeAround, type Figure } from './plotting';
 
 export const MOST_COMPONENTS = 12;
 const MOST_NODE_MARKERS = 120;
 /** A limit farther than this many heights of the data would flatten it, and is left off. */
 const LIMIT_REACH = 1.5;
-const PADDING = 0.08;
-/** The least height of a chart, as a share of its values: a constant should not look like its own rounding. */
-const FLAT = 4e-3;
 
 export interface HistoryInputs {
   snapshot: Snapshot;
@@ -71,7 +68,11 @@ export function historyFigure(
   const nodes =
     snapshot.nodes.time.length > MOST_NODE_MARKERS
       ? []
-      : traces(snapshot.nodes, (color) => ({ mode: 'markers', marker: { color, size: 3.5 } }));
+      : traces(snapshot.nodes, (color) => ({
+          mode: 'markers',
+          marker: { color, size: 3.5 },
+          cliponaxis: false,
+        }));
   const earlier = pinned
     ? traces(pinned.trajectory, (color) => ({ line: { color, width: 1.2, dash: 'dot' }, opacity: 0.7 }))
     : [];
@@ -84,7 +85,7 @@ export function historyFigure(
   const [least, most] = extent(
     [...curves, ...earlier, ...spread, ...followed].flatMap((trace) => (trace as ScatterData).y as number[]),
   );
-  const height = Math.max(most - least, FLAT * Math.abs(most)) || 1;
+  const height = heightOf(least, most);
   const isNear = (level: number): boolean =>
     level >= least - LIMIT_REACH * height && level <= most + LIMIT_REACH * height;
   const levels = [
@@ -100,13 +101,11 @@ export function historyFigure(
     line: { color: palette.error, width: 1, dash: '4px,3px' as 'dash' },
     opacity: 0.75,
   };
-  const [low, high] = extent([least, most, ...levels]);
-  const padding = PADDING * (high - low) + Math.max(0, height - (high - low)) / 2;
   return {
     data: [...curves, ...nodes, ...earlier, bounds, ...spread, ...followed],
     layout: layout(palette, {
       xaxis: axis(palette, { range: [...span], fixedrange: false, zeroline: false, nticks: 7 }),
-      yaxis: axis(palette, { range: [low - padding, high + padding], nticks: 5 }),
+      yaxis: axis(palette, { range: rangeAround([least, most, ...levels]), nticks: 5 }),
     }),
   };
 }

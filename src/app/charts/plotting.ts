@@ -1,4 +1,5 @@
 import type { Config, Data, Layout, LayoutAxis } from 'plotly.js';
+import { extent } from '../series';
 import { useWorkbench } from '../state/store';
 import type { Palette } from '../theme/palette';
 
@@ -18,7 +19,7 @@ export const CONFIG = {
   doubleClick: false,
 } as Partial<Config>;
 
-export const MARGIN = { l: 42, r: 12, t: 4, b: 18 };
+export const MARGIN = { l: 42, r: 14, t: 4, b: 18 };
 
 export async function loadPlotly(): Promise<Plotly> {
   return (await import('plotly.js-cartesian-dist-min')).default;
@@ -42,6 +43,21 @@ export function axis(palette: Palette, own: Partial<LayoutAxis> = {}): Partial<L
     ...standoff,
     ...own,
   };
+}
+
+const PADDING = 0.08;
+/** The least height of a chart, as a share of its values: a constant should not look like its own rounding. */
+const FLAT = 4e-3;
+
+export function heightOf(least: number, most: number): number {
+  return Math.max(most - least, FLAT * Math.abs(most)) || 1;
+}
+
+/** An axis's range, with some room about the values. */
+export function rangeAround(values: Iterable<number>): [number, number] {
+  const [low, high] = extent(values);
+  const padding = PADDING * (high - low) + (heightOf(low, high) - (high - low)) / 2;
+  return low > high ? [0, 1] : [low - padding, high + padding];
 }
 
 export function layout(palette: Palette, own: Partial<Layout>): Partial<Layout> {

@@ -30,7 +30,7 @@ function activity(reports: readonly ConstraintReport[]): string {
 
 /** A sign in the margin of each constraint's line. */
 export function constraintDecorations(result: Result): editor.IModelDeltaDecoration[] {
-  return [...reportsByLine(result)].slice(0, MOST_LINES).map(([line, reports]) => {
+  return [...reportsByLine(result)].slice(0, MOST_LINES).flatMap(([line, reports]) => {
     const tightness = tightnessOf(reports);
     const worst = reports.reduce((most, { violation }) => Math.max(most, violation), 0);
     const value = {
@@ -38,17 +38,13 @@ export function constraintDecorations(result: Result): editor.IModelDeltaDecorat
       active: activity(reports),
       slack: 'Slack: it does not bind',
     }[tightness];
-    const after =
-      tightness === 'violated'
-        ? { content: `  off by ${compact(worst, 3)}`, inlineClassName: 'violation-note' }
-        : undefined;
-    return {
-      range: rangeOf(lineSpan(result.inputs.source, line)),
-      options: {
-        glyphMarginClassName: `tightness-sign ${tightness}`,
-        glyphMarginHoverMessage: { value },
-        after,
-      },
+    const range = rangeOf(lineSpan(result.inputs.source, line));
+    // On the start alone, or each row of a wrapped line would get one.
+    const sign = {
+      range: range.collapseToStart(),
+      options: { glyphMarginClassName: `tightness-sign ${tightness}`, glyphMarginHoverMessage: { value } },
     };
+    const after = { content: `  off by ${compact(worst, 3)}`, inlineClassName: 'violation-note' };
+    return tightness === 'violated' ? [sign, { range, options: { after } }] : [sign];
   });
 }

@@ -10,6 +10,7 @@ import { editor, Range } from './monaco';
 import { LANGUAGE, rangeOf } from './syntax';
 
 const FONT = '"JetBrains Mono Variable", monospace';
+const LONGEST_WRAPPED = 50_000;
 
 const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   ariaLabel: 'Problem text',
@@ -18,13 +19,15 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   ...(innerWidth >= 1400 ? { fontSize: 13, lineHeight: 21 } : { fontSize: 12, lineHeight: 18 }),
   padding: { top: 10, bottom: 10 },
   minimap: { enabled: false },
-  wordWrap: 'on',
+  // Not after a point, which would split a number.
+  wordWrapBreakAfterCharacters: ' \t,',
+  wordWrapBreakBeforeCharacters: '',
   wrappingIndent: 'indent',
   tabSize: 2,
   detectIndentation: false,
   glyphMargin: true,
   lineNumbersMinChars: 2,
-  lineDecorationsWidth: 12,
+  lineDecorationsWidth: 10,
   folding: false,
   guides: { indentation: false },
   scrollBeyondLastLine: false,
@@ -38,6 +41,17 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   // A plain textarea works with every input method and assistive tool.
   editContext: false,
 };
+
+/** These work through the whole text at once, which for a huge one would stall the page. */
+function optionsFor({ length }: string): editor.IEditorOptions {
+  const isSmall = length <= LONGEST_WRAPPED;
+  return {
+    wordWrap: isSmall ? 'on' : 'off',
+    matchBrackets: isSmall ? 'always' : 'never',
+    // The language reads Greek letters and a paper's minus signs and primes, so they need no warning.
+    unicodeHighlight: { ambiguousCharacters: false, invisibleCharacters: isSmall },
+  };
+}
 
 /** Replaces only what differs, as one step of undo, so that the caret and the marks stay. */
 function applyChange(model: editor.ITextModel, source: string): void {
@@ -62,7 +76,9 @@ export function mountEditor(element: HTMLElement): () => void {
   function follow({ documentId, project: { source }, checked, solved }: Workbench, before?: Workbench): void {
     if (documentId !== before?.documentId) {
       text = source;
+      if (source.length > LONGEST_WRAPPED) view.updateOptions(optionsFor(source));
       model.setValue(source);
+      view.updateOptions(optionsFor(source));
       model.setEOL(editor.EndOfLineSequence.LF);
       editor.setModelMarkers(model, LANGUAGE, []);
       view.setScrollTop(0);

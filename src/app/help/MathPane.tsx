@@ -2,17 +2,10 @@ import katex from 'katex';
 import 'katex/dist/katex.min.css';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { language } from '../language/client';
-import type { Formula } from '../../formats/typeset';
+import { HEADINGS, type Formula } from '../../formats/typeset';
 import { useWorkbench } from '../state/store';
 import { goTo } from '../state/view';
 
-const HEADINGS: Record<Formula['section'], string> = {
-  objective: 'Objective',
-  unknowns: 'Over',
-  dynamics: 'Dynamics',
-  constraints: 'Subject to',
-  definitions: 'Where',
-};
 const MOST_FORMULAS = 120;
 const LONGEST_TEX = 3000;
 

@@ -61,19 +61,22 @@ function Scrubber(): ReactNode {
       useView((view) => view.picked),
     ) ?? last;
   return (
-    <input
-      type="range"
-      aria-label="Iterate"
-      title="Scrub through the iterates"
-      aria-valuetext={String(frames[index]?.iteration ?? 0)}
-      min={0}
-      max={last}
-      value={index}
-      disabled={last === 0}
-      style={{ '--filled': index / last || 0 } as CSSProperties}
-      onChange={({ target: { valueAsNumber: next } }) =>
-        pickIterate(next === last ? undefined : frames[next].iteration)
-      }
-    />
+    <label className="scrubber">
+      <span>iterate</span>
+      <input
+        type="range"
+        aria-label="Iterate"
+        title="Scrub through the iterates"
+        aria-valuetext={String(frames[index]?.iteration ?? 0)}
+        min={0}
+        max={last}
+        value={index}
+        disabled={last === 0}
+        style={{ '--filled': index / last || 0 } as CSSProperties}
+        onChange={({ target: { valueAsNumber: next } }) =>
+          pickIterate(next === last ? undefined : frames[next].iteration)
+        }
+      />
+    </label>
   );
 }

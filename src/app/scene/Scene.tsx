@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useRef, useState, type ReactNode } from 'react';
-import { compact, significant } from '../format';
+import { compact, plural, significant } from '../format';
 import { IconButton } from '../shell/IconButton';
 import { prefer, usePreferences } from '../state/preferences';
 import { useWorkbench } from '../state/store';
@@ -136,6 +136,12 @@ function Legend({
         <span>only the first {MOST_SHAPES} figures are drawn</span>
       )}
       {pinned && <span className="pinned">pinned {significant(pinned.objective, 7)}</span>}
+      {content.overlay && content.overlay.faint.length > 0 && (
+        <span>
+          <i className="ramp line" style={{ background: content.palette.series[1] }} />
+          {plural(content.overlay.faint.length, 'other path')}
+        </span>
+      )}
       {content.overlay?.bold && <span className="bold">{content.overlay.bold.label}</span>}
       {place && (
         <span data-testid="place">

@@ -15,6 +15,9 @@ function ticks(low: number, high: number, step: number): number[] {
 
 /** Draws the grid, its numbers and the axes' names behind the scene. */
 export class Axes {
+  /** Written last, so that no line strikes through them. */
+  private readonly labels: (() => void)[] = [];
+
   constructor(
     private readonly context: CanvasRenderingContext2D,
     private readonly viewpoint: Viewpoint,
@@ -31,6 +34,7 @@ export class Axes {
     else if (viewpoint.direction !== 'oblique' && this.isSquareOn())
       this.drawSheet(new Vector3().setComponent(viewpoint.facingAxis(), 1));
     else this.drawFloor();
+    for (const write of this.labels) write();
   }
 
   private isSquareOn(): boolean {
@@ -130,8 +134,12 @@ export class Axes {
     align: CanvasTextAlign = 'center',
     colour = this.palette.muted,
   ): void {
-    Object.assign(this.context, { fillStyle: colour, textAlign: align });
-    this.context.fillText(text, at.x, at.y);
+    this.labels.push(() => {
+      const halo = { strokeStyle: this.palette.panel, lineWidth: 3, lineJoin: 'round' };
+      Object.assign(this.context, { ...halo, fillStyle: colour, textAlign: align });
+      this.context.strokeText(text, at.x, at.y);
+      this.context.fillText(text, at.x, at.y);
+    });
   }
 }
 

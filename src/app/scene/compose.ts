@@ -26,6 +26,17 @@ function isOnUnitSphere(scenery: Scenery): boolean {
   return path.frames.every(([point]) => Math.abs(Math.hypot(...point) - 1) < 1e-2);
 }
 
+/** Within a sphere that stands still, such as a Bloch sphere, where lines to the floor would only be clutter. */
+function isEnclosed(points: readonly Vector3[], { shapes }: Scenery): boolean {
+  return shapes.some(
+    ({ kind, frames: [args, later] }) =>
+      kind === 'sphere' &&
+      !later &&
+      args &&
+      points.every((point) => point.distanceTo(vector(args[0])) < 1.01 * args[1][0]),
+  );
+}
+
 /** Holds everything that has a size of its own. Never empty. */
 export function boundsOf(scenery: Scenery, palette: Palette): Box3 {
   const bounds = new Box3();
@@ -91,13 +102,19 @@ export class Composition {
       const colour = seriesColour(palette, i);
       const shades =
         this.speeds && speeds.map((run) => run.map((speed) => (speed - slowest) / (fastest - slowest)));
-      if (scenery.dimension === 3 && !isOnUnitSphere(scenery)) this.addShadow(runs, nodes, bounds.min.z);
+      if (scenery.dimension === 3 && !isOnUnitSphere(scenery) && !isEnclosed(nodes, scenery))
+        this.addShadow(runs, nodes, bounds.min.z);
       this.standing.push(
         { kind: 'lines', runs, shades, colour, width: 3.5 },
         { kind: 'lines', runs: gaps, colour: scenery.sound ? colour : palette.error, width: 1, opacity: 0.8 },
       );
       if (nodes.length * traces.length <= MOST_NODE_DOTS)
-        this.standing.push({ kind: 'dots', points: nodes, colour: palette.text, size: 3.5 });
+        this.standing.push({
+          kind: 'dots',
+          points: nodes,
+          colour: palette.text,
+          size: nodes.length > 30 ? 2.2 : 3.5,
+        });
     });
   }
 

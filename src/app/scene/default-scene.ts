@@ -49,11 +49,11 @@ function defaultAxes({ quantities, trajectory }: Snapshot): { axes: Axis[]; spat
   };
 }
 
-/** A path written as a list of plain names, such as `path([t, x])`, names the axes. */
+/** A path written as a list of short items, such as `path([t, h / 1000])`, names the axes. */
 function axisNames(shapes: readonly SceneShape[]): string[] {
   const label = shapes.find(({ kind }) => kind === 'path')?.label ?? '';
-  const names = /^path\(\[([\p{L}\p{N}_, ]+)\]\)$/u.exec(label)?.[1].split(',');
-  return ['x', 'y', 'z'].map((usual, axis) => names?.[axis]?.trim() ?? usual);
+  const items = /^path\(\[([^,]{1,12}), *([^,]{1,12})(?:, *([^,]{1,12}))?\]\)$/u.exec(label)?.slice(1) ?? [];
+  return ['x', 'y', 'z'].map((usual, axis) => (/\p{L}/u.test(items[axis] ?? '') ? items[axis] : usual));
 }
 
 export function sceneryOf(snapshot: Snapshot): Scenery {
@@ -61,13 +61,11 @@ export function sceneryOf(snapshot: Snapshot): Scenery {
   const common = { times: snapshot.trajectory.time, nodeTimes: snapshot.nodes.time, sound };
   if (snapshot.scene.length > 0) {
     const dimension = snapshot.scene.some(({ frames }) => frames[0]?.[0].length === 3) ? 3 : 2;
-    return {
-      ...common,
-      shapes: snapshot.scene,
-      dimension,
-      axes: axisNames(snapshot.scene),
-      stretched: false,
-    };
+    const axes = axisNames(snapshot.scene);
+    // Time and a length share no scale, but stretching would distort a figure that has a shape.
+    const shapeless = snapshot.scene.every(({ kind }) => ['path', 'point', 'plane'].includes(kind));
+    const stretched = dimension === 2 && axes.includes('t') && shapeless;
+    return { ...common, shapes: snapshot.scene, dimension, axes, stretched };
   }
   const vectors = blochVectors(snapshot);
   if (vectors) {

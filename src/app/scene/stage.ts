@@ -33,8 +33,8 @@ export interface Drawn {
   marker?: Vector3;
 }
 
-/** The camera stays while the scene's bounds move by less than this share of their size. */
-const REFIT_SHARE = 0.12;
+/** The camera stays while the scene's bounds move by less than these shares of their size. */
+const REFIT_SHARE = { grown: 0.04, shrunk: 0.12 };
 
 /** Draws the scene into an element, at most once a frame and only after a change. */
 export class Stage {
@@ -197,15 +197,14 @@ export class Stage {
   }
 }
 
-function differ(a: Box3, b: Box3, stretched: boolean): boolean {
-  const size = b.getSize(new Vector3());
-  const shifts = [a.min.clone().sub(b.min), a.max.clone().sub(b.max)];
-  return shifts.some((shift) =>
-    shift
-      .toArray()
-      .some(
-        (moved, axis) =>
-          Math.abs(moved) > REFIT_SHARE * (stretched ? size.getComponent(axis) : Math.max(...size)),
-      ),
+/** Whether the scene has outgrown its frame, or left much of it empty. */
+function differ(now: Box3, framed: Box3, stretched: boolean): boolean {
+  const size = framed.getSize(new Vector3());
+  const growths = [framed.min.clone().sub(now.min), now.max.clone().sub(framed.max)];
+  return growths.some((growth) =>
+    growth.toArray().some((grown, axis) => {
+      const length = stretched ? size.getComponent(axis) : Math.max(...size);
+      return grown > REFIT_SHARE.grown * length || -grown > REFIT_SHARE.shrunk * length;
+    }),
   );
 }

@@ -174,6 +174,7 @@ export class WebGlPainter implements Painter {
           opacity: 1,
           transparent: !depthTest,
           linewidth,
+          alphaToCoverage: kind === 'dots',
           vertexColors,
         });
       }

@@ -9,7 +9,7 @@ import { Autosave, hasUnsavedWork } from './autosave';
 import { dismiss, notify, type Notice } from './notices';
 import { scheduler } from './session';
 import { useWorkbench, type Project } from './store';
-import { resetView } from './view';
+import { resetView, useView } from './view';
 
 /*
  * Which document is open, and keeping what is typed into it. An example or a link becomes a project at its first
@@ -77,7 +77,7 @@ async function openLocation(): Promise<void> {
     refuse("This project is no longer in this browser's storage.");
   } else if (example) {
     open({ source: example.source });
-    if (name === null && !EMBEDDED) await offerLatestProject();
+    if (name === null && !EMBEDDED) await offerAStart();
   } else {
     refuse(`There is no example named "${name}". The gallery lists them.`);
   }
@@ -91,9 +91,18 @@ function openLink(fragment: string): void {
   }
 }
 
-async function offerLatestProject(): Promise<void> {
+/** Offers the latest project or, to someone who has none, the tutorial. */
+async function offerAStart(): Promise<void> {
   const [latest] = await listProjects().catch(() => []);
-  if (!latest?.content) return;
+  if (!latest?.content) {
+    const action = { label: 'Open the tutorial', run: (): void => useView.setState({ side: 'guide' }) };
+    return notify({
+      topic: 'opening',
+      tone: 'info',
+      text: 'New here? Three short lessons teach the language.',
+      action,
+    });
+  }
   notify({
     topic: 'opening',
     tone: 'info',
