@@ -140,7 +140,7 @@ describe('shards', () => {
     await expectRefusal(merge('part2.jsonl'), /these are missing: 1$/m);
     await expectRefusal(merge('part1.jsonl', 'part1.jsonl'), /given twice/);
     await expectRefusal(merge('part1.jsonl', 'grid.jsonl'), /not of the same sweep/);
-    write('part1.jsonl', read('part1.jsonl').slice(0, -1));
+    write('part1.jsonl', read('part1.jsonl').slice(0, -2));
     await expectRefusal(merge('part1.jsonl', 'part2.jsonl'), /part1.jsonl: error: it has 2 of its 3 cases/);
     expect(read('merged.jsonl')).toBe(read('one.jsonl'));
   });

@@ -19,7 +19,12 @@ void test('NumPy and SciPy load the .npz and .mat with equal values', async (t) 
   for (const file of files) prepareOutput(file)(result);
   const { npz, mat } = runPython(smallPython(), [peerPath('load_arrays.py'), ...files]);
 
-  const renamed = { θ: 'x_2', dense_θ: 'dense', 'dense_gain / (t - 1)': 'dense_gain_t_1' };
+  const renamed = {
+    θ: 'x_2',
+    dense_θ: 'dense',
+    'gain / (t - 1)': 'gain_t_1',
+    'dense_gain / (t - 1)': 'dense_gain_t_1',
+  };
   const series = ({ time, values }: typeof result.nodes, prefix: string) =>
     Object.entries({ time, ...values }).map(([name, value]) => [
       renamed[prefix + name] ?? prefix + name,
