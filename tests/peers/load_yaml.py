@@ -8,9 +8,11 @@ import openscvx as ox
 from openscvx.symbolic.expr import Parameter, traverse
 from openscvx.symbolic.expr.expr import NodeReference
 from openscvx.symbolic.lower import lower_to_jax
+from openscvx.symbolic.lowerers.jax.logic import set_default_float_dtype
 from openscvx.symbolic.preprocessing import collect_and_assign_slices
 
 jax.config.update("jax_enable_x64", True)
+set_default_float_dtype("float64")  # of the branches of a Cond
 
 
 def found(expression, kind):

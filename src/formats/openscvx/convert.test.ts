@@ -32,10 +32,11 @@ async function optimum(source: string) {
 }
 
 describe('converted problems reach their closed forms', () => {
-  test('the brachistochrone, which is the same from JSON and from Windows', async () => {
+  test('the brachistochrone, which is the same from JSON, from Windows and from a web page', async () => {
     expect(await optimum(converted(BEAD))).toBeCloseTo(1.801295, 5);
     expect(converted(JSON.stringify(parse(BEAD), null, '\t'))).toBe(converted(BEAD));
     expect(converted(BEAD.replaceAll('\n', '\r\n'))).toBe(converted(BEAD));
+    expect(converted(BEAD.replaceAll(' ', '\u00A0'))).toBe(converted(BEAD));
   });
 
   test('the brachistochrone, by PTR with its weights', async () => {
@@ -129,6 +130,7 @@ describe('nothing is dropped', () => {
     [{ N: 1.5 }, 'N:', /whole number/],
     [{ solver: { cvx_solver: 'QOCO' } }, 'cvx_solver', /`solver.cvx_solver` has no counterpart/],
     [{ dynamics: { x: '-u**2' } }, '-u**2', /meaning is kept/],
+    [{ dynamics: { x: 'Cinterp(u[0], [0, 1, 2, 3], [0, 1, 4, 9])' } }, 'Cinterp', /extrapolates/],
   ])('%j', (changes, place, message) => {
     const text = walk(changes);
     const { diagnostics } = convertOpenscvx(text);
@@ -187,6 +189,8 @@ describe('bad files get a diagnostic', () => {
     ['many values', `a: [${'1,'.repeat(300_000)}]`, /200,000 values/],
     ['a fault in every token', `a: [${','.repeat(150_000)}]`, /Unexpected ,/],
     ['two documents', `${BEAD}---\n${BEAD}`, /more than one document/],
+    ['a code fence', `\`\`\`yaml\n${BEAD}\`\`\`\n`, /code fence/],
+    ['a comment in JSON', `// saved today\n${JSON.stringify(WALK, null, 2)}`, /must start with `#`/],
     ['a repeated key', `${BEAD}N: 3`, /twice/],
     ['a Python tag', 'N: !!python/object/apply:os.getcwd []', /not valid/],
     ['a long file', '#'.repeat(1_000_001), /limit/],

@@ -199,7 +199,8 @@ export class Translator {
       throw new InputError(
         `Brachis cannot express ${quote(call.written)} here${didYouMean(call.name.slice(0, 60), [...FUNCTIONS.keys()])}`,
       );
-    const { name, option, definition } = counterpart;
+    const { name, option, definition, caveat } = counterpart;
+    if (caveat) this.draft.warn(this.section, this.item, caveat);
     // The language checks the number of arguments.
     checkArguments(call, 1, Infinity, option ? [option] : []);
     if (definition && this.draft.isFirst(name)) this.draft.add('given', `fn ${name}${definition}`, this.item);

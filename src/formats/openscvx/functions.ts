@@ -5,6 +5,8 @@ export interface Counterpart {
   option?: string;
   /** A `fn` statement's parameters and body, where no built-in has the same meaning. */
   definition?: string;
+  /** A warning of where the two differ. */
+  caveat?: string;
 }
 
 const SAME =
@@ -19,7 +21,11 @@ export const FUNCTIONS: ReadonlyMap<string, Counterpart> = new Map<string, Count
     smoothrelu: { name: 'smooth_relu', option: 'c' },
     positivepart: { name: 'positive_part', definition: '(x) = max(x, 0)' },
     linterp: { name: 'interp' },
-    cinterp: { name: 'spline', option: 'method' },
+    cinterp: {
+      name: 'spline',
+      option: 'method',
+      caveat: 'Outside its table `spline` keeps the end values, where `Cinterp` extrapolates',
+    },
     bilerp: { name: 'interp2' },
     ssm: { name: 'skew' },
     ssmp: { name: 'omega' },

@@ -36,13 +36,20 @@ function checkTokens(text: string): void {
   }
 }
 
+/** Lines of which the library's own message does not name the cause. */
+const STRAY_LINES: [pattern: RegExp, cause: string][] = [
+  [/^ *```/, "remove Markdown's code fence"],
+  [/^\s*\/[/*]/, 'a comment must start with `#`'],
+];
+
 /** Where the library says that a fault is. */
 type Place = number | readonly number[] | { offset: number };
 
 /** The library's tree of the text, and the place of a range in it. Throws an `InputError` at the first fault. */
 export function parseYaml(written: string): { root: unknown; spanOf: (range: readonly number[]) => Span } {
   if (written.length > MOST_CHARACTERS) throw overLimit(MOST_CHARACTERS, 'characters', START);
-  const text = written.replace(/\r\n?/g, '\n');
+  // Text that is copied from a web page has no-break spaces, which YAML does not take for spaces.
+  const text = written.replace(/\r\n?/g, '\n').replace(/[\u00A0\u202F]/g, ' ');
   checkTokens(text);
   const lines = new LineCounter();
   const spanOf = ([start, end = start + 1]: readonly number[]): Span => {
@@ -52,10 +59,12 @@ export function parseYaml(written: string): { root: unknown; spanOf: (range: rea
   let first: InputError | undefined;
   const refuse = (place: Place, code: ErrorCode, message: string): never => {
     const span = spanOf(typeof place === 'number' ? [place] : 'offset' in place ? [place.offset] : place);
+    const line = text.slice(lines.lineStarts[span.line - 1]);
+    const [, cause = quote(message)] = STRAY_LINES.find(([pattern]) => pattern.test(line)) ?? [];
     first ??=
       code === 'RESOURCE_EXHAUSTION'
         ? tooDeep(span)
-        : new InputError(`This is not valid YAML or JSON: ${quote(message)}`, span);
+        : new InputError(`This is not valid YAML or JSON: ${cause}`, span);
     throw first;
   };
   function* tokens(): Generator<CST.Token> {
