@@ -5,14 +5,16 @@ import type { Snapshot } from '../../result/result';
 import { isConstant } from '../../symbolic/expr';
 import { Checker, type Verdict } from '../../verify/checker';
 import { Sampler } from '../../verify/sampler';
+import { Caps } from './caps';
 import { atMost, dilate, type Dilated } from './dilation';
 import type { Agenda } from './moments';
 import { untimed, type Seating } from './seating';
 
-const judges = new WeakMap<Model, { checker: Checker; sampler: Sampler }>();
+const byModel = new WeakMap<Model, { checker: Checker; sampler: Sampler; caps: Caps }>();
 
 /**
- * One seating, compiled. The solver's model has no timings, and may have a clock; the check and the results see the
+ * One seating, compiled. The solver's model has no timings, has its caps as distances, and may have a clock;
+ * the check and the results see the
  * model as it was written, and a trajectory with no trace of the clock but its mesh.
  */
 export class Stage {
@@ -26,20 +28,26 @@ export class Stage {
 
   constructor(agenda: Agenda, seating: Seating) {
     const { model, places } = seating;
+    if (!byModel.has(model))
+      byModel.set(model, { checker: new Checker(model), sampler: new Sampler(model), caps: new Caps(model) });
+    const { checker, sampler, caps } = byModel.get(model)!;
     const moving = model.phases.map((_, phase) => isMoving(seating, phase));
     const narrowed = untimed(agenda, seating);
     const plain: Model = {
       ...model,
       phases: model.phases.map((phase, p) => (moving[p] ? phase : { ...phase, mesh: places[p] })),
-      constraints: [...narrowed.flatMap((constraint) => constraint ?? []), ...keptOutside(agenda, seating)],
+      constraints: [
+        ...narrowed.flatMap((constraint) => (constraint ? caps.asDistances(constraint) : [])),
+        ...keptOutside(agenda, seating),
+      ],
     };
     if (moving.includes(true)) this.dilated = dilate(plain, seating, moving);
     this.program = new Program(this.dilated?.model ?? plain);
     const kept = model.constraints.filter((_, i) => narrowed[i]);
     this.counterparts = new Map(kept.map((constraint, i) => [constraint, this.program.model.constraints[i]]));
     this.written = model;
-    if (!judges.has(model)) judges.set(model, { checker: new Checker(model), sampler: new Sampler(model) });
-    ({ checker: this.checker, sampler: this.sampler } = judges.get(model)!);
+    this.checker = checker;
+    this.sampler = sampler;
   }
 
   /** The trajectory and floors are the solver's, here and below. */

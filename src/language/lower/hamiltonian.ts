@@ -1,6 +1,7 @@
 import type { Expr } from '../../symbolic/expr';
+import { arbitraryValue } from '../../symbolic/generic';
 import type { Context, Declared } from './context';
-import { arbitraryValue, probe } from './probe';
+import { probe } from './probe';
 
 /**
  * Whether dynamics look like those of a ket, a gate or a density matrix, being linear in a complex array, and yet

@@ -1,0 +1,94 @@
+import { nodeIndex, parameterSymbols, type Model, type Motion, type Row } from '../../model/model';
+import { symbolsIn, topologicalOrder, type Expr } from '../../symbolic/expr';
+import { genericValues } from '../../symbolic/generic';
+
+/** A change in the norm is rounding if it is below this share of the terms that sum to it. */
+const ROUNDING = 1e-11;
+
+/** States whose norm never changes, as a ket's or a quaternion's does not. */
+export interface Sphere {
+  states: Expr[];
+  /** A fixed expression. */
+  radius: Expr;
+}
+
+/** Finds the spheres that a model's dynamics keep to, and whose radius its start gives. */
+export class Spheres {
+  /** The rows that fix a value at the first node. */
+  readonly startingRows = new Set<Row>();
+  private readonly starts = new Map<Expr, Expr>();
+  private readonly found = new Map<string, Sphere | undefined>();
+
+  constructor(private readonly model: Model) {
+    const parameters = new Set(parameterSymbols(model));
+    const isFixed = (e: Expr): boolean => [...symbolsIn([e])].every((symbol) => parameters.has(symbol));
+    const isFirst = (node: number): boolean => nodeIndex(node, model.phases[0].nodes) === 0;
+    for (const { scope, rows } of model.constraints) {
+      if (scope.kind !== 'nodes' || scope.phase !== 0 || scope.nodes === 'all' || !scope.nodes.some(isFirst))
+        continue;
+      for (const row of rows) {
+        const [subject, value] =
+          row.left.op === 'symbol' && !isFixed(row.left) ? [row.left, row.right] : [row.right, row.left];
+        if (row.relation !== '==' || !isFixed(value)) continue;
+        this.starts.set(subject, value);
+        this.startingRows.add(row);
+      }
+    }
+  }
+
+  /** One that takes in the given states: within their own arrays if possible. */
+  around(given: ReadonlySet<Expr>): Sphere | undefined {
+    const { model, starts, found } = this;
+    if (![...given].every((state) => starts.has(state))) return undefined;
+    const names = new Set(model.states.flatMap(({ symbol, name }) => (given.has(symbol) ? name : [])));
+    for (const pool of [model.states.filter(({ name }) => names.has(name)), model.states]) {
+      const members = coupled(model, given, new Set(pool.map(({ symbol }) => symbol)));
+      const key = members.join();
+      if (!found.has(key)) found.set(key, this.sphereOf(members));
+      if (found.get(key)) return found.get(key);
+    }
+    return undefined;
+  }
+
+  private sphereOf(members: readonly number[]): Sphere | undefined {
+    const { model, starts } = this;
+    const states = members.map((i) => model.states[i].symbol);
+    if (states.length < 2 || !states.every((state) => starts.has(state)) || !keepNorm(model, members))
+      return undefined;
+    return { states, radius: model.graph.norm(states.map((state) => starts.get(state)!)) };
+  }
+}
+
+/** The indices of the given states, and of those in the pool that drive them, however indirectly. */
+function coupled({ states, phases }: Model, given: ReadonlySet<Expr>, pool: ReadonlySet<Expr>): number[] {
+  const indices = new Map(states.map(({ symbol }, i) => [symbol, i]));
+  const found = new Set(given);
+  const seen = new Set<Expr>();
+  for (const state of found) {
+    const laws = phases
+      .map(({ dynamics }) => dynamics[indices.get(state)!])
+      .flatMap(({ rate, entry, next }) => [rate, entry, next].flatMap((law) => law ?? []));
+    for (const e of topologicalOrder(laws, (node) => seen.has(node))) {
+      seen.add(e);
+      if (pool.has(e)) found.add(e);
+    }
+  }
+  return [...found].map((state) => indices.get(state)!).sort((a, b) => a - b);
+}
+
+function keepNorm({ graph, states, phases }: Model, members: readonly number[]): boolean {
+  const x = members.map((i) => states[i].symbol);
+  const cancel = (terms: Expr[]): boolean => {
+    const values = genericValues(terms);
+    const size = values.reduce((sum, value) => sum + Math.abs(value), 0);
+    return Math.abs(values.reduce((sum, value) => sum + value)) <= ROUNDING * size;
+  };
+  return phases.every(({ dynamics, algebraic = [] }) => {
+    const motions = members.map((i) => dynamics[i]);
+    const isKeptBy = (map: (motion: Motion) => Expr | undefined): boolean =>
+      cancel(x.flatMap((e, i) => [graph.square(map(motions[i]) ?? e), graph.neg(graph.square(e))]));
+    if (algebraic.some(({ state }) => x.includes(state)) || motions.some(({ kick }) => kick)) return false;
+    if (motions[0].next) return isKeptBy(({ next }) => next);
+    return isKeptBy(({ entry }) => entry) && cancel(x.map((e, i) => graph.mul(e, motions[i].rate)));
+  });
+}
