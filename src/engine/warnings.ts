@@ -50,8 +50,16 @@ function collapsedPhases({ nlp, scaling }: Task, { z }: Evaluation): Warning[] {
 function coarseMesh({ nlp }: Task, { z }: Evaluation): Warning[] {
   const { layout, program } = nlp;
   const sizes = extents(nlp, z);
-  const rows = program.model.constraints.flatMap(({ rows }) => rows);
-  const chosen = symbolsIn(rows.flatMap(({ left, among }) => (among ? left : [])));
+  // Steps have no finer mesh, and a control that picks among alternatives is meant to switch.
+  if (program.model.phases[0].dynamics.some(({ next }) => next)) return [];
+  const chosen = symbolsIn(
+    program.model.constraints.flatMap(({ rows, alternatives = [] }) =>
+      [...rows.filter(({ among }) => among), ...alternatives.flat()].flatMap(({ left, right }) => [
+        left,
+        right,
+      ]),
+    ),
+  );
   const warned = new Map<string, Warning>();
   program.model.controls.forEach(({ name, label, symbol, span, hold }, j) => {
     if (name.startsWith('$') || chosen.has(symbol)) return;

@@ -66,7 +66,7 @@ export function isTriedInFull(constraint: Constraint): boolean {
   return isAtOneInstant(constraint) && constraint.alternatives!.length <= MOST_BRANCHES;
 }
 
-function isAtOneInstant({ scope, timing, leadsUp }: Constraint): boolean {
+export function isAtOneInstant({ scope, timing, leadsUp }: Constraint): boolean {
   if (scope.kind === 'continuous') return timing?.holds === 'once' && !leadsUp;
   return scope.kind === 'global' || (scope.nodes !== 'all' && scope.nodes.length === 1);
 }

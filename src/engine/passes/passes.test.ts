@@ -194,6 +194,15 @@ describe('times in seconds', () => {
       lines('time 0 to 1', TENTHS('hold constant'), 'minimize total(u^2)'),
     ],
     [
+      'a control that no node sees may step between named neighbours',
+      1 / 0.96,
+      lines(
+        'time 0 to 1',
+        TENTHS('hold constant'),
+        'at 0..N - 1: x <= 5\nduring [0.33, 0.37]: u == 0\nminimize integral(u^2)',
+      ),
+    ],
+    [
       'a limit at each named node holds a ramp between them',
       1,
       lines(FREE(2), TENTHS(''), 'at 0..N - 1: u <= 1\nminimize tf'),

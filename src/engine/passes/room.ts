@@ -1,6 +1,7 @@
 import { insertNodes, nodesIn } from '../../model/mesh';
 import type { Constraint, Control, Model, Row, Sample } from '../../model/model';
-import type { Expr } from '../../symbolic/expr';
+import { symbolsIn, type Expr } from '../../symbolic/expr';
+import { sidesOf } from './choices';
 import type { Gap } from './moments';
 
 /** How many nodes to add to a gap: for each of its nodes, just after it or, for the last, just before. */
@@ -8,7 +9,7 @@ export type Additions = number[];
 
 /**
  * The model with more nodes, for moments that would otherwise have none. Where the text names the nodes on both sides,
- * it could not see a control turn or step at a new one, so there each control keeps to its hold.
+ * it could not see a control turn or step at a new one, so there a control that it uses at nodes keeps to its hold.
  */
 export function makeRoom(
   written: Model,
@@ -38,10 +39,10 @@ export function makeRoom(
   return { model, gaps: moved };
 }
 
-/** The nodes inside the gaps become mere points of the trajectory: no control changes course there, and `at nodes` skips them. */
+/** The nodes inside the gaps become mere points of the trajectory: `at nodes` skips them. */
 function withinHolds(model: Model, phase: number, gaps: readonly Gap[]): Model {
   const { graph, time } = model;
-  const { dynamics, nodes, span } = model.phases[phase];
+  const { nodes, span } = model.phases[phase];
   const points = gaps.flatMap((gap) =>
     Array.from({ length: gap.to - gap.from - 1 }, (_, i) => ({ ...gap, node: gap.from + 1 + i })),
   );
@@ -59,9 +60,7 @@ function withinHolds(model: Model, phase: number, gaps: readonly Gap[]): Model {
       const right = hold === 'constant' ? sampled(symbol, from) : graph.add(sampled(symbol, from), ramp());
       return { left: sampled(symbol, node), relation: '==', right };
     });
-  const rows = model.controls
-    .filter(({ name, symbol }) => !name.startsWith('$') || dynamics.some(({ kick }) => kick === symbol))
-    .flatMap(rowsOf);
+  const rows = seenAtNodes(model, phase).flatMap(rowsOf);
   const constraints = model.constraints.map((constraint): Constraint => {
     const { scope } = constraint;
     if (scope.kind !== 'nodes' || scope.phase !== phase || scope.nodes !== 'all') return constraint;
@@ -80,4 +79,16 @@ function withinHolds(model: Model, phase: number, gaps: readonly Gap[]): Model {
       options: {},
     });
   return { ...model, constraints, samples: [...model.samples, ...samples.values()] };
+}
+
+/** The controls that a phase's samples, or its constraints at nodes, use; and the rates of those that became states. */
+function seenAtNodes({ samples, constraints, states, controls }: Model, phase: number): Control[] {
+  const used = symbolsIn([
+    ...samples.flatMap((sample) => (sample.phase === phase ? sample.expr : [])),
+    ...constraints.flatMap(({ scope, rows }) =>
+      scope.kind === 'nodes' && scope.phase === phase ? sidesOf(rows) : [],
+    ),
+  ]);
+  const rates = new Set(states.flatMap(({ symbol, label }) => (used.has(symbol) ? `${label}'` : [])));
+  return controls.filter(({ symbol, label }) => used.has(symbol) || rates.has(label));
 }

@@ -6,7 +6,7 @@ import { evaluate } from '../../symbolic/evaluate';
 import { symbolsIn, type Expr } from '../../symbolic/expr';
 import { figure } from '../../verify/wording';
 import type { Job, Opening, Solved } from '../solve';
-import { Branching, isTriedInFull } from './branching';
+import { Branching, isAtOneInstant, isTriedInFull } from './branching';
 import { Choices, sidesOf } from './choices';
 import { choose, FEW_CHOICES } from './choosing';
 import { atMost, PACE } from './dilation';
@@ -23,6 +23,8 @@ export class Rounding {
   private readonly exact: Branching;
   private readonly valued: Constraint[];
   private readonly forked: Constraint[];
+  /** Whether to search the forks after a plain solve that passed. A series of them on states is left to the guess. */
+  private readonly isCombinatorial: boolean;
   private readonly relaxations = new Map<boolean, { relaxed: Model; solver: Branching; choices: Choices }>();
 
   constructor(readonly model: Model) {
@@ -37,6 +39,12 @@ export class Rounding {
     this.exact = new Branching(model);
     this.valued = model.constraints.filter(({ rows }) => rows.some(({ among }) => among));
     this.forked = model.constraints.filter((c) => c.alternatives && !c.timing && isStepwise(c));
+    const followsStates = (constraint: Constraint): boolean => {
+      const used = symbolsIn(sidesOf(constraint.rows));
+      return !isAtOneInstant(constraint) && model.states.some(({ symbol }) => used.has(symbol));
+    };
+    const isSettled = this.forked.length === 1 && isTriedInFull(this.forked[0]);
+    this.isCombinatorial = model.objective !== undefined && !isSettled && !this.forked.some(followsStates);
   }
 
   *solve(job: Job, opening: Opening): Passes<Solved> {
@@ -47,10 +55,7 @@ export class Rounding {
       return first;
     // A warm start has had its choice, and must be quick.
     const isWorthwhile = (): boolean =>
-      !opening.earlier &&
-      !(forked.length === 1 && isTriedInFull(forked[0])) &&
-      this.relaxation(true).choices.count <= FEW_CHOICES &&
-      this.model.objective !== undefined;
+      !opening.earlier && this.isCombinatorial && this.relaxation(true).choices.count <= FEW_CHOICES;
     return !passed(result) || isWorthwhile() ? yield* this.search(job, { note: 'relaxed' }, first) : first;
   }
 
