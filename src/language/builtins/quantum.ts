@@ -28,6 +28,14 @@ function checkDimensions(name: string, a: Value, b: Value): void {
   );
 }
 
+/** Of a ket or a gate that is known before the solve. A missing 1 / sqrt(2) would let a poor pulse pass for a good one. */
+function checkNorm({ shape, elements }: Value, call: Call, fault: (norm: number) => string): void {
+  const squared = call.defaultValue(call.algebra.squaredNorm(elements));
+  const norm = Math.sqrt((squared ?? NaN) / (shape[1] ?? 1));
+  if (Math.abs(norm - 1) > 1e-3)
+    call.warn(`${fault(norm)}, so a perfect match does not have a fidelity of 1`);
+}
+
 /** Judged by values at an arbitrary point, since equal expressions need not look alike. A NaN there counts as equal. */
 export function isHermitian(a: Value, call: Call): boolean {
   const { algebra } = call;
@@ -110,17 +118,21 @@ export const QUANTUM = inTopic('Complex numbers and quantum states', [
     signature: 'fidelity(a, b)',
     doc: "The squared overlap of two states, each a ket or a density matrix; for two matrices, Uhlmann's, squared.",
     shapes: [STATE, STATE],
-    lowerComplex: ([a, b], { algebra }): Value => {
+    lowerComplex: ([a, b], call): Value => {
       checkDimensions('fidelity', a, b);
-      return scalar(fidelity(algebra, a, b));
+      for (const ket of [a, b].filter(({ shape }) => shape.length === 1))
+        checkNorm(ket, call, (norm) => `A ket here has norm ${norm.toPrecision(4)}, not 1`);
+      return scalar(fidelity(call.algebra, a, b));
     },
   },
   {
     signature: 'gate_fidelity(U, V)',
     doc: 'abs(trace(dagger(V) @ U) / n)^2 for n×n gates: 1 where they differ only by a global phase.',
     shapes: [SQUARE, SQUARE],
-    lowerComplex: ([u, v], { algebra, graph }): Value => {
+    lowerComplex: ([u, v], call): Value => {
+      const { algebra, graph } = call;
       checkDimensions('gate_fidelity', u, v);
+      for (const gate of [u, v]) checkNorm(gate, call, () => 'A gate here is not unitary');
       return scalar(
         graph.div(algebra.squaredNorm([overlap(algebra, v, u)]), graph.constant(u.elements.length)),
       );

@@ -152,8 +152,10 @@ export function lowerValueAs(context: Context, scope: Scope, e: Expression, need
 function fitShape(value: Value, shape: Shape, what: string): Value {
   if (canBroadcast(value.shape, shape)) return broadcastTo(value, shape);
   if (value.elements.length === 1) return broadcastTo(scalar(value.elements[0]), shape);
+  const mayBeProduct = shape.length === 1 && value.shape.length === 2 && value.shape[0] === shape[0];
+  const hint = mayBeProduct ? '; `*` works element by element, and the matrix product is `@`' : '';
   throw new LanguageError(
-    `${what} must be ${describeShape(shape)}, but this is ${describeShape(value.shape)}`,
+    `${what} must be ${describeShape(shape)}, but this is ${describeShape(value.shape)}${hint}`,
   );
 }
 

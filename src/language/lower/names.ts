@@ -24,6 +24,8 @@ const OTHER_SPELLINGS = new Map(
     π: 'pi',
     τ: 'tau',
     e: 'exp(1)',
+    i: '1i',
+    im: '1i',
     deg: '1 deg',
     adjoint: 'dagger',
     conjugate: 'conj',

@@ -79,7 +79,9 @@ function leftoverError(cursor: Cursor): LanguageError {
   if (cursor.at(')') || cursor.at(']')) return cursor.error(`This \`${text}\` closes no bracket`);
   const error = cursor.unexpected('an operator or the end of the line');
   const looksLikeProduct = cursor.peek(-1).kind === 'number' && (kind === 'name' || cursor.at('('));
-  if (looksLikeProduct) error.message += '; write `*` to multiply';
+  const hint =
+    text === 'j' || text === 'im' ? 'an imaginary number ends in `i`, as in 0.5i' : 'write `*` to multiply';
+  if (looksLikeProduct) error.message += `; ${hint}`;
   return error;
 }
 

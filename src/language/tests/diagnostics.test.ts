@@ -8,6 +8,9 @@ describe('each mistake gives one error, in place', () => {
     ['let a = 1«)»', 'closes no bracket'],
     ['let a = 1 «+»\nalways: a <= 1', 'Expected an expression'],
     ['let a = 2«x»', 'write `*` to multiply'],
+    ['let a = 2«j»', 'ends in `i`'],
+    ['let a = -«i» * x', 'did you mean `1i`?'],
+    ["state y[2]\ny' = «pauli_x * y»", 'the matrix product is `@`'],
     ['let a = x«²»', 'write ^2'],
     ['let a = [1, 2«;» 3, 4]', 'a matrix as'],
     ['let a = «(1, 2)»', 'square brackets'],
@@ -90,6 +93,8 @@ describe('each mistake gives one error, in place', () => {
 test.each([
   ['param p = «3» in [0, 1]', 'outside its range'],
   ['always: «2 <= 1»', 'is false'],
+  ['let a = «fidelity([x, u], [1, 1])»', 'A ket here has norm 1.414'],
+  ['let a = «gate_fidelity(x * eye(2), [[1, 1], [1, -1]])»', 'not unitary'],
   ['plot x + 1, «x + 1»', 'already plotted'],
 ])('%j gives a warning and a model', (text, says) =>
   expect(messageAt(BASE + text, 'warning')).toContain(says),
