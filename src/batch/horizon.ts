@@ -1,11 +1,14 @@
 import { InputError } from '../model/diagnostic';
-import { parameterSymbols, type Model } from '../model/model';
+import { parameterSymbols, type Model, type Unknown } from '../model/model';
 import type { Result, Value } from '../result/result';
 import { symbolsIn } from '../symbolic/expr';
 import { valueAlong } from './along';
 
 /** The parameter that slides the horizon. No declared name starts with `$`. */
 export const ELAPSED = '$elapsed';
+
+/** Of the shortest duration that the text allows: how short the rest of it may get. */
+const LEAST_REST = 1e-3;
 
 export function requireOneHorizon(model: Model): void {
   const [{ start, span }, second] = model.phases;
@@ -26,8 +29,16 @@ export function withSlidingTime(model: Model): Model {
   const { graph, phases, parameters } = model;
   const [{ start, end, span }] = phases;
   const elapsed = graph.symbol(ELAPSED);
+  // The bounds of a free final time stay where they are on the loop's clock, or the loop would never arrive on time.
+  const counted = (variable: Unknown): Unknown => {
+    const [lower, upper] = [variable.lower, variable.upper].map((bound) => graph.sub(bound, elapsed));
+    const least = graph.add(start, graph.mul(graph.constant(LEAST_REST), graph.sub(variable.lower, start)));
+    const floor = graph.binary('min', graph.binary('min', least, variable.lower), upper);
+    return { ...variable, lower: graph.binary('max', lower, floor), upper };
+  };
   return {
     ...model,
+    variables: model.variables.map((variable) => (variable.symbol === end ? counted(variable) : variable)),
     parameters: [
       ...parameters,
       { name: ELAPSED, shape: [], symbols: [elapsed], value: [0], span, valueSpan: span },

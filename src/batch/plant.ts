@@ -40,6 +40,13 @@ export class Plant {
     if (algebraic)
       throw new InputError(`MPC cannot simulate the algebraic unknown ${algebraic.name}.`, algebraic.span);
 
+    const kicked = model.phases[0].dynamics.find(({ jump }) => jump);
+    if (kicked)
+      throw new InputError(
+        'MPC cannot simulate impulses.',
+        model.controls.find(({ acts }) => acts)?.span ?? kicked.span,
+      );
+
     const motions = this.states.flatMap(({ elements }) =>
       elements.map((symbol) => model.phases[0].dynamics[model.states.findIndex((s) => s.symbol === symbol)]),
     );

@@ -92,6 +92,20 @@ test('a free final time shrinks, and the loop ends on arrival', async () => {
   expect(reached).toEqual({ x: expect.closeTo(1, 4), v: expect.closeTo(0, 4) });
 });
 
+test.each([
+  ['a least final time does not hold back the last plans', 'minimize tf', 2],
+  ['a greatest final time does not recede', 'minimize integral(u^2)', 4],
+])('%s', async (_name, objective, arrival) => {
+  const source = `variable tf in [1.5, 4]\ntime 0 to tf\nnodes 6\nstate x\ncontrol u in [-1, 1]\nx' = u
+initial: x == 0\nfinal: x == 2\n${objective}`;
+  const steps = await loop(source, { steps: 20, period: 0.9 });
+  for (const { result } of steps) expect(result.status).toBe('optimal');
+  expect(steps.at(-1)!.move).toMatchObject({
+    until: expect.closeTo(arrival, 4),
+    reached: { x: expect.closeTo(2, 4) },
+  });
+});
+
 test('shifted starts take fewer iterations than cold ones', async () => {
   const source = `time 0 to 3\nnodes 16\nstate a, w\ncontrol u in [-0.8, 0.8]\na' = w\nw' = sin(a) + u
 initial: a == 2.5, w == 0\nminimize integral(1 - cos(a) + 0.1 * w^2 + 0.1 * u^2)`;
@@ -138,6 +152,7 @@ test.each<[string, Partial<MpcOptions>, RegExp]>([
   [REGULATOR.replace('time 0', 'variable t0 in [0, 1]\ntime t0'), {}, /fixed initial time/],
   [REGULATOR.replace('u + drift', "u'"), {}, /dynamics that use u'/],
   [`${REGULATOR}\nalgebraic z\nalways: z == x`, {}, /algebraic unknown z/],
+  [`${REGULATOR}\ncontrol push impulse at [0]\njump x = x + push`, {}, /impulses/],
   ["state x\nx' = 1\nphase a {\ntime 0 to 1\n}\nphase b {\ntime 1 to 2\n}", {}, /one phase/],
 ])('refusal %#', async (source, options, message) => {
   const running = loop(source, { steps: 2, ...options });
