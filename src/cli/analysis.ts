@@ -67,7 +67,7 @@ export async function simulate(file: string, flags: AnalysisFlags): Promise<numb
     },
   });
   const options = { params: parseAssignments(flags.set ?? []), backward: flags.backward };
-  const { model } = await compileFile(file);
+  const { model } = await compileFile(file, flags.out);
   const answer = await refusingBadInput(file, model.source, async () => simulateModel(model, options));
   show(answer);
   return answer.status === 'complete' ? EXIT.success : EXIT.notOptimal;
@@ -172,7 +172,7 @@ async function study<T>(
 ): Promise<number> {
   const show = presenter(flags, views);
   const params = parseAssignments(flags.set ?? []);
-  const problem = await compileFile(file);
+  const problem = await compileFile(file, flags.out);
   const { model } = problem;
   const { along = model.objective ? 'solution' : 'simulation' } = flags;
   return refusingBadInput(file, model.source, async () => {

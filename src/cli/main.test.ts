@@ -128,6 +128,13 @@ describe('solve', () => {
       await expectRefusal(['check', using(name)], /wind\.ocp:1:/);
   });
 
+  test('--out does not replace a table that the problem reads', async () => {
+    write('kept/wind.csv', '1,2\n');
+    write('kept/wind.ocp', `const w = table("wind.csv")\n${GLIDE}`);
+    await expectRefusal(['solve', 'kept/wind.ocp', '--out', './kept/wind.csv'], /may not replace it/);
+    expect(read('kept/wind.csv')).toBe('1,2\n');
+  });
+
   test('--out writes the trajectory as CSV', async () => {
     await run('solve', 'glide.ocp', '--out', 'glide.CSV');
     const [header, ...rows] = read('glide.CSV').trimEnd().split('\n');

@@ -33,7 +33,7 @@ export async function mpc(file: string, flags: MpcFlags): Promise<number> {
   const params = parseAssignments(flags.set ?? []);
   const plantParams = parseAssignments(flags.plant ?? [], '--plant');
   const options = { steps: flags.steps, period: parsePeriod(flags.period), params, plantParams };
-  const { model } = await compileFile(file);
+  const { model } = await compileFile(file, flags.out);
 
   const interruption = new AbortController();
   process.on('SIGINT', () => interruption.abort());

@@ -1,4 +1,4 @@
-import { createReadStream, existsSync } from 'node:fs';
+import { createReadStream, existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { compile, type Problem } from '../engine/problem';
@@ -12,12 +12,22 @@ import { printError } from './terminal';
 const LIMIT_MEGABYTES = 16;
 const LIMIT_BYTES = LIMIT_MEGABYTES * 2 ** 20;
 
-/** Prints the warnings of a good file, and throws all the diagnostics of a bad one. */
-export async function compileFile(file: string): Promise<Problem> {
+/** Prints the warnings of a good file, and throws all the diagnostics of a bad one. Nothing that it reads may be `out`. */
+export async function compileFile(file: string, out?: string): Promise<Problem> {
   const source = await readProblemText(file);
-  const { problem, diagnostics } = compile(source, await readTables(source, dirname(file)));
+  const tables = await readTables(source, dirname(file));
+  const inputs = [file, ...Object.keys(tables).map((name) => join(dirname(file), name))];
+  if (out !== undefined && inputs.some((input) => isSameFile(input, out)))
+    throw refusal(out, 'the problem is read from this file, so --out may not replace it');
+  const { problem, diagnostics } = compile(source, tables);
   // A conversion has already reported these, at their places in the original.
   return problem && isOpenscvxFile(file) ? problem : accepted(problem, file, source, diagnostics);
+}
+
+/** By identity, since links and file systems that ignore case give one file several paths. */
+function isSameFile(...paths: [string, string]): boolean {
+  const [a, b] = paths.map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
 }
 
 export function isOpenscvxFile(file: string): boolean {

@@ -23,7 +23,7 @@ export interface SolveFlags {
 export async function solve(file: string, flags: SolveFlags): Promise<number> {
   const writeOutput = flags.out === undefined ? undefined : prepareOutput(flags.out);
   const params = parseAssignments(flags.set ?? []);
-  const problem = await compileFile(file);
+  const problem = await compileFile(file, flags.out);
 
   const show = flags.json ? undefined : tablePrinter(problem.model.title || file);
   const result = await refusingBadInput(file, problem.model.source, () =>

@@ -191,6 +191,7 @@ describe('bad files get a diagnostic', () => {
     ['two documents', `${BEAD}---\n${BEAD}`, /more than one document/],
     ['a code fence', `\`\`\`yaml\n${BEAD}\`\`\`\n`, /code fence/],
     ['a comment in JSON', `// saved today\n${JSON.stringify(WALK, null, 2)}`, /must start with `#`/],
+    ['a result', '{"format": "brachis-result", "version": 1}', /`brachis-result` file, not an OpenSCvx/],
     ['a repeated key', `${BEAD}N: 3`, /twice/],
     ['a Python tag', 'N: !!python/object/apply:os.getcwd []', /not valid/],
     ['a long file', '#'.repeat(1_000_001), /limit/],

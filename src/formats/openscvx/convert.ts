@@ -51,6 +51,12 @@ function check(source: string): Analysis {
 
 function writeProblem(draft: Draft, root: Item): void {
   if (root.value === null) fail(root, 'The file is empty');
+  const format = root.value instanceof Map ? root.value.get('format') : undefined;
+  if (typeof format?.value === 'string' && format.value.startsWith('brachis-'))
+    fail(
+      format,
+      `This is a ${quote(format.value)} file, not an OpenSCvx problem; its text is under \`source\``,
+    );
   const file = fieldsOf(
     root,
     ['N', 'time', 'states', 'controls'],
