@@ -1,3 +1,4 @@
+import { Memories } from '../engine/memory';
 import type { SolveOptions } from '../engine/options';
 import { byParameter, resolveParameters } from '../engine/parameters';
 import type { Problem } from '../engine/problem';
@@ -36,12 +37,14 @@ export class Sweep {
   readonly cases: Cases;
   private readonly problem: Problem;
   private nominal?: Promise<Result>;
+  /** Of the nominal solve alone. */
+  private readonly memories = new Memories();
 
   /** Throws an `InputError` for a plan that does not fit the problem. */
   constructor(
     problem: Problem,
     private readonly plan: SweepPlan,
-    private readonly options: Omit<SolveOptions, 'params' | 'warmStart'>,
+    private readonly options: Omit<SolveOptions, 'params' | 'warmStart' | 'memories'>,
   ) {
     const names = [...Object.keys(plan.params), ...Object.keys(plan.vary).map(parameterOf)];
     this.problem = problemTaking(problem, names, plan.params);
@@ -54,8 +57,14 @@ export class Sweep {
     const { plan, problem, options } = this;
     const warmStart = await this.warmStart();
     const params = this.cases.params(index);
+    const memories = new Memories(this.memories);
     try {
-      const result = await problem.solve({ ...options, params: { ...plan.params, ...params }, warmStart });
+      const result = await problem.solve({
+        ...options,
+        memories,
+        params: { ...plan.params, ...params },
+        warmStart,
+      });
       onResult?.(result);
       return { case: index, params, ...outcomeOf(result), ...(plan.nodes && { nodes: result.nodes }) };
     } catch (error) {
@@ -67,8 +76,9 @@ export class Sweep {
   }
 
   private async warmStart(): Promise<Result | undefined> {
-    if (!this.plan.warm) return undefined;
-    const result = await (this.nominal ??= this.problem.solve({ ...this.options, params: this.plan.params }));
+    const { plan, problem, options, memories } = this;
+    if (!plan.warm) return undefined;
+    const result = await (this.nominal ??= problem.solve({ ...options, memories, params: plan.params }));
     return result.status === 'optimal' ? result : undefined;
   }
 }

@@ -17,7 +17,7 @@ import type { Checker, Verdict } from '../verify/checker';
 import { figure } from '../verify/wording';
 import { explainBreakdown } from './breakdown';
 import { explainConflict } from './conflict';
-import { recall, remember } from './memory';
+import type { Memories } from './memory';
 import { multipliersOf } from './multipliers';
 import { lean } from './passes/leaning';
 import { warningsFor } from './warnings';
@@ -39,6 +39,7 @@ export interface Setup {
   conicOnly?: Task['conicOnly'];
   parameters: Float64Array;
   random: Random;
+  memories: Memories;
   tightest?: Task['tightest'];
 }
 
@@ -84,7 +85,7 @@ export class Attempt {
     const warm = 'earlier' in start && applyWarmStart(nlp, start.earlier, guess);
     if (warm) start.adjust?.(nlp, guess);
     lean(nlp, guess);
-    const memory = warm ? recall(program, guess) : undefined;
+    const memory = warm ? setup.memories.recall(program, guess) : undefined;
     // The scales start from the plain guess, since in a solution a state that stays at zero is only noise.
     const scaling = (this.scaling = new Scaling(nlp, bounds, plain, memory?.task.scaling));
     nlp.accuracy.scales.fill(Infinity, nlp.layout.stateCount);
@@ -148,7 +149,7 @@ export class Attempt {
         : { ...common, status: 'failed', message: and(`The iterates diverge: ${cause}.`, reason) };
     }
     if (passed && ending.kind === 'stationary') {
-      remember(task, at);
+      this.setup.memories.remember(task, at);
       const message = this.nlp.program.model.objective
         ? 'A local optimum: the first-order conditions hold, and the check passed.'
         : 'The check passed, and there is no objective to improve.';

@@ -2,6 +2,7 @@ import type { ConicSolver } from '../conic/solver';
 import type { Discretizer } from '../discretize/discretizer';
 import type { Algorithm } from '../scp/algorithm';
 import type { IterationRecord, Result, Snapshot, Value } from '../result/result';
+import type { Memories } from './memory';
 
 export interface Iterate {
   record: IterationRecord;
@@ -20,6 +21,8 @@ export interface SolveOptions {
   params?: Record<string, Value>;
   /** A result of this problem or of one like it. */
   warmStart?: Result;
+  /** In place of the problem's own, for a solve that must not depend on those before it. */
+  memories?: Memories;
   /** The solver waits for a returned promise, which lets the caller's event loop deliver a cancellation. */
   onIterate?: (iterate: Iterate) => void | Promise<void>;
   /** Read after each iterate. */

@@ -6,6 +6,7 @@ import type { Model } from '../model/model';
 import type { Result } from '../result/result';
 import { seededRandom } from '../scp/random';
 import { algorithmFor } from './algorithms';
+import { Memories } from './memory';
 import type { Iterate, SolveOptions } from './options';
 import { resolveParameters } from './parameters';
 import { Refining } from './passes/refining';
@@ -15,6 +16,7 @@ import type { Job } from './solve';
 /** A problem that was accepted. Its kernels are built at the first solve, and serve for any parameter values. */
 export class Problem {
   private solver?: Refining;
+  private readonly memories = new Memories();
 
   constructor(
     readonly model: Model,
@@ -37,10 +39,10 @@ export class Problem {
     const { model } = this;
     const parameters = resolveParameters(model, options.params);
     const { conic, conicOnly, signal, discretizer = rungeKutta(model.settings) } = options;
-    const { algorithm = algorithmFor(model.settings, discretizer) } = options;
+    const { algorithm = algorithmFor(model.settings, discretizer), memories = this.memories } = options;
     const random = seededRandom(model.settings.seed ?? 0);
     return this.run(
-      { parameters, discretizer, conic, conicOnly, algorithm, signal, random, tally: new Tally() },
+      { parameters, discretizer, conic, conicOnly, algorithm, signal, random, memories, tally: new Tally() },
       options.warmStart,
     );
   }
