@@ -5,7 +5,7 @@ import * as linear from '../analysis/linearize';
 import * as response from '../analysis/responses';
 import * as simulation from '../analysis/simulate';
 import { InputError } from '../model/diagnostic';
-import { requireKnownOptions } from './errors';
+import { checkOptions } from './options';
 import { modelOf } from './problem';
 import type { Problem } from './types';
 
@@ -17,7 +17,7 @@ export type { Simulated, SimulateOptions } from '../analysis/simulate';
 
 /** Follows the dynamics from one end, with the controls and variables at their guesses. Nothing is optimised. */
 export function simulate(problem: Problem, options: simulation.SimulateOptions = {}): simulation.Simulated {
-  requireKnownOptions(options, ['params', 'backward']);
+  checkOptions(options, ['params', 'backward']);
   return simulation.simulate(modelOf(problem), options);
 }
 
@@ -27,13 +27,13 @@ export function linearize(
   along: Course,
   options: linear.LinearizeOptions = {},
 ): linear.Linearization {
-  requireKnownOptions(options, ['at']);
+  checkOptions(options, ['at']);
   return linear.linearize(modelOf(problem), along, options);
 }
 
 /** The time-varying LQR feedback that keeps the states on a trajectory. */
 export function trackingGains(problem: Problem, along: Course, options: gains.GainOptions = {}): gains.Gains {
-  requireKnownOptions(options, ['Q', 'R', 'Qf']);
+  checkOptions(options, ['Q', 'R', 'Qf']);
   return gains.trackingGains(modelOf(problem), along, options);
 }
 
@@ -43,7 +43,7 @@ export function responses(
   along: Course,
   options: response.ResponseOptions = {},
 ): response.Responses {
-  requireKnownOptions(options, ['kind', 'input', 'at', 'duration']);
+  checkOptions(options, ['kind', 'input', 'at', 'duration']);
   return response.responses(modelOf(problem), along, options);
 }
 
@@ -54,6 +54,6 @@ export function describingFunction(
 ): describing.DescribingFunction {
   if (typeof source !== 'string' || typeof options?.name !== 'string')
     throw new InputError('describingFunction takes a text, and options with the name of a function in it.');
-  requireKnownOptions(options, ['name', 'amplitudes', 'params', 'files']);
+  checkOptions(options, ['name', 'amplitudes', 'params', 'files']);
   return describing.describingFunction(source, options);
 }

@@ -12,13 +12,3 @@ export class CompileError extends InputError {
     this.diagnostics = diagnostics;
   }
 }
-
-/** With no compiler to catch it, `solve({ g: 1.62 })` would quietly solve the wrong problem. */
-export function requireKnownOptions<T extends object>(
-  options: T,
-  known: readonly (keyof T & string)[],
-): void {
-  const stranger = Object.keys(options).find((key) => !(known as readonly string[]).includes(key));
-  if (stranger !== undefined)
-    throw new InputError(`There is no option "${stranger}". The options are ${known.join(', ')}.`);
-}

@@ -8,7 +8,7 @@ import { findContradiction } from '../symbolic/audit';
 import { byDifferences, Callee } from '../symbolic/callee';
 import type { Evaluate, Sampled } from '../symbolic/differences';
 import { figure } from '../verify/wording';
-import { requireKnownOptions } from './errors';
+import { checkOptions } from './options';
 import type { UserFunction } from './types';
 
 const MOST_ELEMENTS = 200;
@@ -46,7 +46,7 @@ class Adapter {
       throw this.error(
         'give its `inputs` and its `value`, as in { inputs: { v: [3] }, value: ({ v }) => v[0] }',
       );
-    requireKnownOptions(given, ['inputs', 'output', 'value', 'jacobian', 'sparsity', 'scales']);
+    checkOptions(given, ['inputs', 'output', 'value', 'jacobian', 'sparsity', 'scales']);
     const misnamed = [name, ...Object.keys(given.inputs)].find((word) => !NAME.test(word));
     if (misnamed !== undefined) throw this.error(`"${misnamed}" is not a name of the language`);
     for (const key of [...Object.keys(given.sparsity ?? {}), ...Object.keys(given.scales ?? {})])

@@ -103,10 +103,18 @@ describe('solve', () => {
     [{ params: { 'final(v)': 1 } }, /must fix all of it/],
     [{ params: { 'final(tf)': 1 } }, /no state or control/],
     [{ warmStart: {} }, /earlier solve/],
+    [{ warmStart: { format: 'brachis-result' } }, /earlier solve/],
+    [{ params: new Map([['g', 1]]) }, /params takes an object/],
+    [{ signal: new AbortController() }, /controller's `signal`/],
+    [null, /object of options/],
   ])('rejects %j', async (options, message) => {
     const solving = compile(BEAD).solve(options as never);
     await expect(solving).rejects.toThrow(InputError);
     await expect(solving).rejects.toThrow(message);
+  });
+
+  test("a table's bytes are refused", () => {
+    expect(() => compile(BEAD, { files: { 'a.csv': Buffer.from('1') } } as never)).toThrow(/as a string/);
   });
 
   test('a timer can cancel it', async () => {

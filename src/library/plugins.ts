@@ -9,7 +9,7 @@ import type { Autotuner } from '../scp/ptr/autotuner';
 import type { Extension } from '../scp/ptr/extension';
 import { ptr } from '../scp/ptr/ptr';
 import { loadClarabel } from './clarabel';
-import { requireKnownOptions } from './errors';
+import { checkOptions } from './options';
 
 /** Parts of the solver, in place of those that the problem's settings choose. */
 export interface Plugins {
@@ -27,7 +27,7 @@ export type Parts = Pick<SolveOptions, 'algorithm' | 'discretizer' | 'conic' | '
 let clarabel: ConicSolver | undefined;
 
 export function checkPlugins(plugins: Plugins): void {
-  requireKnownOptions(plugins, ['algorithm', 'autotuner', 'extend', 'discretizer', 'conic']);
+  checkOptions(plugins, ['algorithm', 'autotuner', 'extend', 'discretizer', 'conic']);
   if (plugins.algorithm && (plugins.autotuner || plugins.extend))
     throw new InputError('Each of autotuner and extend is a part of PTR, so neither goes with an algorithm.');
 }

@@ -6,9 +6,10 @@ import { EXPORTS } from '../formats/export/targets';
 import { InputError, type Diagnostic } from '../model/diagnostic';
 import type { Result } from '../result/result';
 import { nest } from '../result/values';
-import { CompileError, requireKnownOptions } from './errors';
+import { CompileError } from './errors';
 import { shareEventLoop } from './event-loop';
 import { builtinsOf } from './functions';
+import { checkOptions } from './options';
 import { checkPlugins, partsFor, type Parts, type Plugins } from './plugins';
 import { SteppedRun, type Launch } from './run';
 import type {
@@ -51,10 +52,8 @@ class CompiledProblem implements Problem {
   }
 
   start(options: SolveOptions = {}): Run {
-    requireKnownOptions(options, ['params', 'warmStart', 'signal']);
+    checkOptions(options, ['params', 'warmStart', 'signal']);
     const { warmStart, signal } = options;
-    if (warmStart && warmStart.format !== 'brachis-result')
-      throw new InputError('warmStart takes the result of an earlier solve.');
     // The caller may reuse its object before the first step.
     const params = structuredClone(options.params ?? {});
     const engine = this.#variant(params);
@@ -66,7 +65,7 @@ class CompiledProblem implements Problem {
   }
 
   async *mpc(options: MpcOptions): AsyncGenerator<MpcStep, void, void> {
-    requireKnownOptions(options, ['steps', 'period', 'params', 'plantParams', 'plant']);
+    checkOptions(options, ['steps', 'period', 'params', 'plantParams', 'plant']);
     const solving = { ...(await this.#load()), onIterate: shareEventLoop };
     yield* new ClosedLoop(this.#engine.model, options, solving).steps();
   }
@@ -106,7 +105,7 @@ class CompiledProblem implements Problem {
 /** Throws a `CompileError` if the text has errors. */
 export function compile(source: string, options: CompileOptions = {}): Problem {
   if (typeof source !== 'string') throw new InputError("compile takes a problem's text, as a string.");
-  requireKnownOptions(options, ['files', 'functions']);
+  checkOptions(options, ['files', 'functions']);
   const { problem, diagnostics } = compileText(source, options.files, builtinsOf(options.functions));
   if (!problem) throw new CompileError(diagnostics);
   return new CompiledProblem(problem, diagnostics, {});

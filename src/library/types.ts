@@ -76,7 +76,7 @@ export interface ExportedProblem {
   warnings: readonly Diagnostic[];
 }
 
-/** A compiled problem. It holds no state of any solve, so several may run on it at once. */
+/** A compiled problem. Several solves may run on it at once. */
 export interface Problem {
   readonly title: string;
   readonly parameters: readonly Parameter[];
