@@ -11,8 +11,8 @@ import { seat, type Seating } from './seating';
 import { Stage } from './stage';
 import { transfer, variablesIn } from './transfer';
 
-const MOST_ORDERS = 24;
-/** Of those, how many may be tried with nothing pressing for them. */
+const MOST_ORDERS = 40;
+/** Of those, how many in a row may be tried in vain with nothing pressing for them. */
 const MOST_TRIED_FREELY = 8;
 /** With no more free moments than this, an order is followed up even if it was no better. */
 const FEW_MOMENTS = 3;
@@ -49,9 +49,11 @@ export class Ordering {
     let best = yield* this.settle(job, opening, calendar, schedule);
     const tried = new Set([orderOf(agenda, schedule)]);
     const isFew = schedule.filter(({ moment }) => !moment.time).length <= FEW_MOMENTS;
+    let triedAtBest = 0;
     // A warm start has had its choice of order, and must be quick.
     const mayRoam = (): boolean =>
-      tried.size < MOST_TRIED_FREELY && !(passed(best.result) && (opening.earlier || !model.objective));
+      tried.size - triedAtBest < MOST_TRIED_FREELY &&
+      !(passed(best.result) && (opening.earlier || !model.objective));
     const open = (from: Pass): { from: Pass; move: Move }[] =>
       this.movesFrom(from).map((move) => ({ from, move }));
     for (const queue = open(best); queue.length > 0;) {
@@ -69,8 +71,10 @@ export class Ordering {
       tried.add(order);
       const earlier = move.isPressed && passed(from.result) ? from.result : undefined;
       const next = yield* this.settle(job, { earlier, note: 'reordered' }, from.calendar, move.schedule);
-      if (improves(model, next.result, best.result)) queue.unshift(...open((best = next)));
-      else if (isFew || !passed(best.result)) queue.push(...open(next));
+      if (improves(model, next.result, best.result)) {
+        queue.unshift(...open((best = next)));
+        if (passed(next.result)) triedAtBest = tried.size;
+      } else if (isFew || !passed(best.result)) queue.push(...open(next));
     }
     return best;
   }

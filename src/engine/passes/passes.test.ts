@@ -274,6 +274,15 @@ describe('eventually and until', () => {
       lines(ROVER('0'), 'for c in [[2, 2], [2, 0], [0, 2]] { eventually: p == c }'),
     ],
     [
+      'five places, whose best order is many swaps away',
+      8,
+      lines(
+        'nodes 12',
+        ROVER('0'),
+        'for c in [[2, 2], [1, 0], [0, 2], [2, 0], [1, 2]] { eventually: p == c }',
+      ),
+    ],
+    [
       'the better of two places, which is further from the guess',
       2 * Math.hypot(4, 2.5),
       lines(ROVER('[8, 0]'), 'eventually: norm(p - [-2, 0]) <= 0.5 or norm(p - [4, -3]) <= 0.5'),

@@ -77,6 +77,12 @@ function parsePhase(cursor: Cursor, report: Report): Statement[] {
 function leftoverError(cursor: Cursor): LanguageError {
   const { kind, text } = cursor.peek();
   if (cursor.at(')') || cursor.at(']')) return cursor.error(`This \`${text}\` closes no bracket`);
+  const before = cursor.peek(-1);
+  if (before.kind === 'name' && ['eventually', 'always'].includes(before.text))
+    return new LanguageError(
+      `\`${before.text}\` begins a statement, and cannot stand inside a constraint; for a window that slides, give \`during\` a variable's time`,
+      spanOf(before),
+    );
   const error = cursor.unexpected('an operator or the end of the line');
   const looksLikeProduct = cursor.peek(-1).kind === 'number' && (kind === 'name' || cursor.at('('));
   const hint =

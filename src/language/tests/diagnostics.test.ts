@@ -11,6 +11,7 @@ describe('each mistake gives one error, in place', () => {
     ['let a = 2«j»', 'ends in `i`'],
     ['let a = -«i» * x', 'did you mean `1i`?'],
     ["state y[2]\ny' = «pauli_x * y»", 'the matrix product is `@`'],
+    ['always: x >= 1 implies «eventually» x <= 0', 'begins a statement'],
     ['let a = x«²»', 'write ^2'],
     ['let a = [1, 2«;» 3, 4]', 'a matrix as'],
     ['let a = «(1, 2)»', 'square brackets'],
