@@ -5,7 +5,7 @@ import type { PhaseTrajectory, Trajectory } from '../model/trajectory';
 import { evaluate } from '../symbolic/evaluate';
 import type { Expr } from '../symbolic/expr';
 import { March, type Crossing } from '../verify/march';
-import { partsFor } from '../verify/sampler';
+import { partsFor } from '../verify/parts';
 import { when } from '../verify/wording';
 import { declared, isDiscrete, symbolsOf } from './declared';
 import { assign, Equations, type Values } from './equations';

@@ -54,6 +54,25 @@ export function atLeast(buffer: Float64Array, length: number): Float64Array {
   return longer;
 }
 
+/** In entries. */
+const POOL_BLOCK = 4096;
+
+/** Hands out arrays of zeros that share their buffers: a buffer of its own costs a short array more than its use does. */
+export class Pool {
+  private buffer = new ArrayBuffer(0);
+  private used = 0;
+
+  take(length: number): Float64Array {
+    const bytes = Float64Array.BYTES_PER_ELEMENT * length;
+    if (this.used + bytes > this.buffer.byteLength) {
+      this.buffer = new ArrayBuffer(Float64Array.BYTES_PER_ELEMENT * Math.max(length, POOL_BLOCK));
+      this.used = 0;
+    }
+    this.used += bytes;
+    return new Float64Array(this.buffer, this.used - bytes, length);
+  }
+}
+
 /** Gaussian elimination with row pivoting. Fill `matrix`, row by row, then `factor` and `solve`. */
 export class LinearSystem {
   readonly matrix: Float64Array;

@@ -9,12 +9,20 @@ import type { Tableau } from './tableau';
  */
 export interface Dynamics {
   rates: SmoothFunction;
+  switches?: Switches;
   stateCount: number;
   /** How many unknowns an interval depends on. */
   width: number;
   /** For each differentiated entry of a point: the interval's unknown that it equals at s = 0, and at s = 1. */
   startColumn: Int32Array;
   endColumn: Int32Array;
+}
+
+/** The rates may jump where a guard, which is a function of the same point, changes sign. */
+export interface Switches {
+  guards: SmoothFunction;
+  /** For each rate: the guards that it has. */
+  byRate: number[][];
 }
 
 /** The points at an interval's two ends. The states in `to` are not used. */
@@ -53,6 +61,8 @@ export interface Flow {
   readonly end: Float64Array;
   /** After a failed `integrate`: the first point at which the dynamics were not finite, if there was one. */
   readonly failedAt: Float64Array | undefined;
+  /** How many times the rates jumped. `addHessian` leaves out the curvature that comes of that. */
+  readonly jumpCount?: number;
   pointAt(s: number, point: Float64Array): void;
   /** The derivative of `end` in the interval's unknowns, row by row. Call it before the methods below. */
   differentiate(): Float64Array;

@@ -20,9 +20,13 @@ export class Layout {
   readonly nodes: Int32Array[][];
   /** By phase and interval: the indices in z, ascending, that the interval depends on. */
   readonly intervals: Int32Array[][];
+  /** By phase, interval and state: the same, and then the state at the next node. */
+  readonly defects: Int32Array[][][];
+  /** By component: its indices in z, ascending. */
+  readonly indices: number[][];
   /** For each entry of z but the integrals: its component. */
   readonly component: Int32Array;
-  readonly interval: Omit<Dynamics, 'rates'>;
+  readonly interval: Omit<Dynamics, 'rates' | 'switches'>;
   private readonly controlCount: number;
 
   /** `holds` covers the controls and then the lifts. */
@@ -52,6 +56,8 @@ export class Layout {
       for (const node of this.nodes.flat()) node[c] = index;
     }
     this.component = Int32Array.from(components);
+    this.indices = Array.from({ length: this.componentCount }, () => []);
+    components.forEach((c, index) => this.indices[c].push(index));
     this.firstIntegral = components.length;
     this.size = components.length + model.integrals.length;
 
@@ -73,6 +79,15 @@ export class Layout {
           ),
         ),
     );
+    this.defects = this.intervals.map((intervals, phase) =>
+      intervals.map((columns, k) =>
+        model.states.map((_, state) => {
+          const own = new Int32Array(columns.length + 1).fill(this.nodes[phase][k + 1][state]);
+          own.set(columns);
+          return own;
+        }),
+      ),
+    );
   }
 
   /** Writes the point at a node. */
@@ -85,8 +100,11 @@ export class Layout {
   }
 
   trajectory(z: Float64Array): Trajectory {
-    const read = (node: Int32Array, from: number, count: number): Float64Array =>
-      Float64Array.from(node.subarray(from, from + count), (index) => z[index]);
+    const read = (node: Int32Array, from: number, count: number): Float64Array => {
+      const values = new Float64Array(count);
+      for (let i = 0; i < count; i++) values[i] = z[node[from + i]];
+      return values;
+    };
     return {
       variables: z.slice(this.firstVariable, this.firstIntegral),
       phases: this.nodes.map((nodes, phase) => ({

@@ -1,5 +1,6 @@
-import { addScaled } from './dense';
+import { addScaled, maxAbs, Pool } from './dense';
 import type { Probe } from './discretizer';
+import { addDifferencedHessian, addIndependentBlocks } from './hessian-blocks';
 import {
   cornerDistances,
   isConvexModel,
@@ -10,7 +11,7 @@ import {
 } from './linear-model';
 import { PEAK_STEP } from './peaks';
 import type { Evaluation, Segment, Site } from './site';
-import { addChainedHessian, type SmoothFunction } from './smooth-function';
+import { addChainedHessian } from './smooth-function';
 import type { Term } from './term';
 import type { Transcription } from './transcription';
 
@@ -53,6 +54,7 @@ class Linearizer {
   private readonly sensitivity: Float64Array;
   private readonly chained: Float64Array;
   private readonly scratch: Float64Array;
+  private readonly pool = new Pool();
 
   constructor(
     private readonly nlp: Transcription,
@@ -79,7 +81,8 @@ class Linearizer {
       rows[site.index] = this.direct(term, nlp.inputOf(site, at.z), nlp.columnsOf(site), weight, relaxable);
     }
     for (const segment of nlp.segments) this.across(segment);
-    const columns = Int32Array.from({ length: nlp.layout.firstIntegral }, (_, index) => index);
+    const columns = new Int32Array(nlp.layout.firstIntegral);
+    for (let index = 0; index < columns.length; index++) columns[index] = index;
     const integrals = this.integralGradients.map((coefficients) => ({ value: 0, columns, coefficients }));
     return { at, objective, rows, integrals, hessian };
   }
@@ -108,12 +111,10 @@ class Linearizer {
     const { value, gradient } = term.tangent(input);
     const conic = relaxable ? this.worthKeeping(term.conicModel(input, columns, (own) => own)) : undefined;
     if (weight !== 0) {
-      columns.forEach((column, k) => {
-        if (column >= firstIntegral)
-          this.weights[stateCount + column - firstIntegral] += weight * gradient[k];
-      });
-      for (const block of independentBlocks(term.curvature(input, weight, conic), columns))
-        this.hessian.push(block);
+      for (let k = 0; k < columns.length; k++)
+        if (columns[k] >= firstIntegral)
+          this.weights[stateCount + columns[k] - firstIntegral] += weight * gradient[k];
+      addIndependentBlocks(term.curvature(input, weight, conic), columns, this.hessian);
     }
     return { value, columns, coefficients: gradient, conic };
   }
@@ -127,25 +128,25 @@ class Linearizer {
     const columns = layout.intervals[phase][node];
     nlp.integrate(segment, at.z, at.grids[segment.index]);
     const derivative = flow.differentiate();
-    segment.defects.forEach((site, state) => {
-      const own = new Int32Array(width + 1);
-      const coefficients = new Float64Array(width + 1);
-      own.set(columns);
-      own[width] = layout.nodes[phase][node + 1][state];
-      addScaled(coefficients, 0, 1, derivative, state * width, width);
+    for (let state = 0; state < stateCount; state++) {
+      const { index, multiplier } = segment.defects[state];
+      const coefficients = this.pool.take(width + 1);
+      for (let c = 0; c < width; c++) coefficients[c] = derivative[state * width + c];
       coefficients[width] = -1;
-      this.rows[site.index] = { value: at.values[site.index], columns: own, coefficients };
-      weights[state] = site.multiplier;
-    });
+      const own = layout.defects[phase][node][state];
+      this.rows[index] = { value: at.values[index], columns: own, coefficients, conic: undefined };
+      weights[state] = multiplier;
+    }
     this.integralGradients.forEach((gradient, j) => {
       for (let c = 0; c < width; c++) gradient[columns[c]] += derivative[(stateCount + j) * width + c];
     });
-    const block = { columns, values: new Float64Array(width * width) };
+    const block = { columns, values: this.pool.take(width * width) };
     const probes: Probe[] = [];
     for (const site of segment.interior) this.rows[site.index] = this.between(site, block, probes);
     if (this.options.objectiveWeight === undefined) return;
-    flow.addHessian(weights, probes, block.values);
-    if (block.values.some((value) => value !== 0)) this.hessian.push(block);
+    flow.addHessian(flow.jumpCount ? new Float64Array(weights.length) : weights, probes, block.values);
+    if (flow.jumpCount) addDifferencedHessian(nlp, at.z, segment, weights, block.values);
+    if (maxAbs(block.values) !== 0) this.hessian.push(block);
   }
 
   /** A site between nodes, through the flow's sensitivities. */
@@ -158,13 +159,13 @@ class Linearizer {
     const moveTo = (s: number): void => {
       flow.pointAt(s, nlp.point);
       flow.sensitivityAt(s, sensitivity);
-      term.unknowns.forEach((slot, k) =>
-        chained.set(sensitivity.subarray(slot * width, (slot + 1) * width), k * width),
-      );
+      for (let k = 0, to = 0; k < term.unknowns.length; k++)
+        for (let c = 0; c < width; c++) chained[to++] = sensitivity[term.unknowns[k] * width + c];
     };
     const express = (gradient: Float64Array): Float64Array => {
-      const coefficients = new Float64Array(width);
-      gradient.forEach((slope, k) => addScaled(coefficients, 0, slope, chained, k * width, width));
+      const coefficients = this.pool.take(width);
+      for (let k = 0; k < gradient.length; k++)
+        addScaled(coefficients, 0, gradient[k], chained, k * width, width);
       return coefficients;
     };
     const weight = this.weightOf(site);
@@ -190,7 +191,7 @@ class Linearizer {
         this.scratch,
         block.values,
       );
-      const probe = { s: site.s, gradient: new Float64Array(stateCount) };
+      const probe = { s: site.s, gradient: this.pool.take(stateCount) };
       term.unknowns.forEach((slot, k) => {
         if (slot < stateCount) probe.gradient[slot] = weight * gradient[k];
       });
@@ -198,33 +199,4 @@ class Linearizer {
     }
     return { value, columns, coefficients: express(gradient), conic };
   }
-}
-
-/** The last Hessian of `f`, split into blocks that share no unknown, so that a sum over many nodes stays sparse. */
-function independentBlocks(f: SmoothFunction, columns: Int32Array): HessianBlock[] {
-  if (f.curved.length === 0) return [];
-  const { rows: is, columns: js } = f.hessian;
-  const parent = Int32Array.from(columns, (_, k) => k);
-  const root = (k: number): number => {
-    while (parent[k] !== k) k = parent[k] = parent[parent[k]];
-    return k;
-  };
-  is.forEach((i, k) => (parent[root(i)] = root(js[k])));
-  const members = new Map<number, number[]>();
-  const place = new Int32Array(columns.length);
-  for (const k of f.curved) {
-    if (!members.has(root(k))) members.set(root(k), []);
-    place[k] = members.get(root(k))!.push(columns[k]) - 1;
-  }
-  const blocks = new Map(
-    [...members].map(([key, own]) => [
-      key,
-      { columns: Int32Array.from(own), values: new Float64Array(own.length ** 2) },
-    ]),
-  );
-  is.forEach((i, k) => {
-    const block = blocks.get(root(i))!;
-    block.values[place[i] * block.columns.length + place[js[k]]] = f.second.output[k];
-  });
-  return [...blocks.values()];
 }

@@ -19,6 +19,7 @@ import type { Dynamics } from './discretizer';
 import { Layout } from './layout';
 import { findLifts, type Lift } from './lift';
 import { SmoothFunction } from './smooth-function';
+import { switchesIn } from './switches';
 import { Term, type Role, type TermContext } from './term';
 
 /** One row of the problem, `term <= 0` or `term == 0`, before it is placed on the mesh. */
@@ -310,13 +311,19 @@ export class Program {
       phase,
       lifts.map(({ expr, symbol }) => graph.sub(expr, symbol)),
     );
+    const spec = { outputs, inputs, unknowns: layout.componentCount };
+    const found = switchesIn(spec, new Set(this.instant.slots.keys()));
     return {
       dynamics: {
         stateCount: layout.stateCount,
         width: layout.interval.width,
         startColumn: layout.interval.startColumn,
         endColumn: layout.interval.endColumn,
-        rates: new SmoothFunction(graph, kernels, { outputs, inputs, unknowns: layout.componentCount }),
+        rates: new SmoothFunction(graph, kernels, { ...spec, room: found?.room }),
+        switches: found && {
+          guards: new SmoothFunction(graph, kernels, { ...spec, outputs: found.guards }),
+          byRate: found.byRate,
+        },
       },
       watched,
       scan: kernels.add(inputs, [...watched.map(({ term }) => term.expr), ...mismatches]),

@@ -1,5 +1,6 @@
 import type { Kernel } from '../kernel/kernel';
 import { rideContact } from './contact';
+import { maxAbs } from './dense';
 import type { Flow } from './discretizer';
 import { climb, type Peak } from './peaks';
 import type { Requirement } from './program';
@@ -36,7 +37,12 @@ export function reviewIntervals(nlp: Transcription, at: Evaluation, options: Rev
     (_, j) => nlp.anchored.find((site) => site.requirement!.lift === j)!.family,
   );
   let changed = false;
-  for (const site of nlp.sites) [site.sharpness, site.shadowed] = [0, false];
+  let places: number[] = [];
+  const samples: number[][] = [];
+  for (const site of nlp.sites) {
+    site.sharpness = 0;
+    site.shadowed = false;
+  }
   for (const segment of nlp.segments) {
     const { watched, scan } = program.phases[segment.phase];
     if (scan.output.length === 0 || program.model.phases[segment.phase].jumps?.includes(segment.node))
@@ -44,15 +50,16 @@ export function reviewIntervals(nlp: Transcription, at: Evaluation, options: Rev
     const flow = nlp.flows[segment.phase];
     const { knots } = nlp.integrate(segment, at.z, at.grids[segment.index])!;
     const count = Math.max(options.samples, Math.min(2 * knots.length, MAX_SAMPLES));
-    const places = [0, EDGE, ...Array.from({ length: count - 1 }, (_, i) => (i + 1) / count), 1 - EDGE, 1];
-    const samples = sample(flow, scan, places);
+    if (places.length !== count + 3)
+      places = [0, EDGE, ...Array.from({ length: count - 1 }, (_, i) => (i + 1) / count), 1 - EDGE, 1];
+    sample(flow, scan, places, samples);
     watched.forEach((requirement, row) => {
-      const [from, to] = requirement.window!;
-      if (segment.node < from || segment.node >= to) return;
+      const window = requirement.window!;
+      if (segment.node < window[0] || segment.node >= window[1]) return;
       if (reviewRow(nlp, at, segment, requirement, places, samples[row], options)) changed = true;
     });
     segment.lifted.forEach((was, j) => {
-      const mismatch = Math.max(...samples[watched.length + j].slice(2, -2).map(Math.abs));
+      const mismatch = maxAbs(samples[watched.length + j].slice(2, places.length - 2));
       segment.lifted[j] = !(mismatch > options.mismatch * liftFamilies[j].scale);
       if (segment.lifted[j] !== was) changed = true;
     });
@@ -63,15 +70,27 @@ export function reviewIntervals(nlp: Transcription, at: Evaluation, options: Rev
   return true;
 }
 
-/** For each output of the kernel, its value at each place. */
-function sample(flow: Flow, scan: Kernel, places: number[]): number[][] {
-  const samples = Array.from(scan.output, (): number[] => []);
-  for (const s of places) {
-    flow.pointAt(s, scan.input);
-    scan.run();
-    for (let row = 0; row < samples.length; row++) samples[row].push(scan.output[row]);
+/** Overwrites the start of `samples`: for each output of the kernel, its value at each place. */
+function sample(flow: Flow, scan: Kernel, places: readonly number[], samples: number[][]): void {
+  const { input, output, run } = scan;
+  while (samples.length < output.length) samples.push([]);
+  for (let i = 0; i < places.length; i++) {
+    flow.pointAt(places[i], input);
+    run();
+    for (let row = 0; row < output.length; row++) samples[row][i] = output[row];
   }
-  return samples;
+}
+
+/** The samples that stand above their neighbours, and near which the row may reach the floor. */
+function topsAbove(floor: number, places: readonly number[], values: readonly number[]): number[] {
+  const tops: number[] = [];
+  for (let i = 1; i + 1 < places.length; i++) {
+    if (!(values[i] > values[i - 1] && values[i] >= values[i + 1])) continue;
+    const rise = (values[i] - values[i - 1]) / (places[i] - places[i - 1]);
+    const fall = (values[i] - values[i + 1]) / (places[i + 1] - places[i]);
+    if (!(values[i] + Math.max(rise, fall) * (places[i + 1] - places[i - 1]) < floor)) tops.push(i);
+  }
+  return tops;
 }
 
 function wakeLifts(nlp: Transcription): void {
@@ -103,12 +122,14 @@ function reviewRow(
   const family = nlp.families.get(requirement)!;
   const tolerance = options.tolerance * family.scale;
   const floor = -options.margin * family.scale;
+  const last = places.length - 1;
+  const tops = topsAbove(floor, places, values);
+  const own = segment.interior.filter((site) => site.requirement === requirement);
+  if (own.length === 0 && tops.length === 0 && !(values[last] >= floor)) return false;
   const valueAt = (s: number): number => {
     nlp.flows[segment.phase].pointAt(s, point);
     return term.value(point);
   };
-  const own = segment.interior.filter((site) => site.requirement === requirement);
-  const last = values.length - 1;
   const held: Peak[] = [
     { s: 0, value: values[0] },
     ...own.map(({ s, index }) => ({ s, value: at.values[index] })),
@@ -125,13 +146,8 @@ function reviewRow(
   }
   held.push({ s: 1, value: values[last] });
 
-  for (let i = 1; i < last; i++) {
+  for (const i of tops) {
     const [before, here, after] = [i - 1, i, i + 1].map((k) => ({ s: places[k], value: values[k] }));
-    if (!(here.value > before.value && here.value >= after.value)) continue;
-    const slope = Math.max(
-      ...[before, after].map((side) => (here.value - side.value) / Math.abs(here.s - side.s)),
-    );
-    if (here.value + slope * (after.s - before.s) < floor) continue;
     const peak = climb(valueAt, before, here, after, tolerance / 4);
     const rider = options.riding && rideContact(nlp, at, segment, requirement, valueAt, peak);
     if (rider) riders.push(rider);

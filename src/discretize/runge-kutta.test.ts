@@ -148,3 +148,28 @@ test('a grid is kept while it is accurate enough, and no longer', () => {
 test('a flow that blows up gives no grid', () => {
   expect(interval("time 0 to 2\nstate x\nx' = x^2", [1]).integrate()).toBeUndefined();
 });
+
+describe.each(['dopri5', 'sdirk4'] as const)('%s across a jump in the rates', (integrator) => {
+  test.each([
+    // x ends at 1 + (u + 1) (1 - (1 - x) / u).
+    ['a state', "x' = u + (if x >= 1 then 1 else 0)", 1 + 3 * 0.6, [1.5, 0.6 + (3 * 0.8) / 4]],
+    [
+      'a state, written twice',
+      "x' = u + (if x >= 1 then 2 else 0) + (if x <= 1 then 0 else -1)",
+      2.8,
+      [1.5, 1.2],
+    ],
+    // x ends at x + 1 / u.
+    ['the time and a control', "x' = if u * t <= 1 then 1 else 0", 0.7, [1, -0.25]],
+    ['a sign', "x' = u + (1 + sign(x - 1)) / 2", 2.8, [1.5, 1.2]],
+    // After it reaches 1, x grows as exp(u t).
+    ['a mere kink', "x' = if x >= 1 then u * x else u", Math.exp(1.2), [Math.exp(1.2), Math.exp(1.2)]],
+  ])('the derivatives follow the instant of %s', (_, dynamics, end, derivative) => {
+    const text = `time 0 to 1\nstate x\ncontrol u hold constant\n${dynamics}`;
+    const { nlp, flow, integrate } = interval(text, [0.2, 2], [0.2, 2], { integrator });
+    nlp.accuracy.tolerance = 1e-8;
+    integrate();
+    expectNear(flow.end, [end], 1e-7);
+    expectNear(flow.differentiate(), derivative, 1e-3);
+  });
+});

@@ -15,6 +15,8 @@ const SHORTEST_STEP = 1e-11;
 /** New steps aim this far under the tolerance, so that they serve for nearby iterates too. */
 const HEADROOM = 0.1;
 const RK4_STEPS = 4;
+/** A switch that a longer step than this could cross has no jump to speak of. */
+const LONGEST_JUMP = 1e-4;
 
 class RungeKuttaFlow implements Flow {
   readonly end: Float64Array;
@@ -34,6 +36,11 @@ class RungeKuttaFlow implements Flow {
 
   get failedAt(): Float64Array | undefined {
     return this.stages.failedAt;
+  }
+
+  get jumpCount(): number {
+    const { knots, corrections } = this.stages;
+    return corrections.filter((correction, n) => correction && knots[n + 1] - knots[n] < LONGEST_JUMP).length;
   }
 
   integrate(interval: Interval, accuracy: Accuracy, grid?: Grid): Grid | undefined {

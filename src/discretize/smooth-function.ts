@@ -19,6 +19,8 @@ export interface FunctionSpec {
    * after the unknowns; every other derivative holds them still.
    */
   standIns?: ReadonlyMap<Expr, Expr>;
+  /** For each output: columns that the Jacobian must have an entry for, even if it is zero. */
+  room?: readonly number[][];
 }
 
 /** A vector function with its sparse first and second derivatives, compiled. */
@@ -36,13 +38,14 @@ export class SmoothFunction {
   /** The unknowns that the Hessian involves. */
   readonly curved: Int32Array;
 
-  constructor(graph: Graph, kernels: KernelSet, { outputs, inputs, unknowns, standIns }: FunctionSpec) {
+  constructor(graph: Graph, kernels: KernelSet, { outputs, inputs, unknowns, standIns, room }: FunctionSpec) {
     this.inputCount = inputs.length;
     this.outputCount = outputs.length;
     this.unknowns = unknowns;
     const columns = [...inputs.slice(0, unknowns), ...(standIns?.keys() ?? [])];
     const first =
       outputs.length === 1 ? gradientRow(graph, outputs[0], columns) : jacobian(graph, outputs, columns);
+    if (room) makeRoom(graph, first, room);
     const weights = outputs.map(() => graph.symbol('weight'));
     const second = hessian(graph, graph.dot(weights, outputs), inputs.slice(0, unknowns));
     const resolved = (roots: readonly Expr[]): readonly Expr[] =>
@@ -60,6 +63,17 @@ function gradientRow(graph: Graph, output: Expr, symbols: readonly Expr[]): Spar
   const all = gradient(graph, output, symbols);
   const columns = [...all.keys()].filter((column) => all[column] !== graph.zero);
   return { rows: columns.map(() => 0), columns, entries: columns.map((column) => all[column]) };
+}
+
+function makeRoom(graph: Graph, { rows, columns, entries }: SparseExprs, room: readonly number[][]): void {
+  room.forEach((wanted, row) => {
+    const present = new Set(columns.filter((_, k) => rows[k] === row));
+    for (const column of wanted.filter((column) => !present.has(column))) {
+      rows.push(row);
+      columns.push(column);
+      entries.push(graph.zero);
+    }
+  });
 }
 
 function patternOf({ rows, columns }: SparseExprs): Pattern {

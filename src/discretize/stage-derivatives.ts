@@ -25,7 +25,8 @@ export class StageDerivatives {
     const { size, tableau, points } = this.stages;
     const { rates: f } = this.stages.dynamics;
     const { input, output, run } = f.first;
-    const [count, length] = [tableau.b.length, f.jacobian.rows.length];
+    const count = tableau.b.length;
+    const { length } = f.jacobian.rows;
     this.steps = n;
     const core = this.claim();
     const at = core.reserve(count * length);
@@ -35,6 +36,8 @@ export class StageDerivatives {
       run();
       for (let k = 0; k < length; k++) heap[to++] = output[size + k];
     }
+    const correction = this.stages.corrections[n];
+    if (correction) for (let k = 0; k < length; k++) heap[at + k] += correction[k];
     core.exports.flow_step(n, s, h);
     this.knots[++this.steps] = s + h;
   }

@@ -1,10 +1,14 @@
 import { locate } from '../symbolic/evaluate';
 import { addScaled, addWeightedRows, atLeast, LinearSystem } from './dense';
 import type { Dynamics, Interval } from './discretizer';
+import { Crossing } from './switches';
 import { denseWeight, DOPRI5, type Tableau } from './tableau';
 
 const NEWTON_ITERATIONS = 12;
 const NEWTON_TOLERANCE = 1e-11;
+/** An error estimate misjudges a jump, so a step across one is charged this many times the jump's effect, unless it is this short. */
+const JUMP_CHARGE = 100;
+const JUMP_STEP = 1e-10;
 
 /** Takes Runge-Kutta steps across one interval and keeps every stage, for interpolation and differentiation. */
 export class Stages {
@@ -15,17 +19,21 @@ export class Stages {
   /** For each stage of each step: its point, and the rates there. */
   points: Float64Array = new Float64Array(0);
   rates: Float64Array = new Float64Array(0);
+  /** For each step that crosses a switch: what the Jacobian's entries at its first stage lack. */
+  readonly corrections: (Float64Array | undefined)[] = [];
   failedAt: Float64Array | undefined;
   /** States and integrals. */
   readonly size: number;
   private interval: Interval = { from: new Float64Array(0), to: new Float64Array(0) };
   private readonly system: LinearSystem;
   private readonly work: Float64Array;
+  private readonly crossing?: Crossing;
 
   constructor(readonly dynamics: Dynamics) {
     this.size = dynamics.rates.outputCount;
     this.system = new LinearSystem(this.size);
     this.work = new Float64Array(this.size);
+    this.crossing = dynamics.switches && new Crossing(dynamics, dynamics.switches);
   }
 
   begin(interval: Interval, tableau: Tableau): void {
@@ -62,7 +70,8 @@ export class Stages {
     }
     for (let k = 0; k < size; k++) values[(n + 1) * size + k] = values[n * size + k];
     addWeightedRows(values, (n + 1) * size, size, h, tableau.b, count, rates, first * size, size);
-    return this.errorEstimate(n, h, scales);
+    const error = this.errorEstimate(n, h, scales);
+    return this.crossing ? Math.max(error, this.jumpError(this.crossing, n, s, h, scales)) : error;
   }
 
   pointAt(s: number, point: Float64Array): void {
@@ -121,6 +130,32 @@ export class Stages {
       }
     }
     return false;
+  }
+
+  /** Looks for a switch in step `n`, and sets its correction. */
+  private jumpError(crossing: Crossing, n: number, s: number, h: number, scales: Float64Array): number {
+    const { tableau, size, values } = this;
+    const {
+      stateCount,
+      rates: { inputCount },
+    } = this.dynamics;
+    const [start, end] = [0, 1].map((side) => {
+      const point = new Float64Array(inputCount);
+      this.interpolateInputs(s + side * h, point);
+      for (let k = 0; k < stateCount; k++) point[k] = values[(n + side) * size + k];
+      return point;
+    });
+    const stage = (i: number): Float64Array =>
+      this.points.subarray((n * tableau.b.length + i) * inputCount).subarray(0, inputCount);
+    crossing.leave(start);
+    const crosses = crossing.find(start, end, h);
+    this.corrections[n] = crosses ? crossing.correction(this.interval, tableau, h) : undefined;
+    const touches = crosses || tableau.b.some((_, i) => crossing.find(start, stage(i), h));
+    if (!touches || !tableau.error || h <= JUMP_STEP) return 0;
+    return crossing.jump.reduce((worst, jump, k) => {
+      const scale = Math.max(scales[k], Math.abs(values[(n + 1) * size + k]));
+      return jump === 0 ? worst : Math.max(worst, (JUMP_CHARGE * h * Math.abs(jump)) / scale);
+    }, 0);
   }
 
   private errorEstimate(n: number, h: number, scales: Float64Array): number {

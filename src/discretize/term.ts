@@ -101,7 +101,8 @@ export class Term {
     const f = conic ? this.split! : this.smooth;
     if (f.curved.length === 0) return f;
     this.gather(vector, f.second.input);
-    f.second.input.set(conic ? outputWeights(conic, weight) : [weight], f.inputCount);
+    if (conic) f.second.input.set(outputWeights(conic, weight), f.inputCount);
+    else f.second.input[f.inputCount] = weight;
     f.second.run();
     return f;
   }

@@ -100,17 +100,16 @@ export class Transcription {
 
   /** Sets the scale of every entry of z from its component's. */
   setScales(components: ArrayLike<number>): void {
-    this.layout.component.forEach((c, index) => (this.scales[index] = components[c]));
+    const { component } = this.layout;
+    for (let index = 0; index < component.length; index++) this.scales[index] = components[component[index]];
     this.stateFamilies.forEach((family, c) => (family.scale = this.accuracy.scales[c] = components[c]));
   }
 
   /** Call after changing the sites between nodes. */
   listSites(): void {
-    this.sites = [
-      ...this.anchored,
-      ...this.segments.flatMap((segment) => [...segment.defects, ...segment.interior]),
-    ];
-    this.sites.forEach((site, index) => (site.index = index));
+    const sites = (this.sites = this.anchored.slice());
+    for (const { defects, interior } of this.segments) sites.push(...defects, ...interior);
+    sites.forEach((site, index) => (site.index = index));
   }
 
   /** What a site's term reads, for a site that is not between nodes. */
@@ -123,9 +122,11 @@ export class Transcription {
   /** The indices in z of the unknowns of such a site's term. */
   columnsOf(site: Site): Int32Array {
     const { term, phase } = site.requirement!;
-    return phase === undefined
-      ? term.unknowns
-      : term.unknowns.map((slot) => this.layout.nodes[phase][site.node][slot]);
+    if (phase === undefined) return term.unknowns;
+    const indices = this.layout.nodes[phase][site.node];
+    const columns = new Int32Array(term.unknowns.length);
+    for (let k = 0; k < columns.length; k++) columns[k] = indices[term.unknowns[k]];
+    return columns;
   }
 
   timeOf(z: Float64Array, phase: number, node: number, s = 0): number {
@@ -142,11 +143,10 @@ export class Transcription {
     const width = layout.componentCount + 2;
     layout.readPoint(z, phase, node, from);
     layout.readPoint(z, phase, node + 1, to);
-    layout.holds.forEach((hold, j) => {
-      if (hold === 'constant') to[layout.stateCount + j] = from[layout.stateCount + j];
-    });
+    for (let c = layout.stateCount; c < layout.movingCount; c++)
+      if (layout.holds[c - layout.stateCount] === 'constant') to[c] = from[c];
     from[width] = to[width] = mesh[node + 1] - mesh[node];
-    lifted.forEach((on, j) => (from[width + 1 + j] = to[width + 1 + j] = on ? 1 : -1));
+    for (let j = 0; j < lifted.length; j++) from[width + 1 + j] = to[width + 1 + j] = lifted[j] ? 1 : -1;
     return this.flows[phase].integrate(interval, this.accuracy, grid);
   }
 
@@ -190,7 +190,7 @@ export class Transcription {
       }
       evaluation.grids.push(grid);
       const next = layout.nodes[phase][node + 1];
-      segment.defects.forEach((site, state) => (values[site.index] = flow.end[state] - z[next[state]]));
+      for (let c = 0; c < layout.stateCount; c++) values[segment.defects[c].index] = flow.end[c] - z[next[c]];
       for (let j = 0; j < integralSizes.length; j++) {
         z[layout.firstIntegral + j] += flow.end[layout.stateCount + j];
         integralSizes[j] += Math.abs(flow.end[layout.stateCount + j]);

@@ -4,6 +4,7 @@ import type { Program } from '../discretize/program';
 import type { Evaluation } from '../discretize/site';
 import { Transcription } from '../discretize/transcription';
 import { InputError } from '../model/diagnostic';
+import type { Trajectory } from '../model/trajectory';
 import type { Result } from '../result/result';
 import type { Ending, Task } from '../scp/algorithm';
 import { Bounds, parameterValues, unknownsOf } from '../scp/bounds';
@@ -70,7 +71,7 @@ export class Attempt {
   /** The point that the conclusion is about. */
   z: Float64Array;
   checkMs = 0;
-  private checked?: { at: Evaluation; verdict: Verdict };
+  private checked?: { at: Evaluation; trajectory: Trajectory; verdict: Verdict };
 
   constructor(
     private readonly setup: Setup,
@@ -111,6 +112,11 @@ export class Attempt {
         tightest: setup.tightest,
         check: (at): Verdict => this.check(at),
       };
+  }
+
+  /** For the point that was checked last, it is the same object that the check was given. */
+  trajectory(z = this.z): Trajectory {
+    return this.checked?.at.z === z ? this.checked.trajectory : this.nlp.layout.trajectory(z);
   }
 
   /** For an attempt with no task. */
@@ -177,8 +183,9 @@ export class Attempt {
     if (this.checked?.at === at) return this.checked.verdict;
     const started = performance.now();
     const { checker, parameters } = this.setup;
-    const verdict = checker.check(this.nlp.layout.trajectory(at.z), parameters, this.scaling.checkFloors());
-    this.checked = { at, verdict };
+    const trajectory = this.nlp.layout.trajectory(at.z);
+    const verdict = checker.check(trajectory, parameters, this.scaling.checkFloors());
+    this.checked = { at, trajectory, verdict };
     this.checkMs += performance.now() - started;
     return verdict;
   }

@@ -9,6 +9,8 @@ import { byParameter } from './parameters';
 
 /** Of the parameter's size, for central differences. */
 const DIFFERENCE_STEP = 1e-5;
+/** Of the integrator's tolerance. */
+const SWITCH_ACCURACY = 1e-3;
 
 /** At a stationary point, for the objective as the user wrote it. */
 export function multipliersOf(task: Task, at: Evaluation): Multipliers {
@@ -84,9 +86,10 @@ function parameterSlopes({ nlp, bounds }: Task, at: Evaluation): number[] {
       return Math.max(...value.map(Math.abs)) || (Number.isFinite(width) && width) || 1;
     }),
   );
-  // Kept steps make the differences smooth.
+  // Kept steps make the differences smooth, but steps must follow a switch that moves.
   const { tolerance } = nlp.accuracy;
-  nlp.accuracy.tolerance = Infinity;
+  const hasSwitches = nlp.program.phases.some(({ dynamics }) => dynamics.switches);
+  nlp.accuracy.tolerance = hasSwitches ? tolerance * SWITCH_ACCURACY : Infinity;
   const slopes = sizes.map((size, i) => {
     const h = DIFFERENCE_STEP * Math.max(Math.abs(parameters[i]), size / 100);
     const [above, below] = [lagrangian(i, h), lagrangian(i, -h)];

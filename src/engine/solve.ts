@@ -79,12 +79,12 @@ export class Solve {
       ...(starts > 1 && { optima: this.optima(ranked) }),
       inputs: { source: model.source, params: byParameter(model, this.setup.parameters) },
     });
-    const trajectory = this.stage.asWritten(attempt.nlp.layout.trajectory(attempt.z));
+    const trajectory = this.stage.asWritten(attempt.trajectory());
     return { result, trajectory, objectiveScale: attempt.scaling.objective };
   }
 
-  private snapshot({ nlp, scaling }: Attempt, z: Float64Array): Snapshot {
-    return this.stage.snapshot(nlp.layout.trajectory(z), nlp.parameters, scaling.checkFloors());
+  private snapshot(attempt: Attempt, z: Float64Array): Snapshot {
+    return this.stage.snapshot(attempt.trajectory(z), attempt.nlp.parameters, attempt.scaling.checkFloors());
   }
 
   private *attempt(start: Start, limit: number, note: string): Generator<Iterate, void, void> {

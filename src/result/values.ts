@@ -2,19 +2,27 @@ import type { Value } from './result';
 
 /** The row-major numbers from `offset` on, in the given shape. */
 export function nest(flat: ArrayLike<number>, shape: readonly number[], offset = 0): Value {
-  let next = offset;
-  const build = (depth: number): Value => {
-    if (depth === shape.length) return flat[next++];
-    const items: Value[] = [];
-    for (let i = 0; i < shape[depth]; i++) items.push(build(depth + 1));
-    return items;
-  };
-  return build(0);
+  if (shape.length === 0) return flat[offset];
+  const items: Value[] = [];
+  if (shape.length === 1) for (let i = 0; i < shape[0]; i++) items.push(flat[offset + i]);
+  else {
+    const inner = shape.slice(1);
+    const stride = inner.reduce((a, b) => a * b);
+    for (let i = 0; i < shape[0]; i++) items.push(nest(flat, inner, offset + i * stride));
+  }
+  return items;
 }
 
 /** The numbers in row-major order. */
 export function flatten(value: Value): number[] {
-  return Array.isArray(value) ? value.flatMap(flatten) : [value];
+  const numbers: number[] = [];
+  addNumbers(value, numbers);
+  return numbers;
+}
+
+function addNumbers(value: Value, numbers: number[]): void {
+  if (!Array.isArray(value)) numbers.push(value);
+  else for (const item of value) addNumbers(item, numbers);
 }
 
 /** Such as `[1,0]`; empty for a scalar. */

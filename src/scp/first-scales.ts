@@ -15,6 +15,8 @@ const RESOLUTION = 1e-7;
 /** Such a state is given room to move this many times further than seems called for. */
 const ROOM = 10;
 const SAMPLED_NODES = 12;
+/** In time constants over the whole time. */
+const FAST_DECAY = 3;
 
 export interface Extent {
   magnitude: number;
@@ -23,13 +25,15 @@ export interface Extent {
 
 /** By component. */
 export function extents({ layout }: Transcription, z: Float64Array): Extent[] {
-  const low = new Float64Array(layout.componentCount).fill(Infinity);
-  const high = new Float64Array(layout.componentCount).fill(-Infinity);
-  layout.component.forEach((c, index) => {
-    low[c] = Math.min(low[c], z[index]);
-    high[c] = Math.max(high[c], z[index]);
+  return layout.indices.map((indices) => {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let k = 0; k < indices.length; k++) {
+      low = Math.min(low, z[indices[k]]);
+      high = Math.max(high, z[indices[k]]);
+    }
+    return { magnitude: Math.max(-low, high), range: high - low };
   });
-  return Array.from(low, (least, c) => ({ magnitude: Math.max(-least, high[c]), range: high[c] - least }));
 }
 
 /** By component: the scale that the user gave, or 0. */
@@ -48,6 +52,7 @@ function influence(nlp: Transcription, z: Float64Array): Influence {
   const { layout, program } = nlp;
   const drift = new Float64Array(layout.stateCount);
   const gain = Array.from(drift, () => new Float64Array(layout.componentCount));
+  const decay = new Float64Array(layout.stateCount);
   program.phases.forEach(({ dynamics }, phase) => {
     const { first, jacobian, outputCount } = dynamics.rates;
     const count = layout.nodes[phase].length;
@@ -60,10 +65,18 @@ function influence(nlp: Transcription, z: Float64Array): Influence {
       drift.forEach((_, i) => (drift[i] += size(i)));
       jacobian.rows.forEach((i, k) => {
         if (i < layout.stateCount) gain[i][jacobian.columns[k]] += size(outputCount + k);
+        if (i < layout.stateCount && jacobian.columns[k] === i)
+          decay[i] -= first.output[outputCount + k] || 0;
       });
     }
   });
-  return { drift, gain };
+  // A state that decays fast forgets all but the last of what drives it.
+  const memory = (i: number): number =>
+    decay[i] > FAST_DECAY && decay[i] < Infinity ? FAST_DECAY / decay[i] : 1;
+  return {
+    drift: drift.map((change, i) => memory(i) * change),
+    gain: gain.map((row, i) => row.map((change) => memory(i) * change)),
+  };
 }
 
 /**

@@ -11,8 +11,8 @@ export function plainGuess(nlp: Transcription, bounds: Bounds): Float64Array {
   const unknowns = unknownsOf(nlp);
   const z = new Float64Array(layout.size);
   for (let c = 0; c < layout.componentCount; c++) {
-    const indices = [...new Set(layout.nodes.flat().map((node) => node[c]))];
-    const knots = indices.flatMap((index, k) => (bounds.pins.has(index) ? k : []));
+    const indices = layout.indices[c];
+    const knots = [...indices.keys()].filter((k) => bounds.pins.has(indices[k]));
     const values = knots.map((k) => bounds.pins.get(indices[k])!.value);
     if (values.length === 0) values.push(inside(bounds.lower[c], bounds.upper[c]));
     indices.forEach((index, k) => (z[index] = interpolate(knots, values, k)));
@@ -93,10 +93,10 @@ export function shake(
 ): Float64Array {
   const { layout, scales } = nlp;
   const z = from.slice();
+  const nodes = layout.nodes.flat();
   for (let c = 0; c < layout.componentCount; c++) {
     const [lead, wave] = [random(), random() / 2];
     const arch = Math.sign(lead) * (1 + Math.abs(lead)) * 0.5;
-    const nodes = layout.nodes.flat();
     nodes.forEach((node, k) => {
       const angle = (Math.PI * (k + 0.5)) / nodes.length;
       const shape = c < layout.movingCount ? arch * Math.sin(angle) + wave * Math.sin(2 * angle) : lead / 2;

@@ -5,7 +5,7 @@ import type { Algorithm, Ending, Progress, Task } from './algorithm';
 import { StoppingTest } from './first-order';
 import { extents } from './first-scales';
 import { balancePins } from './lagrangian';
-import { MOST_PROXIMAL } from './proximal';
+import { FIRST_PROXIMAL, MOST_PROXIMAL } from './proximal';
 import { Refinement } from './refinement';
 import { Restarts } from './restarts';
 import { Stepper, type Plan } from './stepper';
@@ -28,6 +28,10 @@ const RESTORING_PATIENCE = 7;
 const RUNAWAY = 1e10;
 /** In tolerances of the first-order test. */
 const NEARLY_PROVED = 3;
+/** A step below this share of the last shows that Newton's method is converging by itself. */
+const CONVERGING = 0.1;
+/** A scaled change of the objective that the integrator's error could account for. */
+const DRIFT_NOISE = 1e-6;
 const UNSOLVED = 'No convex subproblem could be solved here.';
 
 /** One run: it optimises, and when it loses the constraints, seeks them alone until it has them again. */
@@ -66,7 +70,7 @@ class NewtonRun {
       const plan = stepper.plan(near);
       const progress = this.progress(plan);
       yield progress;
-      this.watchdog.observe(progress.record);
+      this.watchdog.observe(progress.record, stepper.elastic);
       const ending = restoring ? this.restore(plan) : this.optimise(plan);
       if (ending) return ending;
       const component = extents(nlp, this.at.z).findIndex(
@@ -112,6 +116,8 @@ class NewtonRun {
       return this.stop(plan ? 'No step improves on this trajectory.' : UNSOLVED);
     }
     if (watchdog.lost) return this.giveUpObjective();
+    if (watchdog.astray && stepper.elastic && this.restart(this.restarts.first())) return undefined;
+    this.breakHabits();
     const stuck = stepper.isStuck(plan, 0.1);
     this.advance(plan);
     if (!stuck) return undefined;
@@ -120,9 +126,19 @@ class NewtonRun {
     return undefined;
   }
 
+  /** Steps can go on for ever by feeding on the discretization's faults. */
+  private breakHabits(): void {
+    const { watchdog, refinement, stepper, task } = this;
+    if (watchdog.takeDrifting(DRIFT_NOISE * task.scaling.objective)) refinement.integrateFiner();
+    if (!watchdog.takeCircling()) return;
+    refinement.stopRiding();
+    stepper.proximal = Math.max(stepper.proximal, FIRST_PROXIMAL);
+  }
+
   /** On a flat optimum the steps stay long, and so never prove it. This finds the multipliers that may. */
   private sharpen(plan: Plan, step: Step, feasible: boolean): Step {
     const { test, at, stepper } = this;
+    if (step.size < CONVERGING * stepper.reach) return step;
     if (stepper.elastic || test.excess(at, step) <= 1 || !test.isIdle(at, step)) return step;
     const plainest = plan.subproblem.plainest(stepper.aim);
     if (!plainest || plainest.optimality > step.optimality) return step;
@@ -154,7 +170,8 @@ class NewtonRun {
   private restore(plan: Plan | undefined): Ending | undefined {
     const { task, refinement, stepper, watchdog, at } = this;
     const { setbacks } = stepper.aim;
-    if (!plan) return this.restart(this.restarts.after(at)) ? undefined : this.stop(UNSOLVED);
+    if (!plan)
+      return this.restart(this.restarts.first() ?? this.restarts.after(at)) ? undefined : this.stop(UNSOLVED);
     const { violation, leftover, near, steps } = plan;
     const withinReach = violation < 1e-2 / 100 ** setbacks && leftover < 1e-3 * violation;
     if (refinement.isFeasible(at) || withinReach) {

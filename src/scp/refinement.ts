@@ -11,6 +11,8 @@ const INTEGRATION = 1e-6;
 const COARSE_INTEGRATION = 1e-4;
 /** The scaled multipliers of an interval's defects sum to less than this in most problems. */
 const USUAL_LEVERAGE = 100;
+/** Of the usual tolerance on integration. */
+const FINEST = 1e-4;
 const MISMATCH = 1e-5;
 const MAX_STRIKES = 3;
 const MAX_TIGHTENINGS = 5;
@@ -20,7 +22,7 @@ export class Refinement {
   /** Whether lifts must match their expressions. Until then they stand in everywhere, which keeps corners convex. */
   exact: boolean;
   private defectFactor = 1;
-  private leverageFactor = 1;
+  private finenessFactor = 1;
   private rowFactor = 1;
   private samples = 8;
   private tightenings = 0;
@@ -39,7 +41,7 @@ export class Refinement {
     if (defect < COARSE_INTEGRATION) this.followLeverage();
     const wanted = Math.max(
       Math.min(defect / 100, reach / 100, COARSE_INTEGRATION),
-      INTEGRATION * Math.min(this.defectFactor, this.leverageFactor),
+      INTEGRATION * Math.min(this.defectFactor, this.finenessFactor),
     );
     const before = nlp.accuracy.tolerance;
     nlp.accuracy.tolerance = wanted;
@@ -71,8 +73,16 @@ export class Refinement {
     for (const { defects } of nlp.segments)
       for (const { multiplier, family } of defects) leverage += Math.abs(multiplier) * family.scale;
     leverage /= scaling.objective * nlp.segments.length;
-    while (leverage * this.leverageFactor > USUAL_LEVERAGE && this.leverageFactor > 1e-4)
-      this.leverageFactor /= 10;
+    while (leverage * this.finenessFactor > USUAL_LEVERAGE && this.finenessFactor > FINEST)
+      this.finenessFactor /= 10;
+  }
+
+  integrateFiner(): void {
+    this.finenessFactor = Math.max(this.finenessFactor / 100, FINEST);
+  }
+
+  stopRiding(): void {
+    this.strikes = MAX_STRIKES;
   }
 
   /** The merit cannot see a peak leave its rider, so riders can go round in circles. Fixed sites cannot. */

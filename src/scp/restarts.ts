@@ -21,9 +21,11 @@ export class Restarts {
   private best?: { z: Float64Array; violation: number; restoreScales: () => void };
 
   private readonly seed: number;
+  private readonly restoreFirstScales: () => void;
 
   constructor(private readonly task: Task) {
     this.seed = 2 ** 31 * task.random();
+    this.restoreFirstScales = task.scaling.checkpoint();
   }
 
   /**
@@ -38,6 +40,14 @@ export class Restarts {
     this.best?.restoreScales();
     if (measure() < ALIKE * (this.best?.violation ?? Infinity)) this.best = here;
     return this.used === 0 && this.isHopeless(at) ? undefined : this.after(at);
+  }
+
+  /** Back to the first iterate, from a run that went astray before it found a least violation. It serves once. */
+  first(): Evaluation | undefined {
+    if (this.used > 0) return undefined;
+    this.used++;
+    this.restoreFirstScales();
+    return this.task.nlp.evaluate(this.task.start.z);
   }
 
   /** Where to go on when a restart has broken down; nothing if no least violation is known. */

@@ -66,7 +66,7 @@ export class Scaling {
     return () => {
       components.forEach((scale, c) => (this.components[c] = scale));
       this.nlp.setScales(components);
-      for (const { family, scale } of rows) family.scale = scale;
+      for (const { family, scale } of rows) family.scale = scale || family.scale;
     };
   }
 
@@ -124,10 +124,9 @@ export class Scaling {
     this.followRows(near);
     let curvature = 0;
     for (const { columns, values } of near.hessian) {
-      columns.forEach((column, i) => {
+      for (let i = 0; i < columns.length; i++)
         for (let j = 0; j <= i; j++)
-          curvature += finiteSize(values[i * columns.length + j]) * scales[column] * scales[columns[j]];
-      });
+          curvature += finiteSize(values[i * columns.length + j]) * scales[columns[i]] * scales[columns[j]];
     }
     const slope = this.variation(near.objective);
     const floor =
@@ -145,7 +144,8 @@ export class Scaling {
 
   /** The largest scaled gap in the dynamics, and the largest scaled violation of any other row. */
   infeasibility({ values }: Evaluation): { defect: number; violation: number } {
-    let [defect, violation] = [0, 0];
+    let defect = 0;
+    let violation = 0;
     for (const site of this.nlp.sites) {
       const miss = violationOf(site, values[site.index]) / site.family.scale;
       if (site.requirement) violation = Math.max(violation, miss || 0);
@@ -195,13 +195,14 @@ export class Scaling {
   /** At a corner the tangent may be level though the function is not. */
   private variation(model: LocalModel): number {
     const { scales } = this.nlp;
-    const corners = model.conic?.atoms.map((atom, j) =>
+    if (!model.conic) return spread(model, scales);
+    const corners = model.conic.atoms.map((atom, j) =>
       atom.kind === 'norm'
         ? Math.abs(model.conic!.outer.atomCoefficients[j]) *
           Math.max(...atom.args.map((arg) => spread(arg, scales)))
         : 0,
     );
-    return Math.max(spread(model, scales), ...(corners ?? []));
+    return Math.max(spread(model, scales), ...corners);
   }
 
   /** The row's steepest change for a step of one scale, or its nearest approach to zero if that is more. */

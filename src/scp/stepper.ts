@@ -75,8 +75,8 @@ export class Stepper {
     const quick = this.trusted ? subproblem.quick(this.terms()) : undefined;
     let steps = quick ? [quick] : [];
     while (steps.length === 0) {
-      if (this.proximal > MOST_PROXIMAL) return undefined;
       steps = subproblem.thorough(this.terms(), this.elastic);
+      if (steps.length === 0 && this.proximal > MOST_PROXIMAL) return undefined;
       if (steps.length === 0) this.proximal = Math.max(100 * this.proximal, 1e-3);
     }
     this.elastic = steps[0].strain > 0.99;

@@ -3,7 +3,8 @@ import type { Kernel, KernelSet } from '../kernel/kernel';
 import { NO_BOUND, parameterSymbols, type Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import { DEFECT_TOLERANCE, findDefects } from './defects';
-import { InstantCheck, PARTS } from './instants';
+import { InstantCheck } from './instants';
+import { checkedPartsFor } from './parts';
 import { channelOf, Probe, raise } from './probe';
 import { requirementsOf, type Condition, type Requirement } from './requirements';
 import { Simulation } from './simulation';
@@ -28,6 +29,7 @@ export class Checker {
   private readonly global: Probe;
   private readonly bounds: Condition[];
   private readonly boundValues: Kernel;
+  private lastPassed?: Trajectory;
 
   constructor(private readonly model: Model) {
     const { graph } = model;
@@ -58,8 +60,9 @@ export class Checker {
   check(trajectory: Trajectory, parameters: Float64Array, floors: Float64Array): Verdict {
     const { model, simulation } = this;
     const scaleFloors = credibleFloors(trajectory, floors);
+    this.lastPassed = undefined;
     this.kernels.setParameters(parameters);
-    simulation.run(trajectory, scaleFloors, PARTS, STEP_BUDGET);
+    simulation.run(trajectory, scaleFloors, checkedPartsFor(trajectory), STEP_BUDGET);
     const { defects, worstDefect, reason: defectReason } = findDefects(model, trajectory, simulation);
 
     const { watches, reason: scanReason } = this.instants.run(trajectory, scaleFloors);
@@ -80,7 +83,13 @@ export class Checker {
         ? ''
         : `Line ${model.objective!.span.line}: the objective is not a finite number.`) ||
       (allFinite(trajectory) ? '' : 'A control or a variable is not a finite number.');
+    if (reason === '') this.lastPassed = trajectory;
     return { passed: reason === '', objective, defects, worstDefect, findings, reason };
+  }
+
+  /** If the latest check was of this very trajectory, and it passed. */
+  simulationOf(trajectory: Trajectory): Simulation | undefined {
+    return trajectory === this.lastPassed ? this.simulation : undefined;
   }
 
   /** A sample or an integral has its own scale as its floor, so `final(x) == 0` has the scale of x. */

@@ -2,6 +2,7 @@ import type { Kernel, KernelSet } from '../kernel/kernel';
 import type { Integral, Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import type { Expr } from '../symbolic/expr';
+import { copy } from '../kernel/copy';
 import type { Ode } from './stepper';
 
 /**
@@ -19,7 +20,7 @@ export class Dynamics implements Ode {
   /** For each phase, each node's time. */
   times: Float64Array[] = [];
   /** For each phase: each state that jumps, and where in a point its kick is. */
-  private readonly kicks: [state: number, entry: number][][];
+  private readonly kicks: { state: number; entry: number }[][];
   private readonly rateKernels: Kernel[];
   private readonly ends: Kernel;
   private readonly point: Float64Array;
@@ -47,9 +48,7 @@ export class Dynamics implements Ode {
       ...integrals.map((integral) => (integral.phases.includes(p) ? integral.integrand : graph.zero)),
     ]);
     this.kicks = phases.map(({ dynamics }) =>
-      dynamics.flatMap(({ kick }, state): [number, number][] =>
-        kick ? [[state, instant.indexOf(kick)]] : [],
-      ),
+      dynamics.flatMap(({ kick }, state) => (kick ? { state, entry: instant.indexOf(kick) } : [])),
     );
     this.rateKernels = this.rates.map((rates) => kernels.add(this.symbols, rates));
     this.ends = kernels.add(
@@ -91,16 +90,17 @@ export class Dynamics implements Ode {
     this.fill(input, s, y);
     run();
     for (let i = 0; i < out.length; i++) out[i] = duration * output[i];
-    for (const [state, entry] of this.kicks[this.phase]) out[state] += input[entry];
+    const kicks = this.kicks[this.phase];
+    for (let k = 0; k < kicks.length; k++) out[kicks[k].state] += input[kicks[k].entry];
   }
 
   /** Valid, like `inside`, until the next call of any method. */
   atNode(phase: number, node: number): Float64Array {
     const { point, stateCount } = this;
     const { states, controls, mesh } = this.trajectory.phases[phase];
-    point.set(states[node]);
-    point.set(controls[node], stateCount);
-    point.set(this.trajectory.variables, stateCount + controls[node].length);
+    copy(states[node], point, 0);
+    copy(controls[node], point, stateCount);
+    copy(this.trajectory.variables, point, stateCount + controls[node].length);
     point[point.length - 2] = this.times[phase][node];
     point[point.length - 1] = node / (mesh.length - 1);
     return point;

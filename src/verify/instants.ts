@@ -3,16 +3,15 @@ import { nodeIndex, type Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import { coverage, type Piece } from './coverage';
 import { guidesOf } from './guides';
+import { checkedPartsFor, intervalCount } from './parts';
 import { channelOf, Probe, raise } from './probe';
 import type { Condition } from './requirements';
 import { Scanner } from './scanner';
-import { intervalCount, type Simulation } from './simulation';
+import type { Simulation } from './simulation';
 import { isInstant, Timings, type Reaches } from './timings';
 import { CONSTRAINT_TOLERANCE, Watch, type Spot } from './watch';
 import { when } from './wording';
 
-/** Each interval is read at no fewer places than this. */
-export const PARTS = 8;
 /** Readings in search of peaks, for the whole trajectory: about a second's work. */
 const READING_BUDGET = 500_000;
 const LEAST_READINGS = 2000;
@@ -62,7 +61,7 @@ export class InstantCheck {
 
   /** `reason` says why the search for peaks fell short, if it did. */
   run(trajectory: Trajectory, floors: Float64Array): { watches: Map<Condition, Watch>; reason: string } {
-    this.measureScales(floors);
+    this.measureScales(floors, checkedPartsFor(trajectory));
     const budget = Math.max(LEAST_READINGS, READING_BUDGET / intervalCount(trajectory));
     let scales = this.conditions.map((_, i) => this.probe.scales[i]);
     for (let searches = 1; ; searches++) {
@@ -114,7 +113,7 @@ export class InstantCheck {
     return simulation.pointAt(simulation.paths[phase][node], s);
   }
 
-  private measureScales(floors: Float64Array): void {
+  private measureScales(floors: Float64Array, parts: number): void {
     const { simulation, probe, pointScales } = this;
     simulation.observeNodes(probe, floors);
     pointScales.fill(0).set(floors);
@@ -125,7 +124,7 @@ export class InstantCheck {
         const path = simulation.paths[phase][node];
         if (path?.outcome !== 'complete') return;
         simulation.dynamics.select(phase, node);
-        for (let part = 1; part < PARTS; part++) probe.observe(simulation.pointAt(path, part / PARTS));
+        for (let part = 1; part < parts; part++) probe.observe(simulation.pointAt(path, part / parts));
       }),
     );
   }

@@ -1,3 +1,4 @@
+import { copy } from '../kernel/copy';
 import { Extrapolation } from './extrapolation';
 import type { Ode, Stepper } from './stepper';
 import { Verner } from './verner';
@@ -69,11 +70,14 @@ export class Integrator {
         const h = reaches ? stop - s : length;
         stepper.step(s, y, h, this.scales);
         const error = this.relativeError(stepper);
-        const proposed = h * Math.min(5, Math.max(0.1, 0.85 * error ** (-1 / stepper.errorOrder)));
-        length = reaches && error <= 1 ? Math.max(length, proposed) : proposed;
+        const isCutShort = reaches && error <= 1;
+        if (!isCutShort || length < 1) {
+          const proposed = h * Math.min(5, Math.max(0.1, 0.85 * error ** (-1 / stepper.errorOrder)));
+          length = isCutShort ? Math.max(length, proposed) : proposed;
+        }
         if (error <= 1) {
           s = reaches ? stop : s + h;
-          y.set(stepper.next);
+          copy(stepper.next, y);
           path.steppers.push(stepper);
           path.add(s, y);
         }

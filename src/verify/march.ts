@@ -2,7 +2,8 @@ import type { KernelSet } from '../kernel/kernel';
 import type { Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import { raise } from './probe';
-import { intervalCount, Simulation } from './simulation';
+import { intervalCount } from './parts';
+import { Simulation } from './simulation';
 
 /** A carried state's scale is at least this share of the largest so far. */
 const LEAST_SCALE = 1e-3;

@@ -1,3 +1,4 @@
+import { copy } from '../kernel/copy';
 import type { Kernel, KernelSet } from '../kernel/kernel';
 import { additiveTerms, symbolsIn, type Expr } from '../symbolic/expr';
 import type { Graph } from '../symbolic/graph';
@@ -46,7 +47,7 @@ export class Probe {
 
   /** Starts with the channels' values. Valid until the next call. */
   evaluate(point: Float64Array): Float64Array {
-    this.kernel.input.set(point);
+    copy(point, this.kernel.input);
     this.kernel.run();
     return this.kernel.output;
   }

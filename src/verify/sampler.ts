@@ -1,4 +1,5 @@
 import { compiledKernels } from '../kernel/compile';
+import { copy } from '../kernel/copy';
 import type { Kernel, KernelSet } from '../kernel/kernel';
 import { parameterSymbols, type Model, type Quantity } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
@@ -7,11 +8,10 @@ import { nest } from '../result/values';
 import { dependents } from '../symbolic/expr';
 import { Afterwards } from './afterwards';
 import { DEFECT_TOLERANCE } from './defects';
+import { partsFor } from './parts';
 import { raise } from './probe';
-import { intervalCount, Simulation } from './simulation';
+import { Simulation } from './simulation';
 
-const DENSE_SAMPLES = 240;
-const LEAST_PARTS = 4;
 /** Explicit steps for the whole trajectory. */
 const STEP_BUDGET = 100_000;
 /** With no floors given, each is this fraction of the largest magnitude among the states. */
@@ -23,12 +23,7 @@ export type Inside = (phase: number, node: number) => Iterable<Float64Array>;
 /** The kernel's outputs at one time. */
 interface Frame {
   time: number;
-  values: Float64Array;
-}
-
-/** How many equal parts the dense trajectory divides each interval into. */
-export function partsFor(trajectory: Trajectory): number {
-  return Math.max(LEAST_PARTS, Math.ceil(DENSE_SAMPLES / intervalCount(trajectory)));
+  values: number[];
 }
 
 /** Turns trajectories, converged or not, into what results report and pages draw. */
@@ -59,14 +54,23 @@ export class Sampler {
     this.kernels.link();
   }
 
-  /** `scaleFloors` are as for the check. They keep a state that is only noise from showing gaps. */
-  snapshot(trajectory: Trajectory, parameters: Float64Array, scaleFloors?: Float64Array): Snapshot {
-    const { simulation } = this;
+  /**
+   * `scaleFloors` are as for the check. They keep a state that is only noise from showing gaps. `checked` is the
+   * simulation of a check that this trajectory has just passed, and saves making another.
+   */
+  snapshot(
+    trajectory: Trajectory,
+    parameters: Float64Array,
+    scaleFloors?: Float64Array,
+    checked?: Simulation,
+  ): Snapshot {
+    const simulation = checked ?? this.simulation;
     const parts = partsFor(trajectory);
     this.kernels.setParameters(parameters);
-    simulation.run(trajectory, scaleFloors ?? this.defaultFloors(trajectory), parts, STEP_BUDGET);
+    if (checked) this.simulation.dynamics.follow(trajectory);
+    else simulation.run(trajectory, scaleFloors ?? this.defaultFloors(trajectory), parts, STEP_BUDGET);
     this.afterwards.run(trajectory, simulation.stateScales, parts, STEP_BUDGET);
-    return this.report(parts, (phase, node) => this.between(trajectory, phase, node, parts));
+    return this.report(parts, (phase, node) => this.between(simulation, trajectory, phase, node, parts));
   }
 
   /** For a trajectory that is already integrated: `inside` gives its states alone. `budget` is for its outputs. */
@@ -123,12 +127,12 @@ export class Sampler {
 
   /** Each point is valid until the next is asked for. */
   private *between(
+    simulation: Simulation,
     trajectory: Trajectory,
     phase: number,
     node: number,
     parts: number,
   ): Generator<Float64Array> {
-    const { simulation } = this;
     const { dynamics } = simulation;
     const path = simulation.paths[phase][node];
     const { states, controls } = trajectory.phases[phase];
@@ -158,10 +162,13 @@ export class Sampler {
   }
 
   private frame(time: number, point: Float64Array, afterwards: Float64Array): Frame {
-    this.kernel.input.set(point);
-    this.kernel.input.set(afterwards, point.length);
-    this.kernel.run();
-    return { time, values: this.kernel.output.slice() };
+    const { input, output, run } = this.kernel;
+    copy(point, input);
+    copy(afterwards, input, point.length);
+    run();
+    const values: number[] = [];
+    for (let i = 0; i < output.length; i++) values.push(output[i]);
+    return { time, values };
   }
 
   /** `Object.fromEntries` makes own properties, so a name like `__proto__` is only a name. */
@@ -177,9 +184,9 @@ export class Sampler {
   private scene(dense: readonly Frame[]): SceneShape[] {
     let offset = this.offsets.at(-1)!;
     return this.model.scene.map(({ kind, label, span, args }, item) => {
-      const ranges = args.map(({ length }) => [offset, (offset += length)]);
+      const ranges = args.map(({ length }) => ({ from: offset, to: (offset += length) }));
       const frames = (this.moves[item] ? dense : dense.slice(0, 1)).map(({ values }) =>
-        ranges.map(([from, to]) => Array.from(values.subarray(from, to))),
+        ranges.map(({ from, to }) => values.slice(from, to)),
       );
       return { kind, label, line: span.line, frames };
     });

@@ -1,3 +1,4 @@
+import { copy } from '../kernel/copy';
 import type { Kernel, KernelSet } from '../kernel/kernel';
 import type { Expr } from '../symbolic/expr';
 import type { Graph } from '../symbolic/graph';
@@ -173,10 +174,10 @@ export class Scanner {
   }
 
   private read(scan: Scan, place: number, reading: Reading): Reading {
-    this.kernel.input.set(scan.pointAt(place));
+    copy(scan.pointAt(place), this.kernel.input);
     this.kernel.run();
     reading.place = place;
-    reading.values.set(this.kernel.output);
+    copy(this.kernel.output, reading.values);
     return reading;
   }
 }

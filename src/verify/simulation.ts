@@ -4,6 +4,7 @@ import type { Trajectory } from '../model/trajectory';
 import { Dynamics } from './dynamics';
 import { guidesOf } from './guides';
 import { Integrator, type Path } from './integrator';
+import { intervalCount } from './parts';
 import { channelOf, Probe, raise } from './probe';
 import { Scanner } from './scanner';
 
@@ -182,8 +183,4 @@ export class Simulation {
       raise(totalScales, i, this.integrands.floors[i] * duration);
     });
   }
-}
-
-export function intervalCount(trajectory: Trajectory): number {
-  return trajectory.phases.reduce((sum, { mesh }) => sum + mesh.length - 1, 0);
 }

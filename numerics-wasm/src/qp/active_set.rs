@@ -9,6 +9,8 @@ use crate::quad::{add_scaled, dot, Quad};
 
 /// A binding line's stiffness. One that comes to bind starts soft, so that a step can cross many at once.
 const STIFF: f64 = 1e6;
+/// Lines that are nearly dependent settle only when they are stiffer. Beyond this, rounding takes over.
+const STIFFEST: f64 = 1e10;
 const SOFT: f64 = 1.0;
 const STIFFENING: f64 = 100.0;
 const RESIDUAL: f64 = 1e-10;
@@ -91,6 +93,8 @@ impl ActiveSet {
 
         let mut last = f64::INFINITY;
         let mut steps = 0;
+        let mut stiffest = STIFF;
+        let mut rough = None;
         let outcome = loop {
             if steps == MAX_STEPS {
                 break Outcome::Unsettled;
@@ -120,20 +124,38 @@ impl ActiveSet {
             if press(&mut lines, &mut pulls) || length < 0.5 {
                 continue;
             }
-            let (residual, soft) = adopt(&mut lines, &pulls, &problem.springs);
+            let (residual, soft) = adopt(&mut lines, &pulls, &problem.springs, stiffest);
             if steps > 1 && residual <= RESIDUAL {
                 break Outcome::Solved;
             }
-            if !soft && residual > last / 2.0 {
-                let tolerable = residual <= TOLERABLE.max(INEXACT * infeasibility);
-                break if tolerable { Outcome::Rough } else { Outcome::Unsettled };
+            let stalled = !soft && residual > last / 2.0;
+            last = if soft || stalled { f64::INFINITY } else { residual };
+            if stalled {
+                if rough.is_none() && residual <= TOLERABLE.max(INEXACT * infeasibility) {
+                    rough = Some((x.clone(), multipliers(&lines)));
+                }
+                if stiffest >= STIFFEST {
+                    break Outcome::Unsettled;
+                }
+                stiffest *= STIFFENING;
             }
-            last = if soft { f64::INFINITY } else { residual };
             press(&mut lines, &mut pulls);
         };
-        let y = lines.iter().map(|line| line.multiplier).collect();
+        if stiffest > STIFF {
+            // Taking such weights away again would leave their rounding behind.
+            matrix.reset(problem, REGULARIZATION);
+        }
+        let (outcome, (x, y)) = match (outcome, rough) {
+            (Outcome::Unsettled | Outcome::Nonconvex, Some(rough)) => (Outcome::Rough, rough),
+            (Outcome::Nonconvex, None) if stiffest > STIFF => (Outcome::Unsettled, (x, Vec::new())),
+            (outcome, _) => (outcome, (x, multipliers(&lines))),
+        };
         Solution { outcome, steps, x, y, slacks: Vec::new() }
     }
+}
+
+fn multipliers(lines: &[Line]) -> Vec<f64> {
+    lines.iter().map(|line| line.multiplier).collect()
 }
 
 /// Sets the pulls and the weights for the present values, and returns whether the weights changed.
@@ -150,7 +172,7 @@ fn press(lines: &mut [Line], pulls: &mut [f64]) -> bool {
 }
 
 /// Takes the pulls as multipliers. Returns the largest residual, and whether some line was stiffened.
-fn adopt(lines: &mut [Line], pulls: &[f64], springs: &[f64]) -> (f64, bool) {
+fn adopt(lines: &mut [Line], pulls: &[f64], springs: &[f64], stiffest: f64) -> (f64, bool) {
     let (mut residual, mut soft) = (0.0, false);
     for ((line, &pull), _) in lines.iter_mut().zip(pulls).zip(springs).filter(|(_, &spring)| spring == 0.0) {
         let miss = (pull - line.multiplier).abs() / line.stiffness;
@@ -158,8 +180,8 @@ fn adopt(lines: &mut [Line], pulls: &[f64], springs: &[f64]) -> (f64, bool) {
             residual = miss;
         }
         line.multiplier = pull;
-        if line.weight != 0.0 && line.stiffness != STIFF && miss > RESIDUAL {
-            line.stiffness = STIFF.min(STIFFENING * line.stiffness);
+        if line.weight != 0.0 && line.stiffness < stiffest && miss > RESIDUAL {
+            line.stiffness = stiffest.min(STIFFENING * line.stiffness);
             soft = true;
         }
     }

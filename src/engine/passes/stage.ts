@@ -58,7 +58,13 @@ export class Stage {
   }
 
   snapshot(trajectory: Trajectory, parameters: Float64Array, floors: Float64Array): Snapshot {
-    return this.sampler.snapshot(this.asWritten(trajectory), parameters, this.floorsAsWritten(floors));
+    const written = this.asWritten(trajectory);
+    return this.sampler.snapshot(
+      written,
+      parameters,
+      this.floorsAsWritten(floors),
+      this.checker.simulationOf(written),
+    );
   }
 
   asWritten(trajectory: Trajectory): Trajectory {
