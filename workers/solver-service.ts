@@ -1,7 +1,9 @@
 import type { ConicSolver } from '../src/conic/solver';
 import { compile } from '../src/engine/problem';
+import { warmUp } from '../src/engine/warm-up';
 import { InputError } from '../src/model/diagnostic';
 import type { Result } from '../src/result/result';
+import { IdleWork, nextTask } from './idle';
 import { isStreamable, limitsOf, outlineOf, requireDrawable } from './outline';
 import type { Checked, Outcome, Report, SolveRequest, SolverApi, Steer, Text } from './protocol';
 
@@ -13,6 +15,7 @@ const TEXT_START = { line: 1, column: 1, endLine: 1, endColumn: 1 };
 
 export function createSolverService(loadConic: () => Promise<ConicSolver>): SolverApi {
   let conic: ConicSolver;
+  let warming: IdleWork;
   let report: (report: Report) => void | Promise<void>;
   let delivery: void | Promise<void>;
   let steered: Steer | undefined;
@@ -71,6 +74,7 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
       report = onReport;
       const [solver, lock] = await Promise.all([loadConic(), holdLock()]);
       conic = solver;
+      warming = new IdleWork(warmUp(conic));
       return { lock };
     },
 
@@ -83,6 +87,7 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
 
     async solve(request): Promise<Outcome> {
       signal = { aborted: false };
+      warming.pause();
       let outcome = await solveOnce(request, 0);
       while (
         'result' in outcome &&
@@ -95,6 +100,7 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
       }
       // Otherwise this could overtake the last reports.
       await delivery;
+      warming.resume();
       return outcome;
     },
 
@@ -117,18 +123,6 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
       proceed?.();
     },
   };
-}
-
-/** Lets waiting messages in, without the 4 ms that nested timers are held to. */
-function nextTask(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = (): void => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(null);
-  });
 }
 
 /** A worker that dies raises no event, but the browser frees its locks. Plain HTTP has no locks. */

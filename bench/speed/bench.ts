@@ -51,7 +51,7 @@ export class Bench {
     if (!this.started.has(side)) {
       const service = await start(side);
       this.started.set(side, service);
-      await service.ask(OURS.includes(side) ? coldJob(DISCS) : coldJob('dubins'));
+      await service.ask(OURS.includes(side) ? { ...coldJob(DISCS), warmsUp: true } : coldJob('dubins'));
     }
     const trial = await this.trial(side, this.started.get(side)!, job);
     if (trial.crash !== undefined) await this.restart([side]);

@@ -9,6 +9,8 @@ export interface Job {
   moves: Value[];
   /** Whether a move starts from the answer to the one before it, or from the cold answer. */
   chained: boolean;
+  /** Ours only: whether first to do what the page's worker does when it is idle. */
+  warmsUp?: boolean;
 }
 
 export interface Answer {

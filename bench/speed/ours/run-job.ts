@@ -1,10 +1,12 @@
 import type { ConicSolver } from '../../../src/conic/solver';
 import { compile } from '../../../src/engine/problem';
+import { warmUp } from '../../../src/engine/warm-up';
 import type { Result } from '../../../src/result/result';
 import type { Job, Run } from '../protocol';
 
 /** A run's time includes our own check and the dense trajectory, as a user's does. */
-export async function runJob({ source, moves, chained }: Job, conic: ConicSolver): Promise<Run[]> {
+export async function runJob({ source, moves, chained, warmsUp }: Job, conic: ConicSolver): Promise<Run[]> {
+  if (warmsUp) Array.from(warmUp(conic));
   let began = performance.now();
   const { problem, diagnostics } = compile(source);
   if (!problem) throw new Error(diagnostics[0].message);
