@@ -1,11 +1,16 @@
 import type { ReactNode } from 'react';
+import { fixesFor } from '../language/fixes';
 import { IconButton } from '../shell/IconButton';
 import { Prose } from '../shell/Prose';
+import { replaced } from '../spans';
 import { reportsByLine, revealTime } from '../state/constraints';
+import { edit } from '../state/documents';
 import { detachFile } from '../state/files';
 import { findingsOf, type Finding } from '../state/findings';
 import { useWorkbench } from '../state/store';
 import { goTo } from '../state/view';
+
+const MOST_WITH_FIXES = 8;
 
 /** Errors, conflicts and warnings, each leading to its place. */
 export function Findings(): ReactNode {
@@ -27,9 +32,29 @@ export function Findings(): ReactNode {
                 <Prose text={finding.message} />
               </span>
             </button>
+            {finding.kind === 'error' && i < MOST_WITH_FIXES && (
+              <Fixes source={checked!.source} finding={finding} />
+            )}
           </li>
         ))}
       </ul>
+    )
+  );
+}
+
+function Fixes({ source, finding }: { source: string; finding: Finding }): ReactNode {
+  // Until the next check, the error's place is that in an earlier text.
+  const outdated = useWorkbench((state) => state.project.source !== source);
+  const fixes = fixesFor(source, finding);
+  return (
+    fixes.length > 0 && (
+      <div className="fixes">
+        {fixes.map(({ title, edits }) => (
+          <button key={title} disabled={outdated} onClick={() => edit({ source: replaced(source, edits) })}>
+            {title}
+          </button>
+        ))}
+      </div>
     )
   );
 }
