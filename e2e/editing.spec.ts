@@ -77,3 +77,22 @@ test('solving as you type can be switched off, and the mathematics follows the t
   await page.getByTitle('Line 7').click();
   await expect(page.locator('.active-line-number')).toHaveText('7');
 });
+
+test("a newcomer's first text is mended with the offered fixes alone", async ({ ide, page }) => {
+  await ide.open('');
+  await expect(ide.button('Open the tutorial')).toBeVisible();
+  await ide.button('New').click();
+  await expect(ide.button('Open the tutorial')).toBeHidden();
+  await ide.expectOptimum(12.8);
+  await page.locator('.view-lines').click();
+  await page.keyboard.press('ControlOrMeta+a');
+  await page.keyboard.insertText(
+    "most = 2\nstate x, v\ncontrol a in [-most, most]\nx' = v\nv' = a\ninitial: x = 0, v = 0\nmaximize x\n",
+  );
+  for (const fix of ['Make it a parameter', 'Change = to ==', 'Use final(…)', 'Add a fixed span'])
+    await ide.button(fix).click();
+  // Full acceleration for 10 seconds.
+  await ide.expectOptimum((2 * 10 ** 2) / 2);
+  await page.keyboard.press('ControlOrMeta+z');
+  await expect(ide.button('Add a fixed span')).toBeEnabled();
+});

@@ -20,8 +20,18 @@ time 0 to tf`;
 export const STARTER = `title "My problem"
 time 0 to 5
 
-${MOTION}
+state p[2], v[2]  # what moves
+control a[2]      # what you choose
+
+p' = v            # how each state changes
+v' = a
+
+initial: p == [0, 0], v == [0, 2]
+final: p == [10, 0], v == 0
 minimize integral(sumsq(a))
+
+# Next, try a limit. The Guide tab has more.
+# always: norm(a) <= 2.5
 `;
 
 export const LESSONS: readonly Lesson[] = [

@@ -1,6 +1,7 @@
 import { useEffect, type ReactNode } from 'react';
 import { titleOf } from '../format';
-import { EMBEDDED } from '../state/documents';
+import { STARTER } from '../help/tutorial';
+import { createProject, EMBEDDED } from '../state/documents';
 import { prefer, usePreferences } from '../state/preferences';
 import { scheduler } from '../state/session';
 import { linkToProblem, shareLink } from '../state/sharing';
@@ -22,6 +23,9 @@ export function Header(): ReactNode {
       </span>
       {!EMBEDDED && (
         <>
+          <span className="extras">
+            <Action icon="plus" label="New" onClick={() => createProject({ source: STARTER })} />
+          </span>
           <Action icon="gallery" label="Examples" onClick={() => openDialog('gallery')} />
           <Action icon="folder" label="Projects" onClick={() => openDialog('projects')} />
         </>
@@ -38,7 +42,7 @@ export function Header(): ReactNode {
 
 function Action({ icon, label, onClick }: { icon: IconName; label: string; onClick(): void }): ReactNode {
   return (
-    <button className="quiet action" aria-label={label} onClick={onClick}>
+    <button className="quiet action" aria-label={label} title={label} onClick={onClick}>
       <Icon name={icon} />
       <span>{label}</span>
     </button>

@@ -4,7 +4,7 @@ import { IconButton } from './IconButton';
 import { Prose } from './Prose';
 
 function act({ topic, tone, action }: Notice): void {
-  if (tone === 'info') dismiss(topic);
+  if (tone !== 'error') dismiss(topic);
   action!.run();
 }
 

@@ -31,6 +31,7 @@ function begin(stored?: Stored): void {
     if (visit === visits) history.replaceState({ project: id }, '');
   });
   resetView();
+  dismiss('start');
 }
 
 function open(project: Project, stored?: Stored): void {
@@ -97,15 +98,15 @@ async function offerAStart(): Promise<void> {
   if (!latest?.content) {
     const action = { label: 'Open the tutorial', run: (): void => useView.setState({ side: 'guide' }) };
     return notify({
-      topic: 'opening',
-      tone: 'info',
+      topic: 'start',
+      tone: 'offer',
       text: 'New here? Three short lessons teach the language.',
       action,
     });
   }
   notify({
-    topic: 'opening',
-    tone: 'info',
+    topic: 'start',
+    tone: 'offer',
     text: `You were last working on "${titleOf(latest.content.project.source)}".`,
     action: { label: 'Resume', run: () => visitProject(latest) },
   });
@@ -113,6 +114,7 @@ async function offerAStart(): Promise<void> {
 
 function keep(): void {
   if (EMBEDDED) return;
+  dismiss('start');
   // The address named an example or a link, which the text no longer is.
   if (location.search || location.hash) history.replaceState(history.state, '', location.pathname);
   autosave.keep(useWorkbench.getState().project);

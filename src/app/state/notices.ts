@@ -3,8 +3,8 @@ import { create } from 'zustand';
 export interface Notice {
   /** A notice replaces the one with the same topic. */
   topic: string;
-  /** Errors stay until they are dismissed; the others go by themselves. */
-  tone: 'info' | 'error';
+  /** Errors and offers stay until they are dismissed; the others go by themselves. */
+  tone: 'info' | 'offer' | 'error';
   text: string;
   action?: { label: string; run(): void };
   /** Shown in a field, for the user to copy. */
