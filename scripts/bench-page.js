@@ -9,7 +9,7 @@ import { findBrowser } from './find-browser.js';
 import { ROOT } from './run.js';
 import { servePage } from './serve-page.js';
 
-const LARGEST_EXAMPLE = 'dynamic-soaring';
+const LARGEST_EXAMPLE = 'drone-camera';
 const EDITS = { warmUp: 50, measured: 300 };
 /** Compiled code and the editor's undo history grow a little. */
 const MOST_GROWTH = 0.15;

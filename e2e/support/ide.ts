@@ -150,6 +150,12 @@ export class Ide {
     return chart.locator('.js-plotly-plot').evaluate((plot) => plot.data);
   }
 
+  /** The scene is built in one task, and drawn in the frame after it. A change in between waits for the next round. */
+  async sceneDrawn() {
+    for (let round = 0; round < 3; round++)
+      await this.page.evaluate(() => new Promise((drawn) => setTimeout(() => requestAnimationFrame(drawn))));
+  }
+
   /** How many of the scene's pixels are clearly blue, or orange to red, or a pale grey as the grid and ghosts are. */
   async colouredPixels(hue: 'blue' | 'warm' | 'grey' = 'blue') {
     const picture = await this.page

@@ -50,7 +50,8 @@ export class Stage {
   private cursor?: number;
   private backdropKey = '';
   private mustFit = false;
-  private request = 0;
+  /** Cancels the drawing that is due. */
+  private cancel?: () => void;
 
   constructor(
     private readonly element: HTMLElement,
@@ -70,6 +71,7 @@ export class Stage {
 
   show(content: Content | undefined): void {
     this.content = content;
+    if (!content) this.built = undefined;
     this.invalidate();
   }
 
@@ -86,6 +88,7 @@ export class Stage {
 
   /** Copies the scene, with the cursor where asked, onto a canvas of the same size. */
   copyTo(target: HTMLCanvasElement, cursor = this.cursor): void {
+    this.prepare();
     this.draw(cursor);
     const { width, height } = this.backdrop;
     if (target.width !== width || target.height !== height) Object.assign(target, { width, height });
@@ -95,26 +98,47 @@ export class Stage {
   }
 
   dispose(): void {
-    cancelAnimationFrame(this.request);
+    this.cancel?.();
     this.observer.disconnect();
     this.viewpoint.dispose();
     this.spatial?.dispose();
     this.element.replaceChildren();
   }
 
+  private get mustBuild(): boolean {
+    return this.content !== undefined && (this.mustFit || this.content !== this.built?.content);
+  }
+
   private invalidate(): void {
-    this.request ||= requestAnimationFrame(() => {
-      this.request = 0;
-      this.draw(this.cursor);
+    if (this.cancel) return;
+    if (!this.mustBuild) return this.drawInNextFrame();
+    // In a task of its own, as the frame's task also lays out and paints the page, and keys wait for all of it.
+    const timer = setTimeout(() => {
+      this.cancel = undefined;
+      this.prepare();
+      this.drawInNextFrame();
     });
+    this.cancel = (): void => clearTimeout(timer);
+  }
+
+  private drawInNextFrame(): void {
+    const request = requestAnimationFrame(() => {
+      this.cancel = undefined;
+      this.draw(this.cursor);
+      if (this.mustBuild) this.invalidate();
+    });
+    this.cancel = (): void => cancelAnimationFrame(request);
+  }
+
+  private prepare(): void {
+    if (this.mustBuild) this.build(this.content!);
   }
 
   private draw(cursor: number | undefined): void {
-    const { content, viewpoint } = this;
-    this.element.style.visibility = content ? '' : 'hidden';
-    if (!content) return;
-    if (this.mustFit || content !== this.built?.content) this.build(content);
-    const { scenery, composition } = this.built!;
+    const { built, viewpoint } = this;
+    this.element.style.visibility = built ? '' : 'hidden';
+    if (!built) return;
+    const { content, scenery, composition } = built;
     this.drawBackdrop(content.palette, scenery.axes);
     this.painter.set('moving', composition.moving(cursor), content.palette);
     this.painter.render();

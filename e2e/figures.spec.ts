@@ -1,0 +1,76 @@
+import { expect, link, test, type Ide } from './support/ide';
+
+/** Two handles tell the test where the scene's coordinates are on the screen. */
+const sceneOf = (z: string, figures: string) => `param low = [0, 0${z}]
+param high = [12, 12${z}]
+time 0 to 1
+state s
+s' = 1
+initial: s == 0
+show point(low), point(high)
+show ${figures}
+`;
+
+/** For each place, whether something coloured is drawn within two pixels of it. The grid is grey. */
+async function inked(ide: Ide, places: number[][]) {
+  await ide.sceneDrawn();
+  const [low, high] = await Promise.all(
+    ['low', 'high'].map((name) => ide.button(`Move ${name}`).boundingBox()),
+  );
+  const pixels = places.map(([x, y]) => [
+    low!.x + low!.width / 2 + ((high!.x - low!.x) * x) / 12,
+    low!.y + low!.height / 2 + ((high!.y - low!.y) * y) / 12,
+  ]);
+  return ide.page.evaluate(
+    async ([base64, pixels]) => {
+      const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+      const image = await createImageBitmap(new Blob([bytes]));
+      const context = new OffscreenCanvas(image.width, image.height).getContext('2d')!;
+      context.drawImage(image, 0, 0);
+      return pixels.map(([x, y]) => {
+        const { data } = context.getImageData(x - 2, y - 2, 5, 5);
+        return data.some(
+          (red, i) => i % 4 === 0 && Math.abs(red - data[i + 2]) + Math.abs(red - data[i + 1]) > 35,
+        );
+      });
+    },
+    [(await ide.page.screenshot()).toString('base64'), pixels],
+  );
+}
+
+for (const [dimension, z, attitude] of [
+  ['2D', '', 's * pi / 2'],
+  ['3D', ', 0', '[cos(s * pi / 4), 0, 0, sin(s * pi / 4)]'],
+]) {
+  test(`in ${dimension}, figures stand where the text puts them, and follow the cursor`, async ({
+    ide,
+    page,
+  }) => {
+    const figures = `box([3, 9${z}], [4, 1${z}], ${attitude}), arrow([7, 7${z}], [4 * s, 4${z}]),
+      link([1, 1${z}], [4, 1${z}], [4, 2 + 3 * s${z}]), cone([9, 3${z}], [1 - s, s${z}], 0.3)`;
+    await ide.open(link(sceneOf(z, figures)));
+    await expect(ide.status).toContainText('optimal');
+    if (z) await ide.button('Top').click();
+    // An edge of the cone, two units from its apex.
+    const [along, across] = [2 * Math.cos(0.3), 2 * Math.sin(0.3)];
+    const places = {
+      "the box's end, turned": [3, 11],
+      "the box's end, unturned": [5, 9],
+      "the cone's edge, turned": [9 + across, 3 + along],
+      "the cone's edge, unturned": [9 + along, 3 + across],
+      "the arrow's last shaft": [10, 10],
+      'beyond the arrow': [11.6, 11.4],
+      'the first bar': [2.5, 1],
+      'the second bar': [4, 3.5],
+      'between the ends of the linkage': [2.5, 3],
+    };
+    const drawn = async () => {
+      const found = await inked(ide, Object.values(places));
+      return Object.keys(places).filter((_, i) => found[i]);
+    };
+    const always = ["the arrow's last shaft", 'the first bar', 'the second bar'];
+    await expect.poll(drawn).toEqual(["the box's end, turned", "the cone's edge, turned", ...always]);
+    await page.getByRole('slider', { name: 'Time' }).fill('0');
+    await expect.poll(drawn).toEqual(["the box's end, unturned", "the cone's edge, unturned", ...always]);
+  });
+}
