@@ -81,20 +81,42 @@ test('panes resize, the theme is remembered, and axe finds nothing serious in ei
   await ide.expectAccessibleInBothThemes('.dock, .lesson, .prose > :is(input, div:last-child)');
   await ide.button('Export').click();
   await ide.expectAccessibleInBothThemes('dialog');
+
+  await page.keyboard.press('Escape');
+  await ide.tab('Charts');
+  await page.setViewportSize({ width: 900, height: 650 });
+  await expect(page.getByRole('tab', { name: 'Guide' })).toBeInViewport({ ratio: 1 });
 });
 
-test('a phone shows the answer, the scene and the sliders on its first screen', async ({ ide, page }) => {
-  await page.setViewportSize({ width: 375, height: 700 });
-  await ide.open(link(LINE));
-  await ide.expectOptimum(4);
-  for (const part of [
-    ide.status,
-    page.locator('.stage'),
-    page.getByRole('slider', { name: 'goal' }),
-    ide.button('Share'),
-  ]) {
-    await expect(part).toBeInViewport({ ratio: 1 });
-  }
-  await expect(ide.line('param')).toBeAttached();
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+test.describe('on a phone', () => {
+  test.use({ viewport: { width: 375, height: 700 }, hasTouch: true, isMobile: true });
+
+  test('the answer, the scene and the sliders are on the first screen, and a swipe scrolls past a chart', async ({
+    ide,
+    page,
+  }) => {
+    await ide.open(link(LINE));
+    await ide.expectOptimum(4);
+    for (const part of [
+      ide.status,
+      page.locator('.stage'),
+      page.getByRole('slider', { name: 'goal' }),
+      ide.button('Share'),
+    ]) {
+      await expect(part).toBeInViewport({ ratio: 1 });
+    }
+    await expect(ide.line('param')).toBeAttached();
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+
+    await ide.traces('u against time');
+    const { x, y } = (await page.getByRole('img', { name: 'u against time' }).boundingBox())!;
+    const scrolled = () => page.evaluate(() => scrollY);
+    const before = await scrolled();
+    const session = await page.context().newCDPSession(page);
+    const touch = (type, ...touchPoints) => session.send('Input.dispatchTouchEvent', { type, touchPoints });
+    await touch('touchStart', { x: x + 150, y: y + 30 });
+    for (const rise of [50, 100, 150, 200]) await touch('touchMove', { x: x + 150, y: y + 30 - rise });
+    await touch('touchEnd');
+    await expect.poll(scrolled).toBeGreaterThan(before + 100);
+  });
 });

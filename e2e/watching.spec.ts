@@ -60,6 +60,7 @@ test('the scene, the charts and the values share one cursor', async ({ ide, page
   await expect(page.getByTestId('place')).toHaveText('at [1.5, 1, 0.5]');
   const chart = page.getByRole('figure', { name: 'p' });
   await expect(chart.locator('.readout > span')).toHaveText(['1.5', '1', '0.5']);
+  await expect(chart.getByTitle('p[2]')).toHaveText('0.5');
   await ide.tab('Values');
   await expect(page.getByRole('row', { name: /^p at/ })).toHaveText('p at t = 0.5[1.5, 1, 0.5]');
 
@@ -68,8 +69,11 @@ test('the scene, the charts and the values share one cursor', async ({ ide, page
   await expect(ide.button('Play')).toBeVisible();
 
   const goal = () => ide.button('Move goal').boundingBox();
-  const fitted = await goal();
+  // Until it is asked to fit, the view keeps the framing of an iterate that was near enough.
+  await ide.button('Fit to view').click();
+  await ide.sceneDrawn();
   await page.locator('.stage').hover();
+  const fitted = await goal();
   await page.mouse.wheel(0, -300);
   await expect.poll(goal).not.toEqual(fitted);
   await ide.button('Fit to view').click();

@@ -210,7 +210,7 @@ function unknownTex({
 }
 
 function conditionTex({ value, label }: Condition): string {
-  return label ? `${tex(value)} \\; \\text{(${escapedText(label)})}` : tex(value);
+  return label ? `${tex(value)} \\quad \\text{(${escapedText(label)})}` : tex(value);
 }
 
 function qualified(body: readonly Statement[], qualifier: string): Formula[] {

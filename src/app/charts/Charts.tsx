@@ -2,7 +2,7 @@ import { useCallback, useMemo, type PointerEvent, type ReactNode } from 'react';
 import type { Limit } from '../../../workers/protocol';
 import type { Snapshot } from '../../result/result';
 import { compact } from '../format';
-import { between, blend, componentsOf, cursorAt, extent, timeAt } from '../series';
+import { between, blend, componentsOf, cursorAt, extent, subscriptOf, timeAt } from '../series';
 import { useWorkbench } from '../state/store';
 import { setCursor, useShown, useView } from '../state/view';
 import { usePalette } from '../theme/theme';
@@ -50,7 +50,7 @@ export function Charts(): ReactNode {
 }
 
 function Chart({
-  quantity: { name, kind },
+  quantity: { name, kind, shape },
   inputs,
 }: {
   quantity: Snapshot['quantities'][number];
@@ -67,7 +67,7 @@ function Chart({
     <figure className="chart" aria-label={name}>
       <figcaption>
         <code title={`${kind} ${name}`}>{name}</code>
-        <Readout name={name} inputs={inputs} />
+        <Readout name={name} shape={shape} inputs={inputs} />
       </figcaption>
       <div className="chart-area" onPointerMove={onPointerMove} onDoubleClick={() => setZoom(undefined)}>
         <Plot label={`${name} against time`} figure={figure} onZoom={setZoom} />
@@ -78,7 +78,15 @@ function Chart({
 }
 
 /** The legend: each component's colour, with its value at the cursor. */
-function Readout({ name, inputs: { snapshot } }: { name: string; inputs: HistoryInputs }): ReactNode {
+function Readout({
+  name,
+  shape,
+  inputs: { snapshot },
+}: {
+  name: string;
+  shape: number[];
+  inputs: HistoryInputs;
+}): ReactNode {
   const cursor = useView((view) => view.cursor ?? 1);
   const { time } = snapshot.trajectory;
   const components = useMemo(
@@ -88,7 +96,12 @@ function Readout({ name, inputs: { snapshot } }: { name: string; inputs: History
   const noise = useMemo(() => 1e-5 * extent(components.flat().map(Math.abs))[1], [components]);
   const at = between(time, timeAt(time, cursor));
   const digits = components.length > 3 ? 2 : 4;
-  return <Legend labels={components.map((values) => compact(blend(values, at), digits, noise))} />;
+  return (
+    <Legend
+      labels={components.map((values) => compact(blend(values, at), digits, noise))}
+      titles={components.map((_, i) => name + subscriptOf(shape, i))}
+    />
+  );
 }
 
 function Cursor({ inputs: { snapshot, span } }: { inputs: HistoryInputs }): ReactNode {
