@@ -64,8 +64,8 @@ test('the problem is exported for other tools, and its labels stay text everywhe
   ide,
   page,
 }) => {
-  const label = String.raw`<a href=x>b</a> $\\href{x}{y} }^{ %`;
-  const source = `${SPACE}always: p[0] <= 9 as "${label}"\nconst b = 9\nplot if t <b and 9> t then 1 else 0\n`;
+  const label = String.raw`<a href=x>b</a> $\href{x}{y} }^{ %`;
+  const source = `${SPACE}always: p[0] <= 9 as ${JSON.stringify(label)}\nconst b = 9\nplot if t <b and 9> t then 1 else 0\n`;
   await ide.open(link(source));
   await ide.expectOptimum(14);
   // Plotly would read this name as a tag for bold type.

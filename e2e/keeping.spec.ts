@@ -55,18 +55,26 @@ test('work is kept through a reload, a link and a second tab', async ({ ide, pag
   expect(String(await ide.download(() => ide.button(/^Unreadable project/).click()))).toBe('{"version":99');
 });
 
-test('a full store is said plainly, and the work is offered', async ({ ide, page }) => {
-  await page.addInitScript(() => {
-    IDBObjectStore.prototype.put = () => {
-      throw new DOMException('full', 'QuotaExceededError');
-    };
+for (const [state, method, error] of [
+  ['full', 'IDBObjectStore.put', 'QuotaExceededError'],
+  ['blocked', 'IDBFactory.open', 'SecurityError'],
+]) {
+  test(`a ${state} store is said plainly, and the work is offered`, async ({ ide, page }) => {
+    await page.addInitScript(
+      ([owner, method, error]) => {
+        window[owner].prototype[method] = () => {
+          throw new DOMException('refused', error);
+        };
+      },
+      [...method.split('.'), error],
+    );
+    await ide.open(link(LINE));
+    await ide.retype('param', '2', '3');
+    await ide.expectOptimum(9);
+    await expect(page.getByText('storage is full or blocked')).toBeVisible();
+    expect(String(await ide.download(() => ide.button('Download your work').click()))).toContain('goal = 3');
   });
-  await ide.open(link(LINE));
-  await ide.retype('param', '2', '3');
-  await ide.expectOptimum(9);
-  await expect(page.getByText('storage is full or blocked')).toBeVisible();
-  expect(String(await ide.download(() => ide.button('Download your work').click()))).toContain('goal = 3');
-});
+}
 
 test('files are opened, dropped and saved, tables included', async ({ ide, page }) => {
   await ide.open(link(LINE));

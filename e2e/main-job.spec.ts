@@ -129,9 +129,11 @@ test('a dead worker is reported and replaced, with the text untouched', async ({
   await ide.expectOptimum(9);
 });
 
-test('a long solve can be stopped, and the next one works', async ({ ide }) => {
+test('a long solve can be paused and stopped, and the next one works', async ({ ide }) => {
   const source = await readFile('examples/dynamic-soaring.ocp', 'utf8');
   await ide.open(link(source.replace('nodes 50', 'nodes 1500')));
+  await ide.button('Pause solving').click();
+  await expect(ide.status).toHaveText(/^paused 0\.\d+/);
   await ide.button('Stop').click();
   await expect(ide.status).toContainText('cancelled');
   await ide.command('example brachistochrone');
@@ -167,6 +169,9 @@ test('the built page works from a sub-path of a plain host, and then offline', a
     await ide.page.evaluate(() => navigator.serviceWorker.ready.then(() => {}));
     const session = await context.newCDPSession(ide.page);
     expect((await session.send('Page.getAppManifest')).errors).toEqual([]);
+    // A test's profile is always a private one, and nothing else may stand in the way.
+    const { installabilityErrors } = await session.send('Page.getInstallabilityErrors');
+    expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([]);
 
     stop();
     await ide.open(link(LINE));

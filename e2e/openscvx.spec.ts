@@ -20,5 +20,5 @@ test("OpenSCvx's files open as problem text, or say what is wrong", async ({ ide
   await open({ name: 'bead.json', mimeType: 'text/plain', buffer: Buffer.from(json) });
   await ide.expectOptimum(1.801295);
   await open({ name: 'bad.json', mimeType: 'text/plain', buffer: Buffer.from('{"N": 5, "states": []}') });
-  await expect(page.getByText('bad.json was not opened: line 1: The key `time` is missing')).toBeVisible();
+  await expect(page.getByText('bad.json was not opened: line 1: The key time is missing')).toBeVisible();
 });
