@@ -53,7 +53,7 @@ test('definition, rename, formatting and a quick fix', async ({ ide, page }) => 
   await page.keyboard.press('Escape');
   await expect(page.locator('.squiggly-error')).toBeVisible();
   await page.keyboard.press('ControlOrMeta+.');
-  await expect(page.getByText('Change to integral')).toBeVisible();
+  await expect(page.locator('.action-widget').getByText('Change to integral')).toBeVisible();
   await page.keyboard.press('Enter');
   await ide.expectOptimum(4);
   expect(await ide.text()).toBe(expected);
