@@ -1,8 +1,10 @@
+import { copy } from '../kernel/copy';
 import { heapIndex, numerics, type Numerics } from '../numerics/instance';
-import { locate } from '../symbolic/evaluate';
 import type { Probe } from './discretizer';
 import type { Stages } from './stages';
-import { denseWeight, type Tableau } from './tableau';
+import type { Tableau } from './tableau';
+
+const NO_WEIGHTS = new Float64Array(0);
 
 /**
  * The exact first and second derivatives of the steps that a `Stages` holds, in the interval's unknowns. This
@@ -47,7 +49,11 @@ export class StageDerivatives {
     const { tableau, dynamics } = this.stages;
     const { stateCount, width } = dynamics;
     const end = this.end();
-    const error = this.combine(n, 0, tableau.error?.map((weight) => h * weight) ?? []);
+    const error = this.combine(
+      n,
+      0,
+      Float64Array.from(tableau.error ?? [], (weight) => h * weight),
+    );
     let worst = 0;
     for (let i = 0; i < stateCount; i++) {
       for (let j = 0; j < stateCount; j++) {
@@ -59,14 +65,14 @@ export class StageDerivatives {
   }
 
   end(): Float64Array {
-    this.last.set(this.combine(this.steps, 1, []));
+    this.last.set(this.combine(this.steps, 1, NO_WEIGHTS));
     return this.last;
   }
 
   sensitivityAt(s: number, sensitivity: Float64Array): void {
     const { stateCount, width, startColumn, endColumn } = this.stages.dynamics;
-    const n = locate(this.stages.knots, s);
-    const sum = this.combine(n, 1, this.weightsAt(n, s));
+    const n = this.stages.stepAt(s);
+    const sum = this.combine(n, 1, this.stages.weightsAt(n, s));
     for (let k = 0; k < stateCount * width; k++) sensitivity[k] = sum[k];
     sensitivity.fill(0, stateCount * width, startColumn.length * width);
     for (let k = stateCount; k < startColumn.length; k++) {
@@ -99,29 +105,24 @@ export class StageDerivatives {
 
   /** Returns where in the heap the weights of each stage's rates are. */
   private adjoints(core: Numerics, weights: Float64Array, probes: readonly Probe[]): number {
-    const { size, knots, tableau, dynamics } = this.stages;
+    const { size, tableau, dynamics } = this.stages;
     const each = 1 + tableau.b.length + dynamics.stateCount;
     const at = core.reserve(size + probes.length * each);
     core.heap.set(weights, at);
     probes.forEach(({ s, gradient }, k) => {
-      const n = locate(knots, s);
-      core.heap.set([n, ...this.weightsAt(n, s), ...gradient], at + size + k * each);
+      const [n, to] = [this.stages.stepAt(s), at + size + k * each];
+      core.heap[to] = n;
+      copy(this.stages.weightsAt(n, s), core.heap, to + 1);
+      copy(gradient, core.heap, to + 1 + tableau.b.length);
     });
     return heapIndex(core.exports.flow_adjoints());
   }
 
-  /** Of the stages of step `n`, in the states at `s`. */
-  private weightsAt(n: number, s: number): number[] {
-    const { knots, tableau } = this.stages;
-    const h = knots[n + 1] - knots[n];
-    return tableau.b.map((_, i) => h * denseWeight(tableau, i, (s - knots[n]) / h));
-  }
-
   /** `share` of the sensitivities at knot `n`, plus the next step's rates' by `weights`. Valid until the next call. */
-  private combine(n: number, share: number, weights: readonly number[]): Float64Array {
+  private combine(n: number, share: number, weights: Float64Array): Float64Array {
     const core = this.claim();
     const at = core.reserve(weights.length);
-    core.heap.set(weights, at);
+    copy(weights, core.heap, at);
     return core.answer(core.exports.flow_combine(n, share), this.last.length);
   }
 

@@ -1,4 +1,3 @@
-import { locate } from '../symbolic/evaluate';
 import { addScaled, addWeightedRows, atLeast, LinearSystem } from './dense';
 import type { Dynamics, Interval } from './discretizer';
 import { Crossing } from './switches';
@@ -27,6 +26,7 @@ export class Stages {
   private interval: Interval = { from: new Float64Array(0), to: new Float64Array(0) };
   private readonly system: LinearSystem;
   private readonly work: Float64Array;
+  private weights = new Float64Array(0);
   private readonly crossing?: Crossing;
 
   constructor(readonly dynamics: Dynamics) {
@@ -75,16 +75,43 @@ export class Stages {
   }
 
   pointAt(s: number, point: Float64Array): void {
-    const { size, tableau, knots } = this;
+    const { size } = this;
     const { stateCount } = this.dynamics;
-    const n = locate(knots, s);
-    const h = knots[n + 1] - knots[n];
+    const n = this.stepAt(s);
     this.interpolateInputs(s, point);
     for (let k = 0; k < stateCount; k++) point[k] = this.values[n * size + k];
-    for (let i = 0; i < tableau.b.length; i++) {
-      const weight = h * denseWeight(tableau, i, (s - knots[n]) / h);
-      addScaled(point, 0, weight, this.rates, (n * tableau.b.length + i) * size, stateCount);
-    }
+    const weights = this.weightsAt(n, s);
+    addWeightedRows(
+      point,
+      0,
+      stateCount,
+      1,
+      weights,
+      weights.length,
+      this.rates,
+      n * weights.length * size,
+      size,
+    );
+  }
+
+  /** The step that holds `s`. Knots are near to even, so it is found from where even ones would put it. */
+  stepAt(s: number): number {
+    const { knots } = this;
+    const last = knots.length - 2;
+    let n = Math.max(0, Math.min(Math.floor(s * (last + 1)), last)) | 0;
+    while (n > 0 && s < knots[n]) n--;
+    while (n < last && s >= knots[n + 1]) n++;
+    return n;
+  }
+
+  /** Of the stages of step `n`, in the states at `s`. Valid until the next call. */
+  weightsAt(n: number, s: number): Float64Array {
+    const { knots, tableau } = this;
+    const h = knots[n + 1] - knots[n];
+    if (this.weights.length !== tableau.b.length) this.weights = new Float64Array(tableau.b.length);
+    const { weights } = this;
+    for (let i = 0; i < weights.length; i++) weights[i] = h * denseWeight(tableau, i, (s - knots[n]) / h);
+    return weights;
   }
 
   /** Factors I - weight * J, or its transpose, where J is the rates' Jacobian in the states, with entries at `jacobian[at]`. */

@@ -43,10 +43,11 @@ export class Transcription {
     this.stateFamilies = program.model.states.map(() => ({ scale: 0 }));
     layout.intervals.forEach((intervals, phase) =>
       intervals.forEach((_, node) => {
-        const defects = this.stateFamilies.map((family, state) =>
-          newSite({ equality: true, family, state, phase, node }),
-        );
-        const lifted = program.lifts.map(() => true);
+        // Not by `map`: once optimised it makes another kind of array, and V8 then recompiles the hot loops.
+        const defects: Site[] = [];
+        for (const family of this.stateFamilies)
+          defects.push(newSite({ equality: true, family, state: defects.length, phase, node }));
+        const lifted = new Array<boolean>(program.lifts.length).fill(true);
         this.segments.push({
           phase,
           node,
@@ -86,7 +87,7 @@ export class Transcription {
       segment.interior = interior.map((site) =>
         newSite({ ...site, family: this.families.get(site.requirement!)! }),
       );
-      segment.lifted = [...lifted];
+      lifted.forEach((on, j) => (segment.lifted[j] = on));
     });
     this.accuracy.scales.set(earlier.accuracy.scales);
     this.accuracy.tolerance = earlier.accuracy.tolerance;

@@ -2,7 +2,10 @@ import type { ConicSolver } from '../conic/solver';
 import type { Result } from '../result/result';
 import { compile } from './problem';
 
-/** Small, and between them they take the solver's usual paths: free time, integrals, cones and peaks between nodes. */
+/**
+ * Small, and between them they take the solver's usual paths:
+ * free time, integrals, cones, and peaks between nodes.
+ */
 const EXERCISES = [
   `param goal = 3
   variable tf in [0.5, 20] guess 4
@@ -28,8 +31,21 @@ const EXERCISES = [
   final: r == 0, v == 0
   always: norm(a) <= 2, norm(r[0:2]) <= 2 * r[2] + 0.1
   minimize integral(norm(a))`,
+  `param depth = 0.5
+  variable tf in [0.2, 10] guess 2
+  time 0 to tf
+  nodes 9
+  state x, v, charge in [0, 5]
+  control u[2] in [-3, 3] guess [1, 0]
+  x' = v
+  v' = u[0] / (2 + exp(-x)) - depth * sin(4 * x) * v
+  charge' = -0.1 * norm(u)
+  initial: x == 0, v == 0, charge == 3
+  final: x == 2, v == 0
+  always: v <= 1.2, norm([x - 2, u[1]]) <= 2.5, sumsq(u) <= 6
+  minimize tf - final(charge)`,
 ];
-const ROUNDS = 8;
+const ROUNDS = 6;
 /** Of the parameter, for the warm solves after each cold one. */
 const FACTORS = [1.01, 1.02, 1.03, 1.04, 1.05];
 

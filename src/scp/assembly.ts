@@ -41,6 +41,10 @@ export interface Assembly {
 /** A row that no unknown can change is left out if it holds this well. */
 const NEGLIGIBLE = 1e-7;
 
+function tangentOf({ columns, coefficients }: LocalModel, value: number): LocalModel {
+  return { value, columns, coefficients, conic: undefined };
+}
+
 /** The lifts in `tied` equal their tangents; others may stand above their expressions. */
 export function assemble(
   task: Task,
@@ -89,8 +93,8 @@ export function assemble(
     if (site.dormant || site.shadowed || moot || model.value === -Infinity) continue;
     const isLift = site.requirement?.lift !== undefined;
     const keepsLength = site.requirement?.duration === true && model.value < 0;
-    if (tied.has(site)) model = { ...model, conic: undefined };
-    if (keepsLength) model = { ...model, value: (1 - posing.keptDuration) * model.value, conic: undefined };
+    if (tied.has(site)) model = tangentOf(model, model.value);
+    if (keepsLength) model = tangentOf(model, (1 - posing.keptDuration) * model.value);
     const line = frame.addLine(builder, model, 1 / scale, site.equality || (isLift && !model.conic));
     placeAtoms(model);
     const elastic = !isLift && !keepsLength;

@@ -51,7 +51,7 @@ export class Refinement {
       if (finer) at = finer;
       else nlp.accuracy.tolerance = before;
     }
-    const undo = nlp.segments.map((segment) => ({ ...segment, lifted: [...segment.lifted] }));
+    const undo = nlp.segments.map(({ interior, lifted }) => ({ interior, lifted: lifted.slice() }));
     const changed = reviewIntervals(nlp, at, {
       samples: this.samples,
       margin: Math.min(reach + 1e-3, 0.1),

@@ -130,7 +130,8 @@ export class Stepper {
 
   private terms(): Terms {
     const tolerance = Math.min(Math.max(1e-3 * this.optimality ** 2, 1e-10), 1e-7);
-    return { proximal: this.proximal, tolerance, blend: this.blend, ...this.aim };
+    const { penalty, dynamicsFactor } = this.aim;
+    return { proximal: this.proximal, tolerance, blend: this.blend, penalty, dynamicsFactor };
   }
 
   /** As the subproblem prices it at a penalty of 1. */

@@ -138,8 +138,9 @@ export class Subproblem {
    * The step with no curvature but the metric. Its multipliers leave the least residual, where those of a long step
    * belong to its far end; and near an optimum it is the shortest way back to the constraints.
    */
-  plainest(prices: Prices): Step | undefined {
-    return this.thorough({ ...prices, proximal: 1, tolerance: 1e-10, blend: 0 }, false, false).at(-1);
+  plainest({ penalty, dynamicsFactor }: Prices): Step | undefined {
+    const terms = { proximal: 1, tolerance: 1e-10, blend: 0, penalty, dynamicsFactor };
+    return this.thorough(terms, false, false).at(-1);
   }
 
   /** By line. */
