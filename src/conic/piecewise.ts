@@ -89,6 +89,7 @@ export function solveInterior(
  */
 export class ActiveSetSolver {
   private readonly key = Symbol();
+  private readonly requests: ArrayLike<number>[][] = [];
 
   constructor(
     private readonly P: Quadratic,
@@ -101,12 +102,18 @@ export class ActiveSetSolver {
     constants: ArrayLike<number> = this.problem.rows.constants,
   ): PiecewiseSolution | 'nonconvex' | 'unsettled' {
     const core = numerics();
+    const run = (request: ArrayLike<number>[]): number => {
+      core.send([], request);
+      return core.exports.active_set_solve();
+    };
     if (core.owners.activeSet !== this.key) {
       sendProblem(this.P, this.problem);
       core.exports.active_set_define();
       core.owners.activeSet = this.key;
+      // The factors carry the rounding of earlier solves, and an answer must not depend on who ran in between.
+      this.requests.forEach(run);
     }
-    core.send([], [start.x, constants, start.y]);
-    return readSolution(core.exports.active_set_solve(), this.problem);
+    this.requests.push([start.x, constants, start.y]);
+    return readSolution(run(this.requests.at(-1)!), this.problem);
   }
 }
