@@ -19,8 +19,22 @@ import { Tally } from './passes/tally';
 
 /** Of a function's change when every unknown moves by its scale. */
 export const GRADIENT_TOLERANCE = 1e-5;
-/** In scales. Rounding spoils a short step and a corner spoils a long one, so the best agreement counts. */
-const STEPS = [1e-5, 1e-7, 1e-3];
+/** The weight of the values at each of some steps, which are in scales. */
+type Stencil = readonly (readonly [step: number, weight: number])[];
+const central = (h: number, share = 1): Stencil => [
+  [h, share / (2 * h)],
+  [-h, -share / (2 * h)],
+];
+/**
+ * Rounding spoils a short step and a corner spoils a long one, so the best agreement counts. The last is of fourth
+ * order, for functions so curved that no step is between the two.
+ */
+const STENCILS = [
+  central(1e-5),
+  central(1e-7),
+  central(1e-3),
+  [...central(3e-6, 4 / 3), ...central(6e-6, -1 / 3)],
+];
 /** In scales: far enough from the guess that no derivative vanishes by symmetry. */
 const SHAKE = 0.05;
 /** A function that hardly changes is measured by this share of its value. */
@@ -57,10 +71,10 @@ export function checkGradients(
       nlp.layout.component[i] === c ? scale * (1 + random() / 2) : 0,
     );
     let errors = comparison.subjects.map(() => Infinity);
-    for (const step of STEPS) {
+    for (const stencil of STENCILS) {
       if (errors.every((error) => error <= GRADIENT_TOLERANCE)) break;
       errors =
-        comparison.errors(direction, step)?.map((error, k) => (error < errors[k] ? error : errors[k])) ??
+        comparison.errors(direction, stencil)?.map((error, k) => (error < errors[k] ? error : errors[k])) ??
         errors;
     }
     comparison.subjects.forEach((about, k) => {
@@ -134,37 +148,46 @@ class Comparison {
   }
 
   /** By subject; undefined if the step leaves some function's domain, or is lost in rounding. */
-  errors(direction: Float64Array, h: number): number[] | undefined {
+  errors(direction: Float64Array, stencil: Stencil): number[] | undefined {
     const { nlp, at, near } = this;
-    const [ahead, behind] = [h, -h].map((by) =>
+    const points = stencil.map(([by]) =>
       nlp.evaluate(
         at.z.map((value, i) => value + by * direction[i]),
         at.grids,
       ),
     );
-    if (!ahead || !behind) return undefined;
-    const slope = (a: number, b: number): number => (a - b) / (2 * h);
+    if (!points.every((point) => point !== undefined)) return undefined;
+    const slope = <T>(of: readonly T[], read: (each: T) => number): number =>
+      stencil.reduce((sum, [, weight], k) => sum + weight * (read(of[k]) - read(of[0])), 0);
     // Lifts and integrals follow the other unknowns.
-    const step = ahead.z.map((value, i) => slope(value, behind.z[i]));
+    const step = at.z.map((_, i) => slope(points, ({ z }) => z[i]));
     if (direction.some((wanted, i) => wanted !== 0 && step[i] === 0)) return undefined;
     const miss = (form: LinearForm, change: number): number =>
       Math.abs(valueAfter({ ...form, value: 0 }, step) - change) / this.sizeOf(form);
     const { firstIntegral } = nlp.layout;
 
-    const gradients = [ahead, behind].map((point) => this.gradient(this.linearized(point)));
+    const gradients = points.map((point) => this.gradient(this.linearized(point)));
     const product = this.reduced(hessianTimes(near, step), near);
     const scaled = (values: Float64Array): number =>
       values.reduce((most, value, i) => Math.max(most, Math.abs(value) * nlp.scales[i]), 0);
-    const gap = product.map((value, i) => value - slope(gradients[0][i], gradients[1][i]));
+    const gap = product.map((value, i) => value - slope(gradients, (gradient) => gradient[i]));
     return [
       ...this.sites.map(({ index }) =>
-        miss(near.rows[index], slope(ahead.values[index], behind.values[index])),
+        miss(
+          near.rows[index],
+          slope(points, ({ values }) => values[index]),
+        ),
       ),
       ...near.integrals.map((form, j) =>
         miss({ ...form, value: at.z[firstIntegral + j] }, step[firstIntegral + j]),
       ),
       ...(nlp.program.model.objective
-        ? [miss(near.objective, slope(ahead.objective, behind.objective))]
+        ? [
+            miss(
+              near.objective,
+              slope(points, ({ objective }) => objective),
+            ),
+          ]
         : []),
       scaled(gap) / (Math.max(scaled(product), scaled(gradients[0])) || 1),
     ];
