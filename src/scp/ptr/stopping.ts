@@ -60,7 +60,7 @@ export class Stopping {
       thresholds[key] = Math.max(thresholds[key] / factor, key === 'ep_tr' ? 0 : LEAST_VIRTUAL);
     for (const state of new Set(verdict.defects.map(({ state }) => state))) accuracy.scales[state] /= FINER;
     // By now the fault may be a feature that the integrator's stages step over.
-    if (this.tightenings > 2 && verdict.defects.length > 0) accuracy.minSteps *= 2;
+    if (this.tightenings > 2) accuracy.minSteps *= 2;
     if (open.length + loose.length === 0) return undefined;
     // A squared penalty's slope falls with the root of its level, so holding it there costs that much more.
     const dearer = loose.filter((j) => penalties[j].weight === undefined).map((j) => form.firstPenalty + j);
