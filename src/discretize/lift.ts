@@ -18,12 +18,50 @@ export interface Lift {
   span: Span;
 }
 
+/**
+ * A lift holds one convex or concave corner, and a clamp of controls has one of each. This writes it as their sum:
+ * min(max(x, lo), hi) = max(x, min(lo, hi)) + min(x, hi) - x, and the same with min and max exchanged.
+ */
+export function splitClamps({ graph, states, controls, time }: Model, roots: readonly Expr[]): Expr[] {
+  const reads = (e: Expr, symbols: readonly Expr[]): boolean => {
+    const used = symbolsIn([e]);
+    return symbols.some((symbol) => used.has(symbol));
+  };
+  const [ofStates, ofControls] = [states, controls].map((all) => all.map(({ symbol }) => symbol));
+  /** The argument that moves with the controls, and the one that is the same all along. */
+  const operands = ({ args }: Expr): [Expr, Expr] | undefined => {
+    const level = args.findIndex((arg) => !reads(arg, [...ofStates, ...ofControls, time]));
+    return level >= 0 && reads(args[1 - level], ofControls) ? [args[1 - level], args[level]] : undefined;
+  };
+  const sums = new Map<Expr, Expr>();
+  for (const e of topologicalOrder(roots)) {
+    if (e.op !== 'min' && e.op !== 'max') continue;
+    const opposite = e.op === 'min' ? 'max' : 'min';
+    if (!e.args.some(({ op }) => op === opposite)) continue;
+    const [inner, outerLevel] = operands(e) ?? [];
+    const [x, innerLevel] = (inner?.op === opposite && operands(inner)) || [];
+    if (!x || reads(x, ofStates)) continue;
+    const first = graph.binary(opposite, x, graph.binary(e.op, innerLevel!, outerLevel!));
+    sums.set(e, graph.sub(graph.add(first, graph.binary(e.op, x, outerLevel!)), x));
+  }
+  return sums.size > 0 ? graph.substitute(roots, sums) : [...roots];
+}
+
 export function findLifts(model: Model): Lift[] {
   const { graph } = model;
   const holds = new Map(model.controls.map((control) => [control.symbol, control.hold]));
   const states = new Set(model.states.map((state) => state.symbol));
-  const dynamics = model.phases.flatMap((phase) => phase.dynamics.map(({ rate }) => rate));
-  const roots = [...dynamics, ...model.integrals.map((integral) => integral.integrand)];
+  const dynamics = splitClamps(
+    model,
+    model.phases.flatMap((phase) => phase.dynamics.map(({ rate }) => rate)),
+  );
+  const roots = [
+    ...dynamics,
+    ...splitClamps(
+      model,
+      model.integrals.map((integral) => integral.integrand),
+    ),
+  ];
   const inDynamics = new Set(topologicalOrder(dynamics));
   const isCorner = (e: Expr): boolean => {
     const atom = atomAt(e);

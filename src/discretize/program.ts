@@ -17,7 +17,7 @@ import { piecesOf } from '../symbolic/pieces';
 import { radiansPerUnit } from './angles';
 import type { Dynamics } from './discretizer';
 import { Layout } from './layout';
-import { findLifts, type Lift } from './lift';
+import { findLifts, splitClamps, type Lift } from './lift';
 import { SmoothFunction } from './smooth-function';
 import { switchesIn } from './switches';
 import { Term, type Role, type TermContext } from './term';
@@ -297,7 +297,7 @@ export class Program {
     );
     const rates = this.inPhase(
       phase,
-      graph.substitute([...dynamics.map(({ rate }) => rate), ...integrands], lifted),
+      graph.substitute(splitClamps(model, [...dynamics.map(({ rate }) => rate), ...integrands]), lifted),
     );
     const length = graph.mul(width, duration);
     const inputs = [...this.instant.slots.keys(), width, ...switches];
