@@ -47,8 +47,8 @@ export interface Setup {
 /** Changes, in z, what a warm start has put there. */
 export type Adjust = (nlp: Transcription, z: Float64Array) => void;
 
-/** An earlier result, or the problem's own guess moved at random by about `spread` scales. */
-export type Start = { earlier: Result; adjust?: Adjust } | { spread: number };
+/** An earlier result; the problem's own guess, moved at random by about `spread` scales; or another z in its place. */
+export type Start = { earlier: Result; adjust?: Adjust } | { spread: number } | { guess: Float64Array };
 
 /** Why the caller stopped a run. */
 export interface Interruption {
@@ -81,7 +81,7 @@ export class Attempt {
     const nlp = (this.nlp = new Transcription(program, parameters, discretizer));
     requireForwardTime(nlp);
     const bounds = new Bounds(nlp);
-    const plain = bounds.impose(plainGuess(nlp, bounds));
+    const plain = 'guess' in start ? start.guess : bounds.impose(plainGuess(nlp, bounds));
     const guess = (this.z = plain.slice());
     const warm = 'earlier' in start && applyWarmStart(nlp, start.earlier, guess);
     if (warm) start.adjust?.(nlp, guess);

@@ -1,17 +1,20 @@
 import type { Evaluation } from '../discretize/site';
+import { Transcription } from '../discretize/transcription';
 import type { Trajectory } from '../model/trajectory';
 import type { Result, Snapshot } from '../result/result';
 import type { Algorithm, Ending, Progress } from '../scp/algorithm';
+import { coastingGuess } from '../scp/coast';
+import { newton } from '../scp/newton';
 import { Attempt, type Adjust, type Conclusion, type Interruption, type Setup, type Start } from './attempt';
 import type { Iterate, SolveOptions } from './options';
 import { byParameter } from './parameters';
-import { compare } from './passes/ranking';
+import { compare, passed } from './passes/ranking';
 import type { Stage } from './passes/stage';
 import type { Tally } from './passes/tally';
 
 const DEFAULT_ITERATIONS = 300;
-/** A warm start that has not converged by now is worse than the problem's own guess. */
-const WARM_ITERATIONS = 60;
+/** A warm start, or a second guess, that has not converged by now is no better than the problem's own guess. */
+const SIDE_ITERATIONS = 60;
 /** In scales: how far each further start is moved from the guess. */
 const START_SPREAD = 0.7;
 /** Two optima are the same if their objectives, and their states, agree to these shares of their scales. */
@@ -63,9 +66,10 @@ export class Solve {
   *run({ earlier, adjust, note = '' }: Opening): Generator<Iterate, Solved, void> {
     const { model } = this.setup.program;
     const { starts = 1, k_max: limit = DEFAULT_ITERATIONS } = model.settings;
-    if (earlier) yield* this.attempt({ earlier, adjust }, Math.min(limit, WARM_ITERATIONS), note);
+    if (earlier) yield* this.attempt({ earlier, adjust }, Math.min(limit, SIDE_ITERATIONS), note);
     if (this.outcomes[0]?.conclusion.status !== 'optimal')
       yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : note);
+    yield* this.secondGuess(Math.min(limit, SIDE_ITERATIONS));
     for (let k = 2; k <= starts; k++) yield* this.attempt({ spread: START_SPREAD }, limit, `start ${k}`);
 
     const ranked = this.outcomes.toSorted((a, b) => compare(model, a.conclusion, b.conclusion));
@@ -81,6 +85,21 @@ export class Solve {
     });
     const trajectory = this.stage.asWritten(attempt.trajectory());
     return { result, trajectory, objectiveScale: attempt.scaling.objective };
+  }
+
+  /** If nothing has given a trajectory. Unless this does, the first verdict stands. */
+  private *secondGuess(limit: number): Generator<Iterate, void, void> {
+    const { outcomes, setup, job } = this;
+    const { program, parameters, discretizer } = setup;
+    const isFinal = ({ conclusion }: Outcome): boolean =>
+      passed(conclusion) ||
+      conclusion.status === 'unbounded' ||
+      (conclusion.status === 'limit' && program.model.settings.k_max !== undefined);
+    if (job.algorithm !== newton || job.tally.interruption || outcomes.some(isFinal)) return;
+    const guess = coastingGuess(new Transcription(program, parameters, discretizer));
+    if (!guess) return;
+    yield* this.attempt({ guess }, limit, 'from a simulated guess');
+    if (!passed(outcomes.at(-1)!.conclusion)) outcomes.pop();
   }
 
   private snapshot(attempt: Attempt, z: Float64Array): Snapshot {

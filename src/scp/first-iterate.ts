@@ -2,6 +2,7 @@ import { maxAbs } from '../discretize/dense';
 import type { Evaluation } from '../discretize/site';
 import type { Transcription } from '../discretize/transcription';
 import type { Bounds } from './bounds';
+import { coast } from './coast';
 import { shake } from './guess';
 import type { Random } from './random';
 
@@ -29,13 +30,9 @@ function isInitialValueProblem({ layout, program }: Transcription, { pins }: Bou
 /** Where nothing guesses the states, the dynamics do, unless they grow wild. */
 export function simulated(nlp: Transcription, bounds: Bounds, at: Evaluation): Evaluation {
   if (!isInitialValueProblem(nlp, bounds)) return at;
-  const { layout, scales, flows } = nlp;
-  const z = at.z.slice();
-  for (const segment of nlp.segments) {
-    if (!nlp.integrate(segment, z)) return at;
-    for (let c = 0; c < layout.stateCount; c++)
-      z[layout.nodes[0][segment.node + 1][c]] = bounds.within(c, flows[0].end[c]);
-  }
+  const { layout, scales } = nlp;
+  const z = coast(nlp, bounds, at.z);
+  if (!z) return at;
   for (let c = 0; c < layout.stateCount; c++) {
     const moves = layout.nodes[0].map((node) => z[node[c]] - at.z[node[c]]);
     const earlier = maxAbs(moves.slice(0, Math.ceil(NEAR_THE_END * moves.length)));

@@ -54,14 +54,16 @@ export class Restarts {
   after(at: Evaluation): Evaluation | undefined {
     const { nlp, bounds, start } = this.task;
     if (!this.best) return undefined;
-    this.best.restoreScales();
     while (this.used < RESTARTS.length) {
       const { spread, stretch } = RESTARTS[this.used++];
-      const next = nlp.evaluate(
-        this.stretched(shake(nlp, bounds, start.z, spread, seededRandom(this.seed)), stretch),
-      );
+      // The scale of a control that was of no use has shrunk, and a move by that would leave it in its dead zone.
+      this.restoreFirstScales();
+      const z = this.stretched(shake(nlp, bounds, start.z, spread, seededRandom(this.seed)), stretch);
+      this.best.restoreScales();
+      const next = nlp.evaluate(z);
       if (next) return next;
     }
+    this.best.restoreScales();
     const returning = this.used++ === RESTARTS.length && this.best.z !== at.z;
     return returning ? nlp.evaluate(this.best.z) : undefined;
   }
