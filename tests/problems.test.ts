@@ -3,7 +3,7 @@ import { shortfall } from './support/expectation';
 import { problemFiles } from './support/problem-files';
 import { solveText } from './support/solve';
 
-describe.each(['core', 'more'])('%s problems give what their headers say', (folder) => {
+describe.each(['core', 'more', 'combined'])('%s problems give what their headers say', (folder) => {
   test.each(problemFiles(folder))('$name', async ({ source, expected }) => {
     const result = await solveText(source);
     expect(shortfall(result, expected), result.message).toBe('');

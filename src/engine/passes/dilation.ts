@@ -1,6 +1,7 @@
 import type { Span } from '../../model/diagnostic';
 import type { Constraint, Control, Model, Row, Scope, Unknown } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
+import { closable } from './anchors';
 import type { Moment } from './moments';
 import type { Seating } from './seating';
 
@@ -41,6 +42,7 @@ class Dilation {
   ) {
     const { graph, phases, time } = plain;
     const spacings = phases.filter((_, phase) => moving[phase]).map(({ spacing }) => spacing);
+    const mayClose = phases.some((_, phase) => closable(seating, phase).length > 0);
     const ranges = spacings.map((s) =>
       s?.kind === 'adaptive' ? s : { lower: 0, upper: Infinity, guess: undefined },
     );
@@ -53,7 +55,7 @@ class Dilation {
     };
     this.pace = {
       ...this.unknown(PACE, "an interval's length", span),
-      lower: graph.constant(Math.min(...ranges.map(({ lower }) => lower))),
+      lower: graph.constant(mayClose ? 0 : Math.min(...ranges.map(({ lower }) => lower))),
       upper: graph.constant(Math.max(...ranges.map(({ upper }) => upper))),
       guess: ranges.find(({ guess }) => guess)?.guess ?? graph.one,
       hold: 'constant',
@@ -97,7 +99,9 @@ class Dilation {
     if (!isAdaptive) return;
     hold([-1], equal(clock, end), spacing.span);
     const [lower, upper] = [spacing.lower, spacing.upper].map((bound) => graph.constant(bound));
-    if (lower !== this.pace.lower) hold(range(0, nodes - 1), atMost(lower, pace), spacing.span);
+    const spared = closable(this.seating, phase);
+    const bounded = range(0, nodes - 1).filter((node) => !spared.includes(node));
+    if (lower !== this.pace.lower) hold(bounded, atMost(lower, pace), spacing.span);
     if (upper !== this.pace.upper) hold(range(0, nodes - 1), atMost(pace, upper), spacing.span);
   }
 

@@ -2,6 +2,7 @@ import type { Model } from '../../model/model';
 import type { Result } from '../../result/result';
 import type { Iterate } from '../options';
 import { Solve, type Groundwork, type Job, type Opening, type Solved } from '../solve';
+import { heldOffFrom } from './anchors';
 import { timesInGuess, timesInResult } from './first-times';
 import { Guess } from './guess';
 import { Agenda } from './moments';
@@ -138,11 +139,19 @@ export class Ordering {
       const { mesh } = trajectory.phases[phase];
       return places.some((place, k) => mesh[k + 1] - mesh[k] > STRETCHED * (places[k + 1] - place));
     });
-    if (!isStretched) return undefined;
+    const wanted = seating.schedule.map(({ moment }, i) => {
+      const at = seating.nodes.get(moment);
+      if (!at) return times[i];
+      const { mesh } = trajectory.phases[at.phase];
+      return calendar.timeAt(at.phase, mesh[heldOffFrom(seating, at, mesh) ?? at.node]);
+    });
+    if (!isStretched && wanted.every((time, i) => time === times[i])) return undefined;
+    // Two moments that are each held off from the other would change places.
+    wanted.forEach((time, i) => (wanted[i] = Math.min(time, wanted[i + 1] ?? time)));
     const spans = calendar.gapTimes(this.agenda);
     const schedule = seating.schedule.map((slot, i) => ({
       ...slot,
-      share: spans[slot.gap] ? shareOf(times[i], spans[slot.gap]) : 0,
+      share: spans[slot.gap] ? shareOf(wanted[i], spans[slot.gap]) : 0,
     }));
     const next = seat(this.agenda, calendar, schedule);
     return this.keyOf(next) === this.keyOf(seating) ? undefined : next;

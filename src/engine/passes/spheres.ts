@@ -67,7 +67,7 @@ function coupled({ states, phases }: Model, given: ReadonlySet<Expr>, pool: Read
   for (const state of found) {
     const laws = phases
       .map(({ dynamics }) => dynamics[indices.get(state)!])
-      .flatMap(({ rate, entry, next }) => [rate, entry, next].flatMap((law) => law ?? []));
+      .flatMap(({ rate, entry, next, jump }) => [rate, entry, next, jump?.to].flatMap((law) => law ?? []));
     for (const e of topologicalOrder(laws, (node) => seen.has(node))) {
       seen.add(e);
       if (pool.has(e)) found.add(e);
@@ -87,7 +87,10 @@ function keepNorm({ graph, states, phases }: Model, members: readonly number[]):
     const motions = members.map((i) => dynamics[i]);
     const isKeptBy = (map: (motion: Motion) => Expr | undefined): boolean =>
       cancel(x.flatMap((e, i) => [graph.square(map(motions[i]) ?? e), graph.neg(graph.square(e))]));
-    if (algebraic.some(({ state }) => x.includes(state)) || motions.some(({ kick }) => kick)) return false;
+    if (algebraic.some(({ state }) => x.includes(state))) return false;
+    // The jumps are tested as one map, so they must all happen together.
+    if (new Set(motions.flatMap(({ jump }) => jump?.at.join() ?? [])).size > 1) return false;
+    if (!isKeptBy(({ jump }) => jump?.to)) return false;
     if (motions[0].next) return isKeptBy(({ next }) => next);
     return isKeptBy(({ entry }) => entry) && cancel(x.map((e, i) => graph.mul(e, motions[i].rate)));
   });

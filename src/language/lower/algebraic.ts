@@ -32,7 +32,7 @@ export function settleAlgebraic(context: Context): void {
   const unknowns = [...algebraic.values()];
   timeline.phases.forEach((section, phase) => {
     const { equations, span } = findEquations(context, phase);
-    const rates = located(span, () => solveForRates(context, equations, phase, span));
+    const rates = located(span, () => ratesOf(context, equations, phase, span));
     context.facts.stamp(rates, span);
     unknowns.forEach(({ state }, i) => section.dynamics.set(state.symbol, { expr: rates[i], span }));
     section.algebraic = unknowns.map(({ state, step }, i) => ({
@@ -146,12 +146,25 @@ function independent(context: Context, equations: readonly Expr[]): Expr[] {
 }
 
 /** The rates at which the algebraic unknowns must change for the equations' own rates to be 0. */
-function solveForRates(context: Context, equations: Expr[], phase: number, span: Span): Expr[] {
-  const { graph, algebra, algebraic, derivatives, facts } = context;
+function ratesOf(context: Context, equations: Expr[], phase: number, span: Span): Expr[] {
   const held = context.heldControls();
-  const others = context
-    .symbolsIn(equations)
-    .filter((s) => facts.uses([s]) & VARYING && !held.has(s) && !algebraic.has(s));
+  return implicitChanges(
+    context,
+    equations,
+    (symbol) => (context.facts.uses([symbol]) & VARYING) !== 0 && !held.has(symbol),
+    (symbol) => context.derivatives.changeInTime(symbol, phase, span),
+  );
+}
+
+/** How the algebraic unknowns must change to keep the equations true, as the other symbols change. */
+export function implicitChanges(
+  context: Context,
+  equations: Expr[],
+  mayChange: (symbol: Expr) => boolean,
+  changeOf: (symbol: Expr) => Expr,
+): Expr[] {
+  const { graph, algebra, algebraic } = context;
+  const others = context.symbolsIn(equations).filter((s) => mayChange(s) && !algebraic.has(s));
   const n = equations.length;
   graph.charge(n * n);
   const { rows, columns, entries } = jacobian(graph, equations, [...algebraic.keys(), ...others]);
@@ -160,11 +173,7 @@ function solveForRates(context: Context, equations: Expr[], phase: number, span:
   entries.forEach((entry, k) => {
     const [i, j] = [rows[k], columns[k]];
     if (j < n) slopes[i][j] = entry;
-    else
-      drifts[i][0] = graph.sub(
-        drifts[i][0],
-        graph.mul(entry, derivatives.changeInTime(others[j - n], phase, span)),
-      );
+    else drifts[i][0] = graph.sub(drifts[i][0], graph.mul(entry, changeOf(others[j - n])));
   });
 
   return solveLinear(algebra, slopes, drifts).map(([rate]) => algebra.re(rate));

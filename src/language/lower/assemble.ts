@@ -8,7 +8,8 @@ import { settleJumps, withImpulses } from './impulses';
 import { checkOutputUses, resolveOutputs } from './outputs';
 import { byPhase, linkPhases, phaseTimes, resolvePhases } from './phases';
 import { SensitivityStarts } from './sensitivity-starts';
-import { settleSteps } from './steps';
+import { warnOfSwitches } from './sensitivity-switches';
+import { settleSteps, spanSteps } from './steps';
 
 /** Makes the model of a text whose statements are all in order. What they mean together may yet be in error. */
 export function assemble(context: Context, source: string): Model {
@@ -16,12 +17,15 @@ export function assemble(context: Context, source: string): Model {
   checkOutputUses(context);
   if (context.declared.size === 0) addIdleState(context);
   settleJumps(context);
-  if (context.outline.firstStep) settleSteps(context, context.outline.firstStep);
+  const { firstStep } = context.outline;
+  if (firstStep) spanSteps(context, firstStep);
   settleAlgebraic(context);
   resolveDerivatives(context);
   const outputs = resolveOutputs(context);
   const phases = resolvePhases(context);
   startSensitivities(context);
+  warnOfSwitches(context);
+  if (firstStep) settleSteps(context, phases[0]);
   linkPhases(context, phases);
   settleGuesses(context);
   const solved = sampler.usedBy([

@@ -196,8 +196,6 @@ function setImpulse(context: Context, scope: Scope, { components }: Declared, at
   const nodes = phases.map((phase) =>
     listNodes(context, scope, at, phase).map((node) => (node + phase.nodeCount) % phase.nodeCount),
   );
-  if (phases.length > 1)
-    context.report.warn('Each phase numbers its own nodes, so this acts in every phase', at.span);
   for (const { symbol } of components) context.impulses.set(symbol, nodes);
 }
 

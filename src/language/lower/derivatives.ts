@@ -3,6 +3,7 @@ import { jacobian } from '../../symbolic/differentiate';
 import type { Expr } from '../../symbolic/expr';
 import { LanguageError, located } from '../errors';
 import { checkLimit } from '../limits';
+import { implicitChanges } from './algebraic';
 import type { Context } from './context';
 import { checkContinuous } from './discrete';
 import { USES, VARYING } from './facts';
@@ -63,7 +64,7 @@ export class Derivatives {
     );
   }
 
-  /** The dynamics, resolved, of any state: declared, hidden or once a control. */
+  /** The dynamics, resolved, of any state: declared, hidden or once a control. In discrete time, its next value. */
   rateOf(state: Expr, phase: number): Expr {
     const key = `${state.id}' in ${phase}`;
     const sensitivity = this.sensitivities.get(state);
@@ -93,8 +94,9 @@ export class Derivatives {
       const { columns, entries } = jacobian(graph, [root], moving);
       const changes = columns.map((column) => {
         const symbol = moving[column];
-        if (by === time) return this.changeInTime(symbol, phase, span);
-        return symbol === by ? graph.one : this.hiddenState({ of: symbol, by, span });
+        return by === time
+          ? this.changeInTime(symbol, phase, span)
+          : this.changeWith({ of: symbol, by, span }, phase);
       });
       const result = graph.dot(entries, changes);
       facts.stamp([result], span);
@@ -106,7 +108,7 @@ export class Derivatives {
   private request(derivative: Derivative, name: string): Expr {
     const { context } = this;
     const { of, by } = derivative;
-    checkContinuous(context, by === context.time ? 'A rate' : 'A sensitivity');
+    if (by === context.time) checkContinuous(context, 'A rate');
     // With no state or control in it, nothing later can change it.
     if (!(context.facts.uses([of]) & (USES.state | USES.control | USES.derivative)))
       return this.differentiate(derivative, 0);
@@ -148,14 +150,36 @@ export class Derivatives {
     return rate.symbol;
   }
 
+  /** The sensitivity of one symbol. */
+  private changeWith(derivative: Derivative, phase: number): Expr {
+    const { context } = this;
+    const { of, by } = derivative;
+    if (of === by) return context.graph.one;
+    if (!context.algebraic.has(of)) return this.hiddenState(derivative);
+    const equations = context.timeline.phases[phase].algebraic;
+    if (!equations) {
+      throw new LanguageError(
+        `A sensitivity that passes through the algebraic unknown \`${of.name}\` cannot stand in an \`always:\` equality`,
+      );
+    }
+    const keyOf = (state: Expr): string => `${state.id} by ${by.id}, implicitly in ${phase}`;
+    if (!this.made.has(keyOf(of))) {
+      implicitChanges(
+        context,
+        equations.map(({ residual }) => residual),
+        (symbol) => this.mayChange(symbol, by),
+        (symbol) => this.changeWith({ ...derivative, of: symbol }, phase),
+      ).forEach((change, i) => this.made.set(keyOf(equations[i].state), change));
+    }
+    return this.made.get(keyOf(of))!;
+  }
+
   private hiddenState(derivative: Derivative): Expr {
     const { context } = this;
     const { of, by, span } = derivative;
     if (context.sampler.isStandIn(of) || context.facts.uses([of]) === USES.sample) {
       throw new LanguageError('A sensitivity cannot pass through dynamics that use a sample or an integral');
     }
-    if (context.algebraic.has(of))
-      throw new LanguageError(`A sensitivity cannot pass through the algebraic unknown \`${of.name}\``);
     return this.once(`${of.id} by ${by.id}, as a state`, () => {
       const order = 1 + (this.sensitivities.get(of)?.order ?? 0);
       if (order > MOST_ORDER) {

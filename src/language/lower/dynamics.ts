@@ -1,3 +1,4 @@
+import type { Span } from '../../model/diagnostic';
 import type { Expr } from '../../symbolic/expr';
 import { LanguageError } from '../errors';
 import { closest } from '../suggest';
@@ -7,16 +8,17 @@ import { findUnknown, lowerComponents } from './declarations';
 import { checkContinuous } from './discrete';
 import { breaksUnitarity } from './hamiltonian';
 import type { Scope } from './scope';
+import type { Given } from './timeline';
 
 export function dynamicsOf(name: string): string {
   return `the dynamics of \`${name}\``;
 }
 
-/** Checks a statement that sets a state's rate or its jump, and records the instant expression for each component. */
+/** Checks a statement that sets a state's rate or its jump, and gives the instant expression for each component. */
 function define(
   context: Context,
   scope: Scope,
-  { kind, target, value, span }: StatementOf<'dynamics' | 'next' | 'jump'>,
+  { kind, target, value }: StatementOf<'dynamics' | 'next' | 'jump'>,
   what: string,
 ): [Declared, readonly Expr[]] {
   const state = findUnknown(context, scope, target, 'state');
@@ -32,10 +34,11 @@ function define(
       `\`${target.name}\` is algebraic, so only its \`always:\` equality sets it`,
       target.span,
     );
-  const elements = context.sampler.asInstant(lowerComponents(context, scope, value, state, { what }));
-  const given = context.timeline.current[kind === 'jump' ? 'jumps' : 'dynamics'];
+  return [state, context.sampler.asInstant(lowerComponents(context, scope, value, state, { what }))];
+}
+
+function record(given: Map<Expr, Given>, state: Declared, elements: readonly Expr[], span: Span): void {
   state.components.forEach(({ symbol }, i) => given.set(symbol, { expr: elements[i], span }));
-  return [state, elements];
 }
 
 export function lowerDynamics(
@@ -54,6 +57,7 @@ export function lowerDynamics(
   if (!isStep) checkContinuous(context, what);
   const { warningCount } = context.report;
   const [state, rates] = define(context, scope, statement, what);
+  record(context.timeline.current.dynamics, state, rates, statement.span);
   // `lindblad` may have said so already, and more exactly.
   if (context.report.warningCount === warningCount && breaksUnitarity(context, state, rates, isStep)) {
     context.report.warn(
@@ -66,12 +70,15 @@ export function lowerDynamics(
 export function lowerJump(context: Context, scope: Scope, statement: StatementOf<'jump'>): void {
   const { current, phases } = context.timeline;
   checkContinuous(context, 'A `jump`');
-  if (current.header && current === phases[0]) {
-    throw new LanguageError(
-      'A `jump` leads into its phase from the one before, so the first phase cannot have one',
-    );
-  }
   const what = `the jump of \`${statement.target.name}\``;
   current.claim(what, statement.span);
-  define(context, scope, statement, `The value after ${what}`);
+  const [state, values] = define(context, scope, statement, `The value after ${what}`);
+  const isAtNodes =
+    current.header && context.symbolsIn(values).some((symbol) => context.impulses.has(symbol));
+  if (current.header && current === phases[0] && !isAtNodes) {
+    throw new LanguageError(
+      'A `jump` with no impulse leads into its phase from the one before, so the first phase cannot have one',
+    );
+  }
+  record(isAtNodes ? current.impulseJumps : current.jumps, state, values, statement.span);
 }

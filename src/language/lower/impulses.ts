@@ -7,6 +7,7 @@ import type { Context } from './context';
 import { USES } from './facts';
 import { alwaysHolds } from './logic';
 import { impulseJumpOf } from './phases';
+import type { Section } from './timeline';
 
 /*
  * A node at which an impulse acts is doubled, and the interval between the two has no length. An impulse is a held
@@ -15,7 +16,7 @@ import { impulseJumpOf } from './phases';
 
 /** Settles what each `jump` outside the phases means. With no impulse to mark its nodes, it leads into each phase. */
 export function settleJumps(context: Context): void {
-  const { timeline, impulses, report } = context;
+  const { timeline, impulses } = context;
   const { outside, phases } = timeline;
   const refuseImpulseIn = (expr: Expr, span: Span, advice: string): void => {
     const found = context.symbolsIn([expr]).find((symbol) => impulses.has(symbol));
@@ -36,15 +37,34 @@ export function settleJumps(context: Context): void {
   for (const section of new Set([outside, ...phases])) {
     for (const { expr, span } of section.dynamics.values())
       refuseImpulseIn(expr, span, 'which lasts no time, so it does nothing in dynamics; use it in a `jump`');
-    for (const { expr, span } of section === outside ? [] : section.jumps.values())
-      refuseImpulseIn(expr, span, 'which acts at its own nodes; write this `jump` outside the phases');
   }
   for (const { integrand, span } of context.sampler.allIntegrals())
     refuseImpulseIn(integrand, span, 'so its integral is 0; add up its values with initial, final or node');
-  const used = new Set(context.symbolsIn([...outside.jumps.values()].map(({ expr }) => expr)));
+  placeImpulses(context);
+}
+
+/** An impulse that only the jumps of some phases use acts in those phases alone. */
+function placeImpulses(context: Context): void {
+  const { timeline, impulses, report } = context;
+  const usedBy = (jumps: Section['jumps']): Set<Expr> =>
+    new Set(context.symbolsIn([...jumps.values()].map(({ expr }) => expr)));
+  const everywhere = usedBy(timeline.outside.jumps);
+  const byPhase = timeline.phases.map(({ impulseJumps }) => usedBy(impulseJumps));
   for (const [name, { components, span }] of context.declared) {
-    if (impulses.has(components[0].symbol) && !components.some(({ symbol }) => used.has(symbol)))
-      report.warn(`No \`jump\` uses the impulse \`${name}\`, so it changes no state`, span);
+    const nodes = impulses.get(components[0].symbol);
+    if (!nodes) continue;
+    const isIn = (used: Set<Expr>): boolean => components.some(({ symbol }) => used.has(symbol));
+    if (isIn(everywhere)) {
+      if (byPhase.length > 1) {
+        report.warn(
+          'Each phase numbers its own nodes, so this acts in every phase; for one phase alone, write the `jump` inside it',
+          span,
+        );
+      }
+    } else if (byPhase.some(isIn)) {
+      const own = nodes.map((listed, phase) => (isIn(byPhase[phase]) ? listed : []));
+      for (const { symbol } of components) impulses.set(symbol, own);
+    } else report.warn(`No \`jump\` uses the impulse \`${name}\`, so it changes no state`, span);
   }
 }
 
@@ -67,7 +87,7 @@ class ImpulseBuilder {
     private model: Model,
   ) {
     for (const { name, label, symbol } of model.states) {
-      const jump = impulseJumpOf(context, symbol, 0);
+      const jump = model.phases.map((_, phase) => impulseJumpOf(context, symbol, phase)).find(Boolean);
       if (!jump) continue;
       const kick = context.unknown(`$jump ${name}`, `the jump of ${label}`, 'control', jump.span);
       this.kicks.set(symbol, { ...kick, hold: 'constant' });
@@ -111,9 +131,13 @@ class ImpulseBuilder {
       );
     };
     for (const [i, { name, symbol }] of model.states.entries()) {
+      const kick = this.kicks.get(symbol);
+      if (!kick) continue;
       const jump = impulseJumpOf(context, symbol, phase);
-      if (!jump) continue;
-      const kick = this.kicks.get(symbol)!;
+      if (!jump || doubled.length === 0) {
+        zeroElsewhere(kick, []);
+        continue;
+      }
       const used = nodesOf(context.symbolsIn([jump.written]));
       const nodes = used.length > 0 ? used : doubled;
       own.dynamics[i].jump = { to: jump.expr, at: doubled.map((node) => nodes.includes(node)) };
@@ -133,7 +157,7 @@ class ImpulseBuilder {
         [symbol, upper],
       ]) {
         const [low, high] = [left, right].map((side) => (side === symbol ? graph.zero : side));
-        if (!alwaysHolds({ left: low, relation: '<=', right: high }))
+        if (nodesOf([symbol]).length > 0 && !alwaysHolds({ left: low, relation: '<=', right: high }))
           this.add(`bounds of ${name}`, span, at(nodesOf([symbol])), { left, relation: '<=', right });
       }
     }

@@ -56,8 +56,8 @@ export function checkOutputUses(context: Context): void {
       span,
     );
   if (draft.objective) check([draft.objective.expr], draft.objective.span);
-  for (const { dynamics, jumps } of new Set([timeline.outside, ...timeline.phases])) {
-    for (const [state, { expr, span }] of [...dynamics, ...jumps])
+  for (const { dynamics, jumps, impulseJumps } of new Set([timeline.outside, ...timeline.phases])) {
+    for (const [state, { expr, span }] of [...dynamics, ...jumps, ...impulseJumps])
       if (!outputs.has(state)) check([expr], span);
   }
 }

@@ -51,7 +51,11 @@ function jumpOf(context: Context, state: Expr, phase: number): Jump | undefined 
 
 /** What a state becomes where an impulse acts. */
 export function impulseJumpOf(context: Context, state: Expr, phase: number): Jump | undefined {
-  return resolveJump(context, context.timeline.outside.jumps, state, phase);
+  const { outside, phases } = context.timeline;
+  return (
+    resolveJump(context, phases[phase].impulseJumps, state, phase) ??
+    resolveJump(context, outside.jumps, state, phase)
+  );
 }
 
 /** Works out every state's dynamics and jumps. Doing so may add hidden states, which are then reached in turn. */
@@ -72,7 +76,6 @@ export function resolvePhases(context: Context): Phase[] {
       dynamics.push({
         rate: derivatives.rateOf(symbol, phase),
         span: given?.span ?? span,
-        ...(given?.next && { next: given.next }),
       });
       if (phase > 0) jumpOf(context, symbol, phase);
       impulseJumpOf(context, symbol, phase);

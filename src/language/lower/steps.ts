@@ -1,21 +1,21 @@
 import type { Span } from '../../model/diagnostic';
-import type { Row, Scope } from '../../model/model';
+import type { Constraint, Phase, Row, Scope } from '../../model/model';
 import type { Context } from './context';
 import { untime } from './step-times';
 
+/** Where `time` is left out, each step takes 1. */
+export function spanSteps({ graph, timeline: { outside } }: Context, firstStep: Span): void {
+  outside.time ??= { start: graph.zero, end: graph.constant(outside.nodeCount - 1), span: firstStep };
+}
+
 /**
- * Turns each state's `next` into dynamics. The state moves in a straight line, at a rate that is a hidden held control,
- * and a constraint at the start of each step says where that line ends.
+ * Turns each state's `next`, which the phase holds in place of its rate, into dynamics. The state moves in a straight line,
+ * at a rate that is a hidden held control, and a constraint at the start of each step says where that line ends.
  */
-export function settleSteps(context: Context, firstStep: Span): void {
+export function settleSteps(context: Context, { start, end, dynamics }: Phase): void {
   const { graph, draft, timeline } = context;
   const { outside } = timeline;
   const count = outside.nodeCount;
-  const { start, end } = (outside.time ??= {
-    start: graph.zero,
-    end: graph.constant(count - 1),
-    span: firstStep,
-  });
   const length = graph.div(graph.sub(end, start), graph.constant(count - 1));
   const between = (from: number, to: number): Scope => {
     graph.charge(to - from);
@@ -44,16 +44,16 @@ export function settleSteps(context: Context, firstStep: Span): void {
     draft.constraints.push({ ...constraint, scope: between(from, count - 2), rows: shorter });
   }
 
-  for (const [name, { role, components }] of context.declared) {
-    if (role !== 'state') continue;
-    const { span } = outside.dynamics.get(components[0].symbol)!;
-    const rows = components.map(({ symbol, label }): Row => {
-      const rate = context.unknown(`${name}'`, `${label}'`, 'control', span);
-      draft.controls.push({ ...rate, hold: 'constant' });
-      const right = outside.dynamics.get(symbol)!.expr;
-      outside.dynamics.set(symbol, { expr: rate.symbol, span, next: right });
-      return { left: graph.add(symbol, graph.mul(length, rate.symbol)), relation: '==', right };
-    });
-    draft.constraints.push({ label: `next ${name}`, span, scope: between(0, count - 2), rows, options: {} });
-  }
+  const steps = new Map<string, Constraint>();
+  draft.states.forEach(({ name, symbol, label }, i) => {
+    const { rate: next, span } = dynamics[i];
+    const rate = context.unknown(`${name}'`, `${label}'`, 'control', span);
+    draft.controls.push({ ...rate, hold: 'constant' });
+    dynamics[i] = { rate: rate.symbol, span, next };
+    if (!steps.has(name))
+      steps.set(name, { label: `next ${name}`, span, scope: between(0, count - 2), rows: [], options: {} });
+    const left = graph.add(symbol, graph.mul(length, rate.symbol));
+    steps.get(name)!.rows.push({ left, relation: '==', right: next });
+  });
+  draft.constraints.push(...steps.values());
 }

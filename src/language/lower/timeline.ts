@@ -1,5 +1,5 @@
 import type { Span } from '../../model/diagnostic';
-import type { Motion, NodeRef, Phase, Spacing } from '../../model/model';
+import type { NodeRef, Phase, Spacing } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import { ALREADY_REPORTED, LanguageError } from '../errors';
 
@@ -9,9 +9,6 @@ export interface Given {
   span: Span;
 }
 
-/** A state's rate. */
-type Law = Given & Pick<Motion, 'next'>;
-
 /** What the statements inside one phase, or those outside all phases, have said. Maps are by an unknown's symbol. */
 export class Section {
   time?: { start: Expr; end: Expr; span: Span };
@@ -19,8 +16,10 @@ export class Section {
   writtenNodes?: number;
   spacing?: Spacing;
   algebraic?: Phase['algebraic'];
-  readonly dynamics = new Map<Expr, Law>();
+  readonly dynamics = new Map<Expr, Given>();
   readonly jumps = new Map<Expr, Given>();
+  /** In a phase: the jumps that use an impulse, and so act at its nodes and not as the phase begins. */
+  readonly impulseJumps = new Map<Expr, Given>();
   readonly guesses = new Map<Expr, Given>();
   private readonly claims = new Map<string, Span>();
 
@@ -121,7 +120,7 @@ export class Timeline {
     return (section.writtenNodes === undefined ? this.outside : section).spacing;
   }
 
-  dynamicsOf(state: Expr, phase: number): Law | undefined {
+  dynamicsOf(state: Expr, phase: number): Given | undefined {
     return this.phases[phase].dynamics.get(state) ?? this.outside.dynamics.get(state);
   }
 }

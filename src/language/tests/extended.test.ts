@@ -158,4 +158,17 @@ describe('rates', () => {
     ["param p = 1\nstate y\ny' = «sensitivity(y, p)»", 'cannot use its own'],
     ['param p = 1\ninitial: x^3 == p\nlet s = «sensitivity(x, p)»', 'write line 6 in the form'],
   ])('%j', (text, says) => expect(messageAt(BASE + text)).toContain(says));
+
+  const sensitive = (rate: string): string =>
+    `${BASE}param p = 2\nstate y\ny' = ${rate}\nplot «sensitivity(y, p)»`;
+
+  test.each(['if y <= 1 then p else 3', 'p - sign(y^2 - 2)', 'if t <= p then 1 else 0'])(
+    'a sensitivity across the switch in %s gets a warning',
+    (rate) => expect(messageAt(sensitive(rate), 'warning')).toContain('moves that instant'),
+  );
+
+  test.each(['p * sign(y) * y^2', 'if y >= 0.5 then p * y else p / 2', 'if t <= 0.5 then p else 0'])(
+    'but not in %s, which does not jump or does not move',
+    (rate) => expect(modelOf(sensitive(rate).replace(/[«»]/g, '')).states).toHaveLength(3),
+  );
 });

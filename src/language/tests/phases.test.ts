@@ -136,3 +136,11 @@ test('phases meet however the time is written', () => {
     modelOf(twoPhases('', '', 'time 0 to 3').replace('time t1 to', 'time 2 * (t1 + 1) - t1 - 2 to')).phases,
   ).toHaveLength(2);
 });
+
+test('an impulse acts in every phase, unless only jumps inside phases use it', () => {
+  const text = (inside: string, outside: string): string =>
+    `state v\ncontrol «dv impulse at 1»\nv' = 0\nphase a { time 0 to 1\n${inside} }\nphase b { time 1 to 2 }\n${outside}`;
+  expect(messageAt(text('', 'jump v = v + dv'), 'warning')).toContain('acts in every phase');
+  const { phases } = modelOf(text('jump v = v + dv', '').replace(/[«»]/g, ''));
+  expect(phases.map(({ jumps }) => jumps)).toEqual([[1], []]);
+});

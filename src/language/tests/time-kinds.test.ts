@@ -60,7 +60,7 @@ describe('algebraic unknowns', () => {
     ['algebraic z[2]\nalways: sum(z) == u, «2 * z[0] + 2 * z[1] == x»', 'singular'],
     ["algebraic z\nalways: z == u\n«z»' = 1", 'is algebraic'],
     ["algebraic z\nalways: z + «z'» == u", 'its own rate'],
-    ['param p = 1\nalgebraic z\nalways: z == p\nplot «sensitivity(z, p)»', 'the algebraic unknown `z`'],
+    ['param p = 1\nalgebraic z\nalways: z == p, u == «sensitivity(z, p)»', 'the algebraic unknown `z`'],
   ])('%j', (text, says) => expect(messageAt(BASE + text)).toContain(says));
 });
 
