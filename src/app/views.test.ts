@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { compileText, conic } from '../../tests/support/solve';
 import { limitsOf, outlineOf } from '../../workers/outline';
 import { arraysOf } from '../formats/arrays';
+import { sized } from './charts/plotting';
 import { sceneryOf } from './scene/default-scene';
 import { resample } from './series';
 import { snap, writeParameters } from './state/parameters';
@@ -90,6 +91,23 @@ test.each([
   expect(shapes[0].frames.at(-1)![0]).toEqual(
     [0, -Math.sin(1), Math.cos(1)].map((value) => expect.closeTo(value, 4)),
   );
+});
+
+test.each([
+  ['path([t, x])', true],
+  ['path([x, h])', true],
+  ['path([x, h / 20])', false],
+  ['path([x, y])', false],
+  ['path([x, h]), circle([0, 0], 1)', false],
+  ['point([x, h])', false],
+])('the axes of `show %s` have scales of their own: %s', async (figures, stretched) => {
+  const text = `time 0 to 1\nstate x\nx' = 1\ninitial: x == 0\nlet h = 1000 * x\nlet y = h\nshow ${figures}`;
+  expect(sceneryOf(await compileText(text).solve({ conic })).stretched).toBe(stretched);
+});
+
+test('a narrow chart gets fewer ticks', () => {
+  const ticksAt = (width) => sized({ xaxis: { nticks: 7 } }, { width, height: 100 }).xaxis!.nticks;
+  expect([600, 280, 100].map(ticksAt)).toEqual([7, 6, 5]);
 });
 
 test('exported arrays get distinct names that MATLAB accepts', () => {

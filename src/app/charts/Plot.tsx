@@ -1,6 +1,6 @@
 import type { PlotlyHTMLElement } from 'plotly.js';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
-import { CONFIG, loadPlotly, scheduleDrawing, type Figure, type Plotly } from './plotting';
+import { CONFIG, loadPlotly, scheduleDrawing, sized, type Figure, type Plotly } from './plotting';
 
 interface Props {
   label: string;
@@ -51,7 +51,7 @@ export function Plot({ label, figure, held, onZoom, onPick }: Props): ReactNode 
     const target = box.current!.firstElementChild as PlotlyHTMLElement;
     scheduleDrawing(box, () => {
       const { data, layout } = figure();
-      void plotly.react(target, data, { ...layout, ...size }, CONFIG);
+      void plotly.react(target, data, sized(layout, size), CONFIG);
       target.removeAllListeners('plotly_relayout');
       target.on('plotly_relayout', ({ 'xaxis.range[0]': from, 'xaxis.range[1]': to }) => {
         if (from !== undefined && to !== undefined) onZoom?.([from, to]);

@@ -72,6 +72,18 @@ export function layout(palette: Palette, own: Partial<Layout>): Partial<Layout> 
   };
 }
 
+const PIXELS_PER_TICK = 36;
+/** Plotly rounds the spacing up, so asking for fewer can leave a single number on the axis. */
+const FEWEST_TICKS = 5;
+
+/** The layout at a size, with no more ticks along the bottom than have room. */
+export function sized(own: Partial<Layout>, size: { width: number; height: number }): Partial<Layout> {
+  const { xaxis } = own;
+  if (!xaxis?.nticks) return { ...own, ...size };
+  const most = Math.max(FEWEST_TICKS, Math.floor((size.width - MARGIN.l - MARGIN.r) / PIXELS_PER_TICK));
+  return { ...own, ...size, xaxis: { ...xaxis, nticks: Math.min(xaxis.nticks, most) } };
+}
+
 /** After each drawing the page rests so many times as long. A drag needs the page for the pointer and the scene. */
 const RESTS = { usual: { factor: 2, longestMs: 60 }, dragging: { factor: 5, longestMs: 500 } };
 

@@ -19,6 +19,8 @@ export interface Scenery {
 
 /** A path more lopsided than this is unreadable at equal scales. */
 const MOST_LOPSIDED = 8;
+/** One that the text asks for keeps its true shape for longer. */
+const MOST_LOPSIDED_SHOWN = 100;
 
 /** With no `show`, this state is drawn as a path. */
 export function defaultPath<T extends { kind: string; shape: number[] }>(
@@ -56,15 +58,31 @@ function axisNames(shapes: readonly SceneShape[]): string[] {
   return ['x', 'y', 'z'].map((usual, axis) => (/\p{L}/u.test(items[axis] ?? '') ? items[axis] : usual));
 }
 
+/** Whether the first path's axes plainly have different units, as time and a length, or Mach number and feet. */
+function differInUnits(shapes: readonly SceneShape[], axes: readonly string[]): boolean {
+  if (axes.includes('t')) return true;
+  if (axes[0] === 'x' && axes[1] === 'y') return false;
+  const { frames } = shapes.find(({ kind }) => kind === 'path')!;
+  const coordinates = [0, 1].map((axis) => frames.map(([point]) => point[axis]));
+  return isLopsided(coordinates, MOST_LOPSIDED_SHOWN);
+}
+
+function isLopsided(coordinates: readonly number[][], most: number): boolean {
+  const [narrowest, widest] = extent(
+    coordinates.map((values) => extent(values)).map(([low, high]) => high - low),
+  );
+  return widest > most * narrowest;
+}
+
 export function sceneryOf(snapshot: Snapshot): Scenery {
   const sound = 'status' in snapshot && (snapshot.status === 'optimal' || snapshot.status === 'feasible');
   const common = { times: snapshot.trajectory.time, nodeTimes: snapshot.nodes.time, sound };
   if (snapshot.scene.length > 0) {
     const dimension = snapshot.scene.some(({ frames }) => frames[0]?.[0].length === 3) ? 3 : 2;
     const axes = axisNames(snapshot.scene);
-    // Time and a length share no scale, but stretching would distort a figure that has a shape.
+    // Stretching would distort a figure that has a shape.
     const shapeless = snapshot.scene.every(({ kind }) => ['path', 'point', 'plane'].includes(kind));
-    const stretched = dimension === 2 && axes.includes('t') && shapeless;
+    const stretched = dimension === 2 && shapeless && differInUnits(snapshot.scene, axes);
     return { ...common, shapes: snapshot.scene, dimension, axes, stretched };
   }
   const vectors = blochVectors(snapshot);
@@ -76,14 +94,12 @@ export function sceneryOf(snapshot: Snapshot): Scenery {
   }
   const { axes, spatial } = defaultAxes(snapshot);
   const frames = common.times.map((_, k) => [axes.map(({ values }) => values[k])]);
-  const [narrowest, widest] = extent(
-    axes.map(({ values }) => extent(values)).map(([low, high]) => high - low),
-  );
+  const coordinates = axes.map(({ values }) => values);
   return {
     ...common,
     shapes: axes.length > 1 ? [{ kind: 'path', label: 'path', line: 0, frames }] : [],
     dimension: axes.length === 3 ? 3 : 2,
     axes: axes.map(({ label }) => label),
-    stretched: !spatial || (axes.length === 2 && widest > MOST_LOPSIDED * narrowest),
+    stretched: !spatial || (axes.length === 2 && isLopsided(coordinates, MOST_LOPSIDED)),
   };
 }
