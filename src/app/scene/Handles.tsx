@@ -1,4 +1,4 @@
-import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react';
+import { useRef, type CSSProperties, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react';
 import { Vector2, Vector3 } from 'three';
 import type { Handle, ParameterOutline } from '../../../workers/protocol';
 import { nest } from '../../result/values';
@@ -8,6 +8,7 @@ import { scheduler } from '../state/session';
 import { useWorkbench } from '../state/store';
 import { vector } from './marks';
 import type { Drawn } from './stage';
+import { TOOLBAR_PIXELS } from './viewpoint';
 
 const MOST_HANDLES = 64;
 const KEY_PIXELS = 8;
@@ -27,6 +28,11 @@ export function Handles({ drawn }: { drawn: Drawn }): ReactNode {
     const parameter = outline.parameters.find(({ name }) => name === handle.parameter)!;
     return <Grip key={`${handle.parameter} ${handle.offset}`} {...{ handle, parameter, drawn }} />;
   });
+}
+
+/** Above and to the right, unless the toolbar or the edge is there. */
+function labelPlace({ x, y }: Vector2, size: Vector2): CSSProperties {
+  return { [x > 0.8 * size.x ? 'right' : 'left']: '100%', top: y < 1.2 * TOOLBAR_PIXELS ? '100%' : -2 };
 }
 
 function Grip({
@@ -96,7 +102,7 @@ function Grip({
       onKeyDown={onKeyDown}
       onKeyUp={(event) => Object.hasOwn(KEY_MOVES, event.key) && release()}
     >
-      <span style={{ [pixel.x > 0.8 * viewpoint.size.x ? 'right' : 'left']: '100%' }}>{name}</span>
+      <span style={labelPlace(pixel, viewpoint.size)}>{name}</span>
     </button>
   );
 }

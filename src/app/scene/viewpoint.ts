@@ -22,9 +22,12 @@ const DIRECTIONS = {
 };
 export type Direction = keyof typeof DIRECTIONS;
 
+/** The oblique direction's height over a wide, low scene. */
+const STEEP = 0.85;
+
 /** The share of the view that a fitted scene fills. */
 const FILL = 0.83;
-const TOOLBAR_PIXELS = 56;
+export const TOOLBAR_PIXELS = 56;
 const FIELD_OF_VIEW = 20;
 const FLAT_DISTANCE = 20;
 
@@ -58,8 +61,11 @@ export class Viewpoint {
     this.scale.setScalar(1 / longest);
     if (stretched) this.scale.set(aspect / (extent.x || 1), 1 / (extent.y || 1), 1);
 
-    const direction = (flat ? Z : DIRECTIONS[this.direction]).clone().normalize();
+    const direction = (flat ? Z : DIRECTIONS[this.direction]).clone();
     const perspective = !flat && this.direction === 'oblique';
+    // From low down, a course that spreads over the floor would hide behind itself.
+    if (perspective && Math.min(extent.x, extent.y) > 2 * extent.z) direction.setZ(STEEP);
+    direction.normalize();
     // The scene's longer side should lie across the view.
     if (perspective && extent.y > 1.5 * extent.x) direction.applyAxisAngle(Z, Math.PI / 2);
     const camera = perspective
