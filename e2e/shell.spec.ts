@@ -95,8 +95,10 @@ test.describe('on a phone', () => {
     ide,
     page,
   }) => {
-    await ide.open(link(LINE));
+    await ide.open(link(LINE.replace('Line', 'Orbital rendezvous in a corridor')));
     await ide.expectOptimum(4);
+    const title = page.getByRole('heading', { level: 1 });
+    expect(await title.evaluate((element) => element.scrollWidth - element.clientWidth)).toBe(0);
     for (const part of [
       ide.status,
       page.locator('.stage'),
