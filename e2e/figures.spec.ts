@@ -11,7 +11,7 @@ show point(low), point(high)
 show ${figures}
 `;
 
-/** For each place, whether something coloured is drawn within two pixels of it. The grid is grey. */
+/** For each place, whether something coloured or dark is drawn within two pixels of it. The grid is pale grey. */
 async function inked(ide: Ide, places: number[][]) {
   await ide.sceneDrawn();
   const [low, high] = await Promise.all(
@@ -30,7 +30,8 @@ async function inked(ide: Ide, places: number[][]) {
       return pixels.map(([x, y]) => {
         const { data } = context.getImageData(x - 2, y - 2, 5, 5);
         return data.some(
-          (red, i) => i % 4 === 0 && Math.abs(red - data[i + 2]) + Math.abs(red - data[i + 1]) > 35,
+          (red, i) =>
+            i % 4 === 0 && (red < 90 || Math.abs(red - data[i + 2]) + Math.abs(red - data[i + 1]) > 35),
         );
       });
     },
@@ -47,7 +48,17 @@ for (const [dimension, z, attitude] of [
     page,
   }) => {
     const figures = `box([3, 9${z}], [4, 1${z}], ${attitude}), arrow([7, 7${z}], [4 * s, 4${z}]),
-      link([1, 1${z}], [4, 1${z}], [4, 2 + 3 * s${z}]), cone([9, 3${z}], [1 - s, s${z}], 0.3)`;
+      link([1, 1${z}], [4, 1${z}], [4, 2 + 3 * s${z}]), cone([9, 3${z}], [1 - s, s${z}], 0.3),
+      body([1, 6${z}], ${attitude.replace(/\bs\b/g, '1')})`;
+    await page.addInitScript(() => {
+      const written = (window.written = {});
+      const { fillText } = CanvasRenderingContext2D.prototype;
+      CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+        // The upright axis is numbered along the left edge.
+        written[x < 10 ? `up ${text}` : `along ${text}`] = { x, y };
+        fillText.call(this, text, x, y);
+      };
+    });
     await ide.open(link(sceneOf(z, figures)));
     await expect(ide.status).toContainText('optimal');
     if (z) await ide.button('Top').click();
@@ -62,15 +73,27 @@ for (const [dimension, z, attitude] of [
       'beyond the arrow': [11.6, 11.4],
       'the first bar': [2.5, 1],
       'the second bar': [4, 3.5],
+      "the body's nose": [1, 6.45],
+      'beside the body': [1.5, 6],
       'between the ends of the linkage': [2.5, 3],
     };
     const drawn = async () => {
       const found = await inked(ide, Object.values(places));
       return Object.keys(places).filter((_, i) => found[i]);
     };
-    const always = ["the arrow's last shaft", 'the first bar', 'the second bar'];
+    const always = ["the arrow's last shaft", 'the first bar', 'the second bar', "the body's nose"];
     await expect.poll(drawn).toEqual(["the box's end, turned", "the cone's edge, turned", ...always]);
     await page.getByRole('slider', { name: 'Time' }).fill('0');
     await expect.poll(drawn).toEqual(["the box's end, unturned", "the cone's edge, unturned", ...always]);
+
+    // The grid's numbers stand beside their lines: 4 pixels to the right, and 7 above.
+    const written = await page.evaluate(() => window.written);
+    const stage = (await page.locator('.stage').boundingBox())!;
+    const origin = (await ide.button('Move low').boundingBox())!;
+    const corner = (await ide.button('Move high').boundingBox())!;
+    const unit = (corner.x - origin.x) / 12;
+    const [left, bottom] = [origin.x + origin.width / 2 - stage.x, origin.y + origin.height / 2 - stage.y];
+    expect(Math.abs(written['along 10'].x - 4 - (left + 10 * unit))).toBeLessThan(1.5);
+    expect(Math.abs(written['up 10'].y + 7 - (bottom - 10 * unit))).toBeLessThan(1.5);
   });
 }

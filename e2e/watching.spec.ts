@@ -110,6 +110,9 @@ test('constraints show where they bind, and a conflict leads to its line and tim
   const span = await ide.button(/wall/).locator('i').getAttribute('title');
   const [from, to] = span!.split(' to ').map(Number);
   expect([from, to]).toEqual([expect.closeTo(1 / 3, 1), expect.closeTo(2 / 3, 1)]);
+  await ide.button(/loose/).click();
+  await expect(page.locator('.active-line-number')).toHaveText(String(bryson.split('\n').length));
+  await expect(page.getByTestId('time')).toHaveText('t = 0');
 
   await ide.open(link(LINE.replace('goal = 2', 'goal = 8')));
   await expect(ide.status).toContainText('infeasible');
