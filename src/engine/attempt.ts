@@ -16,7 +16,7 @@ import { evaluate } from '../symbolic/evaluate';
 import { symbolsIn } from '../symbolic/expr';
 import type { Checker, Verdict } from '../verify/checker';
 import { figure } from '../verify/wording';
-import { explainBreakdown } from './breakdown';
+import { explainBreakdown, explainSliding } from './breakdown';
 import { explainConflict } from './conflict';
 import type { Memories } from './memory';
 import { multipliersOf } from './multipliers';
@@ -168,6 +168,9 @@ export class Attempt {
         status: 'feasible',
         message: and(why, 'The check passed, but optimality was not shown.'),
       };
+    const sliding = explainSliding(this.nlp);
+    // Steps that the integrator held back prove no conflict.
+    if (sliding && ending.kind !== 'limit') return { ...common, status: 'failed', ...sliding };
     if (ending.kind === 'infeasible')
       return { ...common, status: 'infeasible', ...explainConflict(task, at, verdict) };
     return { ...common, status: ending.kind === 'limit' ? 'limit' : 'failed', message: and(why, reason) };

@@ -9,6 +9,8 @@ import { findFault, type Fault } from '../verify/fault';
 import { when } from '../verify/wording';
 
 const ADVICE = 'Give a guess, or bounds, inside its domain.';
+const SLIDING =
+  'They may stay on a switch, as when friction sticks: smooth it, as with tanh(v / 0.01) for sign(v).';
 
 /** Why the guess could not be evaluated: which expression, on which line, at which node. */
 export function explainBreakdown(nlp: Transcription, breakdown: Breakdown): { message: string; fault: Span } {
@@ -69,5 +71,19 @@ export function explainBreakdown(nlp: Transcription, breakdown: Breakdown): { me
   const message =
     `Line ${fault.line}: the dynamics run away from the guess after ${place(phase, node)}, ` +
     'and cannot be integrated to the next node. Try more nodes or a calmer guess.';
-  return { message, fault };
+  return { message: explainSliding(nlp) ? `${message} ${SLIDING}` : message, fault };
+}
+
+/** For the last breakdown, if it looks like motion along a switch: the rates were finite, but no steps would do. */
+export function explainSliding({
+  breakdown,
+  program,
+}: Transcription): { message: string; fault: Span } | undefined {
+  if (breakdown?.cause !== 'dynamics' || breakdown.point) return undefined;
+  const { switches } = program.phases[breakdown.phase].dynamics;
+  const fault = program.model.phases[breakdown.phase].dynamics.find(
+    (_, i) => switches?.byRate[i].length,
+  )?.span;
+  if (!fault) return undefined;
+  return { message: `Line ${fault.line}: the dynamics could not be integrated. ${SLIDING}`, fault };
 }
