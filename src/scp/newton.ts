@@ -32,7 +32,8 @@ const NEARLY_PROVED = 3;
 const CONVERGING = 0.1;
 /** A scaled change of the objective that the integrator's error could account for. */
 const DRIFT_NOISE = 1e-6;
-const UNSOLVED = 'No convex subproblem could be solved here.';
+const UNSOLVED =
+  'No convex subproblem could be solved here. If the guess passes near a singularity, give another.';
 
 /** One run: it optimises, and when it loses the constraints, seeks them alone until it has them again. */
 class NewtonRun {
