@@ -249,6 +249,8 @@ function parseEventually(cursor: Cursor): Placement {
 function constraints(parsePlacement: (cursor: Cursor) => Placement): Rule {
   return (cursor, start) => {
     const placement = parsePlacement(cursor);
+    if ((placement.kind === 'initial' || placement.kind === 'final') && cursor.at('('))
+      throw cursor.error(`Write \`${placement.kind}: x == 0\`, or \`require: ${placement.kind}(x) == 0\``);
     cursor.expect(':');
     const conditions = cursor.separated(() => parseCondition(cursor));
     return [{ kind: 'constraints', placement, conditions, span: cursor.spanFrom(start) }];

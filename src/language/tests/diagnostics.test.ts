@@ -20,6 +20,7 @@ describe('each mistake gives one error, in place', () => {
     ['«}»', 'closes no block'],
     ['always: x «=» 1', '`==`'],
     ['always «x» <= 1', 'Expected `:`'],
+    ['final«(»x) == initial(x)', 'require: final(x) == 0'],
     ['always: «x + 1»', 'needs a comparison'],
     ['«x» <= 1', 'a constraint begins with'],
     ['«a» = 1', 'let a ='],
