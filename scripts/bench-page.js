@@ -1,9 +1,9 @@
-// Measures the built page: its longest task while it solves, its rate under a drag, and what 300 edits leave behind.
-// `npm run bench:page -- [typing] [drag] [memory]`. It exits with 1 if memory grows.
+// Measures the built page: its size, its longest task in a solve, its rate under a drag, and what 300 edits leave.
+// `npm run bench:page -- [size] [typing] [drag] [memory]`. It exits with 1 if memory grows.
 /* global window, document, WebGL2RenderingContext, MutationObserver, performance */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { deflateRawSync } from 'node:zlib';
+import { deflateRawSync, gzipSync } from 'node:zlib';
 import { chromium } from '@playwright/test';
 import { findBrowser } from './find-browser.js';
 import { ROOT } from './run.js';
@@ -26,6 +26,22 @@ async function open(address, prepare) {
   await page.keyboard.press('ControlOrMeta+End');
   await page.waitForTimeout(4000);
   return page;
+}
+
+/** What has arrived by the first result, less the solver, while the lazy views are held back. */
+async function size() {
+  const page = await browser.newPage({ serviceWorkers: 'block' });
+  await page.route(/\/(Editor|Scene|plotly)[^/]*\.(js|css)$/, () => {});
+  const bodies = [];
+  page.on(
+    'response',
+    (response) => /solver\.worker|\.wasm$/.test(response.url()) || bodies.push(response.body()),
+  );
+  await page.goto(server.url);
+  await optimal(page);
+  const bytes = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0);
+  console.log(`before the editor, charts and scene: ${Math.round(bytes / 1000)} kB gzipped`);
+  await page.close();
 }
 
 async function typing() {
@@ -166,7 +182,7 @@ async function memory() {
   await page.close();
 }
 
-const SECTIONS = { typing, drag, memory };
+const SECTIONS = { size, typing, drag, memory };
 const browser = await chromium.launch({ executablePath: await findBrowser() });
 const server = await servePage();
 try {
