@@ -2,7 +2,7 @@ import type { Span } from '../model/diagnostic';
 import type { Control, Model } from '../model/model';
 import { atomAt, hasKink } from '../symbolic/curvature';
 import { gradient } from '../symbolic/differentiate';
-import { symbolsIn, topologicalOrder, type Expr } from '../symbolic/expr';
+import { isConstant, symbolsIn, topologicalOrder, type Expr } from '../symbolic/expr';
 
 /**
  * A corner in the dynamics or an integrand, such as the `norm(u)` that burns fuel, whose optimum may sit on the
@@ -81,8 +81,8 @@ export function findLifts(model: Model): Lift[] {
         .substitute(roots, new Map([[expr, symbol]]))
         .map((root) => gradient(graph, root, [symbol])[0]);
       // Where the slope vanishes with the argument, as in u * abs(u), there is no corner.
-      const inSlopes = symbolsIn(slopes);
-      if (inSlopes.has(symbol) || moving.some((s) => s !== model.time && inSlopes.has(s))) return [];
+      const inSlopes = new Set(topologicalOrder(slopes));
+      if (inSlopes.has(symbol) || expr.args.some((arg) => !isConstant(arg) && inSlopes.has(arg))) return [];
       const span = model.origins.get(expr) ?? model.phases[0].span;
       return [
         { expr, symbol, hold: held.length > 0 ? 'constant' : 'linear', bend: atomAt(expr)!.bend, span },

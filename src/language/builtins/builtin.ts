@@ -13,6 +13,8 @@ export interface Call {
   integers(argument: Value, what: string): number[];
   /** The value at the parameters' defaults, if it depends on nothing else. */
   defaultValue(e: Expr): number | undefined;
+  /** Whether controls move it, and no state does. */
+  isSteered(e: Expr): boolean;
   /** Equal lists give the same table, so that equal lookups are one node. */
   table(values: readonly number[]): Float64Array;
   sample(e: Expr, node: number): Expr;

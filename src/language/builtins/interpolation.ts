@@ -16,6 +16,9 @@ import { Knots, picker, type Picker, type Place } from './knots';
 import { transposed } from './matrices';
 import { SPLINE_METHODS, splineSlopes } from './spline-slopes';
 
+/** The most knots of a table of a control that become corners; each is then an unknown at every node. */
+const MOST_CORNERS = 12;
+
 /** The value at a place: linear between `value(0)` and `value(1)`, or cubic if those ends have slopes too. */
 function blend(
   graph: Graph,
@@ -56,7 +59,10 @@ function curve(name: string, [x, xs, ys]: Tensor[], call: Call, method?: string)
   if (count === 1) return generate(shape, (i) => ys.elements[i % width]);
 
   const knots = new Knots(xs.elements, `The \`xs\` of ${name}`, call);
-  const columns = rowsOf(transposed({ shape: [count, width], elements: ys.elements })).map((values) => ({
+  const lists = rowsOf(transposed({ shape: [count, width], elements: ys.elements }));
+  if (!method && count <= MOST_CORNERS && x.elements.every((e) => call.isSteered(e)))
+    return generate(shape, (i) => knots.polyline(x.elements[Math.floor(i / width)], lists[i % width]));
+  const columns = lists.map((values) => ({
     values: picker(values, call),
     slopes: method ? picker(splineSlopes(graph, method, knots.widths, values), call) : undefined,
   }));

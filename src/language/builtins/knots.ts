@@ -75,6 +75,22 @@ export class Knots {
       this.table = call.table(knots.map((e) => e.value));
   }
 
+  /** The line through `values`, as a sum of corners. That costs a term for each knot, but the solver can rest on a corner. */
+  polyline(x: Expr, values: readonly Expr[]): Expr {
+    const { knots, widths } = this;
+    const { graph } = this.call;
+    const held = heldWithin(graph, x, knots[0], knots.at(-1)!);
+    const slopes = widths.map((width, i) => graph.div(graph.sub(values[i + 1], values[i]), width));
+    return slopes.reduce((sum, slope, i) => {
+      const past = graph.sub(held, knots[i]);
+      const term =
+        i === 0
+          ? graph.mul(slope, past)
+          : graph.mul(graph.sub(slope, slopes[i - 1]), graph.binary('max', past, graph.zero));
+      return graph.add(sum, term);
+    }, values[0]);
+  }
+
   place(x: Expr): Place {
     const { knots, table } = this;
     const { graph } = this.call;

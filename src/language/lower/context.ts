@@ -15,7 +15,7 @@ import type { Shape } from '../tensor';
 import { Derivatives } from './derivatives';
 import { checkContinuous } from './discrete';
 import { lowerInteger, lowerValue } from './expressions';
-import { Facts, type Role } from './facts';
+import { Facts, USES, type Role } from './facts';
 import { checkKind, CONSTANT } from './kinds';
 import { MeteredGraph } from './metered-graph';
 import type { Outline } from './outline';
@@ -200,6 +200,10 @@ export class Context implements Call {
 
   defaultValue(e: Expr): number | undefined {
     return this.facts.defaultValue(e);
+  }
+
+  isSteered(e: Expr): boolean {
+    return (this.facts.uses([e]) & (USES.control | USES.state | USES.derivative)) === USES.control;
   }
 
   table(values: readonly number[]): Float64Array {
