@@ -1,4 +1,4 @@
-import { addScaled, addWeightedRows, atLeast, LinearSystem } from './dense';
+import { addWeightedRows, atLeast, LinearSystem } from './dense';
 import type { Dynamics, Interval } from './discretizer';
 import { Crossing } from './switches';
 import { denseWeight, DOPRI5, type Tableau } from './tableau';

@@ -5,6 +5,7 @@ import type { Algorithm, Ending, Progress, Task } from './algorithm';
 import { StoppingTest } from './first-order';
 import { extents } from './first-scales';
 import { balancePins } from './lagrangian';
+import { Leaps } from './leaps';
 import { FIRST_PROXIMAL, MOST_PROXIMAL } from './proximal';
 import { Refinement } from './refinement';
 import { Restarts } from './restarts';
@@ -39,6 +40,7 @@ const UNSOLVED =
 class NewtonRun {
   private at: Evaluation;
   private stepper: Stepper;
+  private leaps: Leaps;
   private watchdog = new Watchdog(PATIENCE);
   /** For the next record: the size of the step that led to it, and anything unusual. */
   private taken = 0;
@@ -54,6 +56,7 @@ class NewtonRun {
       { restoring: false, penalty: FIRST_PENALTY, dynamicsFactor: 1, setbacks: 0 },
       task.warm,
     );
+    this.leaps = new Leaps(task, this.stepper);
     this.refinement = new Refinement(task);
     this.test = new StoppingTest(task);
     this.restarts = new Restarts(task);
@@ -119,6 +122,11 @@ class NewtonRun {
     if (watchdog.lost) return this.giveUpObjective();
     if (watchdog.astray && stepper.elastic && this.restart(this.restarts.first())) return undefined;
     this.breakHabits();
+    const leap = this.leaps.consider(plan, bestProof(plan).optimality);
+    if (leap) {
+      [this.at, this.taken] = [leap.at, leap.size];
+      return this.remark(leap.note);
+    }
     const stuck = stepper.isStuck(plan, 0.1);
     this.advance(plan);
     if (!stuck) return undefined;
@@ -225,6 +233,7 @@ class NewtonRun {
       { restoring, penalty, dynamicsFactor: restoring ? FIRST_DYNAMICS_FACTOR : 1, setbacks },
       false,
     );
+    this.leaps = new Leaps(task, this.stepper);
     this.watchdog = new Watchdog(restoring ? RESTORING_PATIENCE : PATIENCE);
     for (const site of task.nlp.sites) site.multiplier = site.weight = 0;
     task.bounds.multipliers.fill(0);

@@ -26,6 +26,8 @@ export interface SearchOptions {
   leastShare: number;
   /** A trial whose scaled violation is within this may be judged by the Lagrangian. */
   funnel: number;
+  /** Whether to take the corrected step even if the merit rises. */
+  blind: boolean;
 }
 
 /** No trial goes further than this many scales. */
@@ -113,6 +115,7 @@ export function search(
     if (!next || next.gain <= best.gain) break;
     [best, expected] = [next, corrected.values];
   }
+  if (options.blind) return best;
   let accepted = accept(best, Math.min(options.credit, predicted(share)));
   while (!accepted && (share *= share > 0.1 ? 0.5 : 0.25) >= options.leastShare / Math.max(step.size, 1)) {
     accepted = accept(better(attempt(share), bend && attempt(share, bend)), 0);

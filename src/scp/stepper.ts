@@ -1,5 +1,5 @@
 import type { Linearization } from '../discretize/linearize';
-import type { Site } from '../discretize/site';
+import type { Evaluation, Site } from '../discretize/site';
 import type { Task } from './algorithm';
 import { updateWeight, weightedViolation } from './merit';
 import { FIRST_PROXIMAL, MOST_PROXIMAL, nextProximal, WARM_PROXIMAL } from './proximal';
@@ -38,6 +38,8 @@ const LEAST_SAFE_SHARE = 1e-4;
 /** The funnel narrows with each step that only the Lagrangian accepts, so that such steps cannot go round for ever. */
 const FIRST_FUNNEL = 1e-3;
 const NARROWING = 0.8;
+/** Subproblems that may be solved in search of a leap. */
+const MAX_LENGTHENINGS = 6;
 
 /** Plans and takes steps towards one aim, and learns from each how bold the next may be. */
 export class Stepper {
@@ -109,6 +111,25 @@ export class Stepper {
     return { ...found, size: found.share * step.size };
   }
 
+  /** A step of up to about `radius`, whatever it does to the merit. Undefined unless it is twice as long as the plan's. */
+  leap({ near, subproblem, steps }: Plan, radius: number): { at: Evaluation; size: number } | undefined {
+    let [step] = steps;
+    for (let k = 0; k < MAX_LENGTHENINGS && step.size < radius / 1.5; k++) {
+      const terms = { ...this.terms(), proximal: step.proximal * Math.max(step.size / radius, 0.3) };
+      const longer = subproblem.quick(terms) ?? subproblem.thorough(terms, false)[0];
+      if (!longer || longer.size < 1.1 * step.size || longer.size > 2 * radius) break;
+      step = longer;
+    }
+    if (step.size < 2 * steps[0].size) return undefined;
+    const found = this.search(near, step, 1, true);
+    if (!found) return undefined;
+    this.trusted = false;
+    this.gains = [0, 0];
+    this.reach = found.share * step.size;
+    this.adopt(step, found.share);
+    return { at: found.at, size: this.reach };
+  }
+
   /** Moves the multipliers this share of the way to the step's. */
   adopt({ multipliers, boundMultipliers }: Step, share: number): void {
     for (const site of this.task.nlp.sites) {
@@ -140,7 +161,7 @@ export class Stepper {
     return weightedViolation(this.task.nlp.sites, values, weightOf);
   }
 
-  private search(near: Linearization, step: Step, leastShare: number): Advance | undefined {
+  private search(near: Linearization, step: Step, leastShare: number, blind = false): Advance | undefined {
     const { task } = this;
     const { restoring, penalty, setbacks } = this.aim;
     const scale = restoring ? 1 : task.scaling.objective;
@@ -161,6 +182,7 @@ export class Stepper {
       credit,
       leastShare,
       funnel,
+      blind,
     });
     if (found?.lenient) this.funnel *= NARROWING;
     return found;
