@@ -19,7 +19,7 @@ interface Props {
 export function Histories({ label, snapshot, faint }: Props): ReactNode {
   const palette = usePalette();
   useOverlay(useMemo(() => ({ faint: faint ?? [], bold: { label, snapshot } }), [label, snapshot, faint]));
-  const charted = chartedOf(snapshot);
+  const charted = useMemo(() => chartedOf(snapshot), [snapshot]);
   const [picked, setPicked] = useState('');
   const { name, shape } =
     charted.find((one) => one.name === picked) ?? charted.find(({ kind }) => kind === 'state') ?? charted[0];
