@@ -3,7 +3,7 @@ import { compile } from '../src/engine/problem';
 import { warmUp } from '../src/engine/warm-up';
 import { InputError } from '../src/model/diagnostic';
 import type { Result } from '../src/result/result';
-import { IdleWork, nextTask } from './idle';
+import { IdleWork } from './idle';
 import { isStreamable, limitsOf, outlineOf, requireDrawable } from './outline';
 import type { Checked, Outcome, Report, SolveRequest, SolverApi, Steer, Text } from './protocol';
 
@@ -123,6 +123,18 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
       proceed?.();
     },
   };
+}
+
+/** Lets waiting messages in, without the 4 ms that nested timers are held to. */
+export function nextTask(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = (): void => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
 }
 
 /** A worker that dies raises no event, but the browser frees its locks. Plain HTTP has no locks. */

@@ -51,18 +51,9 @@ export function findLifts(model: Model): Lift[] {
   const { graph } = model;
   const holds = new Map(model.controls.map((control) => [control.symbol, control.hold]));
   const states = new Set(model.states.map((state) => state.symbol));
-  const dynamics = splitClamps(
-    model,
-    model.phases.flatMap((phase) => phase.dynamics.map(({ rate }) => rate)),
-  );
-  const roots = [
-    ...dynamics,
-    ...splitClamps(
-      model,
-      model.integrals.map((integral) => integral.integrand),
-    ),
-  ];
-  const inDynamics = new Set(topologicalOrder(dynamics));
+  const rates = model.phases.flatMap((phase) => phase.dynamics.map(({ rate }) => rate));
+  const roots = splitClamps(model, [...rates, ...model.integrals.map((integral) => integral.integrand)]);
+  const inDynamics = new Set(topologicalOrder(roots.slice(0, rates.length)));
   const isCorner = (e: Expr): boolean => {
     const atom = atomAt(e);
     return atom !== undefined && hasKink(atom);

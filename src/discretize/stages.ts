@@ -94,7 +94,10 @@ export class Stages {
     );
   }
 
-  /** The step that holds `s`. Knots are near to even, so it is found from where even ones would put it. */
+  /**
+   * The step that holds `s`, found from where even knots would put it. `locate` would do, but it sees many kinds of
+   * array, and sharing it makes V8 recompile the loops that read these knots.
+   */
   stepAt(s: number): number {
     const { knots } = this;
     const last = knots.length - 2;

@@ -5,6 +5,7 @@ import type { Multipliers } from '../result/result';
 import { nest } from '../result/values';
 import type { Task } from '../scp/algorithm';
 import { componentBounds } from '../scp/bounds';
+import { lagrangianAt } from '../scp/lagrangian';
 import { byParameter } from './parameters';
 
 /** Of the parameter's size, for central differences. */
@@ -71,9 +72,7 @@ function parameterSlopes({ nlp, bounds }: Task, at: Evaluation): number[] {
     nlp.activate();
     const moved = nlp.evaluate(at.z, at.grids);
     if (!moved) return NaN;
-    let sum = moved.objective;
-    for (const { multiplier, index } of nlp.sites)
-      if (multiplier !== 0) sum += multiplier * moved.values[index];
+    let sum = lagrangianAt(nlp.sites, moved);
     for (const side of ['lower', 'upper'] as const)
       componentBounds(nlp, side).forEach(
         (bound, c) => (sum -= pressure[side][c] && pressure[side][c] * bound),

@@ -1,6 +1,14 @@
 import type { LinearForm } from '../discretize/linear-model';
 import type { Linearization } from '../discretize/linearize';
+import type { Evaluation, Site } from '../discretize/site';
 import type { Task } from './algorithm';
+
+/** At the sites' multipliers, and with no term for the bounds. It is what the objective would be with small gaps closed. */
+export function lagrangianAt(sites: readonly Site[], { objective, values }: Evaluation): number {
+  let sum = objective;
+  for (const { multiplier, index } of sites) if (multiplier !== 0) sum += multiplier * values[index];
+  return sum;
+}
 
 /** Gives each pin that held its entry the multiplier that balances the other forces on that entry. */
 export function balancePins({ nlp, bounds }: Task, near: Linearization, objectiveWeight: number): void {

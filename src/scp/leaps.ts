@@ -1,5 +1,6 @@
 import type { Evaluation } from '../discretize/site';
 import type { Task } from './algorithm';
+import { lagrangianAt } from './lagrangian';
 import type { Plan, Stepper } from './stepper';
 
 /** In iterations: the steps crawl if the best residual of this many is above a share of the best of as many before. */
@@ -56,7 +57,7 @@ export class Leaps {
     const { proximal, reach } = stepper;
     this.recent = [{ residual, proximal, reach }, ...this.recent].slice(0, 2 * WINDOW);
     if (trial) {
-      if (!(isNear && this.lagrangian(at) < trial.lagrangian))
+      if (!(isNear && lagrangianAt(this.task.nlp.sites, at) < trial.lagrangian))
         return ++trial.waited > PROBATION ? this.takeBack(trial) : undefined;
       if (trial.waited < PROBATION / 2) this.length *= 2;
       [this.trial, this.failures] = [undefined, 0];
@@ -75,7 +76,7 @@ export class Leaps {
     const from = plan.near.at;
     const lately = this.recent.slice(0, WINDOW);
     this.length ||= FIRST_LEAP * Math.max(...lately.map(({ reach }) => reach));
-    const [lagrangian, proximal] = [this.lagrangian(from), stepper.proximal];
+    const [lagrangian, proximal] = [lagrangianAt(task.nlp.sites, from), stepper.proximal];
     const forces = task.nlp.sites.map((site) => ({ site, multiplier: site.multiplier }));
     const landing = stepper.leap(plan, Math.min(this.length, 1));
     if (!landing) return undefined;
@@ -96,13 +97,5 @@ export class Leaps {
     const at = this.task.nlp.evaluate(from.z, from.grids);
     if (at) restore();
     return at && { at, size: 0, note: 'taken back' };
-  }
-
-  /** What the objective would be with the small gaps closed. */
-  private lagrangian({ objective, values }: Evaluation): number {
-    return this.task.nlp.sites.reduce(
-      (sum, { multiplier, index }) => sum + (multiplier && multiplier * values[index]),
-      objective,
-    );
   }
 }
