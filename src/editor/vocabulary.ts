@@ -57,6 +57,12 @@ export const STATEMENTS: readonly Entry[] = [
     'time ${1:0} to ${2:1}',
     'The span of time. Either end may depend on variables. `time for d` gives a duration instead.',
   ),
+  statement(
+    'epoch',
+    'epoch e',
+    'epoch date("${1:2026-11-01}")',
+    'The date at time 0, for time axes and exports. It may depend on variables.',
+  ),
   statement('nodes', 'nodes n', 'nodes ${1:30}', 'The number of nodes; 30 by default.'),
   statement(
     'minimize',

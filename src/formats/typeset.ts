@@ -252,6 +252,8 @@ function formulasOf(statement: Statement): Formula[] {
   switch (statement.kind) {
     case 'objective':
       return one('objective', `\\text{${statement.sense}} \\quad ${tex(statement.value)}`);
+    case 'epoch':
+      return one('unknowns', `\\text{epoch} = ${tex(statement.value)}`);
     case 'time':
       return one(
         'unknowns',

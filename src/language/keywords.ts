@@ -13,6 +13,7 @@ export const STATEMENT_KEYWORDS = [
   'next',
   'guess',
   'time',
+  'epoch',
   'nodes',
   'minimize',
   'maximize',

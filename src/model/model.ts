@@ -23,6 +23,8 @@ export interface Model {
   time: Expr;
   /** 0 at a phase's first node and 1 at its last, evenly spaced by node index. */
   tau: Expr;
+  /** The date at time 0, in seconds past J2000 TDB, if the text gives one: of parameters and variables. It is 0 where times are dates. */
+  epoch?: Expr;
   parameters: Parameter[];
   variables: Unknown[];
   states: Unknown[];

@@ -20,6 +20,7 @@ export function inOwnUnits(model: Model): Model {
   const converted = (e: Expr, factor = graph.one): Expr => graph.div(graph.substitute([e], inSI)[0], factor);
   return {
     ...model,
+    epoch: model.epoch && converted(model.epoch),
     phases: model.phases.map((phase) => ({
       ...phase,
       start: converted(phase.start),

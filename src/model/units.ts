@@ -15,6 +15,8 @@ export interface Measured {
   unit?: Unit;
   /** What the text writes it in, and so what to draw it in, where that is another unit. */
   shown?: Unit;
+  /** Its value in SI is seconds past J2000 in TDB, which people read as a date. */
+  date?: true;
 }
 
 /** What takes a value in its unit to SI. */

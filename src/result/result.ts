@@ -27,6 +27,8 @@ export interface SceneShape {
 
 /** What there is to draw of an iterate or a result. */
 export interface Snapshot {
+  /** If the problem has dates: the one at time 0, in seconds past J2000 TDB. */
+  epoch?: number;
   variables: Record<string, Value>;
   nodes: Series;
   /**

@@ -13,8 +13,8 @@ export function scaledValue(value: Value, scale: number): Value {
 /** Of each name that has one. */
 export function unitsOf({ parameters, quantities }: Model): Record<string, Measured> {
   return Object.fromEntries(
-    [...quantities, ...parameters].flatMap(({ name, unit, shown }) =>
-      unit ? [[name, { unit, ...(shown && { shown }) }]] : [],
+    [...quantities, ...parameters].flatMap(({ name, unit, shown, date }) =>
+      unit ? [[name, { unit, ...(shown && { shown }), ...(date && { date }) }]] : [],
     ),
   );
 }

@@ -31,7 +31,7 @@ export class Sampler {
   private readonly simulation: Simulation;
   private readonly quantities: Quantity[];
   private readonly afterwards: Afterwards;
-  /** Of a point and what is worked out afterwards: each quantity's elements, then each scene item's arguments. */
+  /** Of a point and what is worked out afterwards: each quantity's elements, each scene item's arguments, then any epoch. */
   private readonly kernel: Kernel;
   /** Where each quantity starts among the outputs; the last entry is where the scene does. */
   private readonly offsets = [0];
@@ -43,6 +43,7 @@ export class Sampler {
     for (const { elements } of this.quantities) this.offsets.push(this.offsets.at(-1)! + elements.length);
     const sceneElements = model.scene.flatMap(({ args }) => args.flat());
     const outputs = [...this.quantities.flatMap(({ elements }) => elements), ...sceneElements];
+    if (model.epoch) outputs.push(model.epoch);
     this.simulation = new Simulation(model, this.kernels, []);
     const { dynamics } = this.simulation;
     this.afterwards = new Afterwards(model, this.kernels, dynamics, outputs);
@@ -114,6 +115,7 @@ export class Sampler {
       kind === 'variable' ? [[name, nest(nodes[0].values, shape, this.offsets[q])] as const] : [],
     );
     return {
+      ...(this.model.epoch && { epoch: nodes[0].values.at(-1) }),
       variables: Object.fromEntries(variables),
       nodes: this.series(nodes),
       trajectory: this.series(dense),

@@ -1,3 +1,4 @@
+import { SPACE } from '../space';
 import { ARRAYS } from './arrays';
 import type { Builtin } from './builtin';
 import { ELEMENTWISE } from './elementwise';
@@ -26,6 +27,7 @@ export const BUILTINS: readonly Builtin[] = [
   ...ROTATIONS,
   ...LIE_GROUPS,
   ...QUANTUM,
+  ...SPACE,
 ];
 
 export const BUILTIN_BY_NAME: ReadonlyMap<string, Builtin> = new Map(

@@ -43,6 +43,7 @@ export interface Declared {
 type Draft = Pick<
   Model,
   | 'title'
+  | 'epoch'
   | 'parameters'
   | 'variables'
   | 'states'
@@ -96,6 +97,8 @@ export class Context implements Call {
   /** How many branches of `if`, which may never be taken, it is inside. */
   branches = 0;
   passes = 0;
+  /** Whether the time span is written in dates, which makes `t` one. */
+  timeIsDate = false;
   /** Counts failed attempts, reported or not. */
   failures = 0;
   private readonly timedValues = new TimedValues(this);

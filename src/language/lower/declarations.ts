@@ -50,6 +50,7 @@ export function defineValue(
     mayBeInfinite: true,
     unit: declared && like(name, declared),
   });
+  if (declared) declared.isDate = context.units.of(written)?.isDate;
   const value = declared ? context.units.measured(written, declared) : undeclared(context, written);
   // A name inside a block has no one value for the whole trajectory, so results do not report it.
   if (statement.kind === 'let' && !scope.parent) {
@@ -121,6 +122,7 @@ export function defineParameter(context: Context, scope: Scope, statement: State
   const own = units.of(undeclared(context, written)) ?? UNMEASURED;
   // A default of 0 fits any dimension, but the parameter has just one.
   const measure = declared ?? { ...own, dimensions: mapElements(own.dimensions, (d) => d ?? units.fresh()) };
+  measure.isDate = context.measures.of(statement.value).isDate;
   const { shape } = written;
   const value = numbers(written);
   if (value.length === 0) throw new LanguageError('A parameter cannot be an empty array', valueSpan);
@@ -215,6 +217,7 @@ export function defineUnknown(context: Context, scope: Scope, statement: Stateme
   }
   if (guess) context.attempt(guess.span, () => setGuess(context, scope, name, declared, guess));
   if (scale) context.attempt(scale.span, () => setScale(context, scope, name, declared, scale));
+  measure.isDate = [bounds?.lower, bounds?.upper, guess].some((e) => e && context.measures.of(e).isDate);
   const measured = context.units.measured(value, measure);
   addQuantity(context, { name, kind: role, span }, measured, statement.unit);
   components.forEach((unknown, i) => {

@@ -51,7 +51,9 @@ export class Measures {
   follow(e: Expression, value: Value): Value {
     const { units, outline } = this.context;
     if (!outline.hasUnits) return value;
-    const result = units.of(value) ? value : units.measured(value, this.measure(e, value));
+    const result = units.of(value)
+      ? value
+      : units.measured(value, { ...this.measure(e, value), isDate: this.isDate(e, value) });
     this.latest.set(e, result);
     return result;
   }
@@ -84,6 +86,31 @@ export class Measures {
     warnOfBareAngle(this.context, a, this.of(b).style);
     warnOfBareAngle(this.context, b, this.of(a).style);
     this.context.units.match(this.of(a), this.of(b), span, [{ e: a }, { e: b }]);
+  }
+
+  /** A date plus or minus a duration is a date; the difference of two dates is not. */
+  private isDate(e: Expression, { elements }: Value): boolean {
+    const { supplied, time, timeIsDate } = this.context;
+    const count = (operand: Expression): number => Number(this.of(operand).isDate ?? false);
+    switch (e.kind) {
+      case 'call':
+        if (supplied.has(e.callee.name)) return false;
+        return e.callee.name === 'date' || (KEEPING_STYLE.has(e.callee.name) && count(e.args[0]) === 1);
+      case 'list':
+        return e.items.length > 0 && e.items.every(count);
+      case 'if':
+        return [e.then, e.otherwise].some(count);
+      case 'arithmetic':
+        return (
+          '+-'.includes(e.links[0].operator) &&
+          e.links.reduce(
+            (sum, link) => sum + (link.operator === '+' ? 1 : -1) * count(link.operand),
+            count(e.first),
+          ) === 1
+        );
+      default:
+        return timeIsDate && elements[0] === time;
+    }
   }
 
   private measure(e: Expression, value: Value): Measure {

@@ -19,7 +19,7 @@ export interface Outline {
   text: SourceText;
   /** Every unit, but `deg` alone. */
   units: readonly WrittenUnit[];
-  /** Whether there is any, `deg` included. */
+  /** Whether there is any, `deg` and dates included. */
   hasUnits: boolean;
   /** The expressions whose sums may add unlike terms. */
   objectiveTerms: ReadonlySet<Expression>;
@@ -35,7 +35,7 @@ export function outlineOf(source: string, { statements, units, words }: Parsed):
     hasTimeSpan: statements.some(({ kind }) => kind === 'time'),
     text: new SourceText(source),
     units,
-    hasUnits: units.length > 0 || words.has('deg'),
+    hasUnits: units.length > 0 || words.has('deg') || words.has('date'),
     objectiveTerms: units.length > 0 ? objectiveTerms(statements, (name) => words.get(name)!) : new Set(),
   };
   const visit = (statement: Statement, block?: Block): void => {

@@ -10,6 +10,7 @@ import type { Context } from './context';
 import { defineParameter, defineUnknown, defineValue, lowerGuess } from './declarations';
 import { checkContinuous } from './discrete';
 import { lowerDynamics, lowerJump } from './dynamics';
+import { lowerEpoch, noteDatedSpan } from './epoch';
 import { atDefaults, lowerAs, lowerValue, lowerInteger } from './expressions';
 import { VARYING } from './facts';
 import { GLOBAL, TIME_END } from './kinds';
@@ -64,6 +65,8 @@ function lowerStatement(context: Context, scope: Scope, statement: Statement): v
       return lowerPhase(context, scope, statement);
     case 'time':
       return lowerTime(context, scope, statement);
+    case 'epoch':
+      return lowerEpoch(context, scope, statement);
     case 'nodes':
       return lowerNodes(context, scope, statement);
     case 'objective':
@@ -106,6 +109,7 @@ function lowerTime(context: Context, scope: Scope, statement: StatementOf<'time'
       `Time must run forwards, but this span has length ${duration}${atDefaults(context, [length])}`,
     );
   }
+  if (statement.start) noteDatedSpan(context, [statement.start, statement.end]);
   context.timeline.current.time = { start, end, span: statement.span };
 }
 

@@ -102,6 +102,7 @@ export type UnknownRole = 'state' | 'control' | 'variable';
 /** A line that declares several names gives one statement for each. */
 export type Statement = { span: Span } & (
   | { kind: 'title'; title: string }
+  | { kind: 'epoch'; value: Expression }
   | { kind: 'const'; target: Name; value: Expression }
   | { kind: 'let'; target: Name; value: Expression; unit?: WrittenUnit }
   | { kind: 'guess'; target: Name; value: Expression }

@@ -31,6 +31,7 @@ const RULES: Record<Exclude<StatementKeyword, 'for' | 'phase'>, Rule> = {
   variable: each((cursor) => parseUnknown(cursor, 'variable')),
   algebraic: each((cursor) => ({ ...parseUnknown(cursor, 'state'), isAlgebraic: true })),
   time: parseTime,
+  epoch: parseEpoch,
   nodes: parseNodes,
   minimize: objective('minimize'),
   maximize: objective('maximize'),
@@ -105,6 +106,12 @@ function parseTime(cursor: Cursor, keyword: number): Statement[] {
   const start = parseExpression(cursor);
   cursor.expect('to', 'and the final time');
   return [{ kind: 'time', start, end: parseExpression(cursor), span: cursor.spanFrom(keyword) }];
+}
+
+function parseEpoch(cursor: Cursor, start: number): Statement[] {
+  if (cursor.at('='))
+    throw cursor.error('Write `epoch date("2026-11-01")`, or `const epoch = …` to name a value');
+  return [{ kind: 'epoch', value: parseExpression(cursor), span: cursor.spanFrom(start) }];
 }
 
 function parseNodes(cursor: Cursor, start: number): Statement[] {

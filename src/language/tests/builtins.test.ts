@@ -8,10 +8,11 @@ import { COMPLEX_TRIALS } from './complex-trials';
 import { CORE_TRIALS } from './core-trials';
 import { CURVE_TRIALS } from './curve-trials';
 import { grid, inner, type Matrix, type Vector } from './reference';
+import { SPACE_TRIALS } from './space-trials';
 import { modelOf, nest } from './support';
 import type { Numbers, Trial } from './trial';
 
-const TRIALS = [...CORE_TRIALS, ...CURVE_TRIALS, ...COMPLEX_TRIALS];
+const TRIALS = [...CORE_TRIALS, ...CURVE_TRIALS, ...COMPLEX_TRIALS, ...SPACE_TRIALS];
 const STEP = 1e-6;
 
 const flatten = (value: Numbers): Vector => (Array.isArray(value) ? value.flatMap(flatten) : [value]);

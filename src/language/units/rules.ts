@@ -142,6 +142,7 @@ export const RULES: ReadonlyMap<string, Rule> = new Map([
   ...Object.entries<Rule>({
     sum,
     inv: inverse,
+    date: () => scalar(TIME),
     sqrt: ([x]) => mapElements(x, (d) => raised(d, 0.5)),
     square: ([x]) => squared(x),
     huber: (args, checks, shape) => squared(alike(args, checks, shape)),

@@ -28,6 +28,8 @@ export type Style = Pick<WrittenUnit, 'text' | 'factor' | 'powers'> & { isDeclar
 export interface Measure {
   dimensions: Dimensions;
   style?: Style;
+  /** It is seconds past J2000, and is shown as a date. */
+  isDate?: boolean;
   /** For numbers as read from a table: the unit that its file gives each, which the text has yet to apply. */
   inFile?: Tensor<string | undefined>;
 }
@@ -145,6 +147,7 @@ export class Units {
     for (const [target, measure, declared] of this.reported)
       Object.assign(
         target,
+        measure.isDate && { unit: { name: 's', factor: 1 }, date: true },
         declared ? { unit: { ...unitOf(declared), declared: true } } : this.inferred(measure),
       );
   }
