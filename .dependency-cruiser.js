@@ -45,7 +45,10 @@ export default {
     rule(
       'portable-code-knows-no-platform',
       { path: PORTABLE },
-      { dependencyTypesNot: ['local'], pathNot: 'node_modules/(fflate|read-excel-file|chevrotain|yaml)/' },
+      {
+        dependencyTypesNot: ['local'],
+        pathNot: 'node_modules/(fflate|read-excel-file|chevrotain|yaml|@rgrove/parse-xml)/',
+      },
     ),
     rule('library-is-portable', { path: ENTRIES }, { pathNot: PORTABLE }),
     rule('page-knows-no-node', { path: PAGE }, { dependencyTypes: ['core'] }),

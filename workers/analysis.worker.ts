@@ -1,5 +1,5 @@
-import { expose } from 'comlink';
 import { loadClarabel } from './load-clarabel';
 import { createStudyService } from './study-service';
+import { exposeService } from './expose';
 
-expose(createStudyService(loadClarabel));
+exposeService(createStudyService(loadClarabel));

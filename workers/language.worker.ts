@@ -1,4 +1,4 @@
-import { expose } from 'comlink';
 import { languageService } from '../src/editor/service';
+import { exposeService } from './expose';
 
-expose(languageService);
+exposeService(languageService);

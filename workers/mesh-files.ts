@@ -1,18 +1,20 @@
-import { readStl } from '../src/formats/stl';
+import { readStl } from '../src/model/stl';
 import type { Diagnostic } from '../src/model/diagnostic';
-import type { Model } from '../src/model/model';
+import type { Model, SceneItem } from '../src/model/model';
 import { isMeshName } from '../src/model/scene-style';
+
+function meshesOf({ style: { shape, robot } = {} }: SceneItem): string[] {
+  if (robot) return robot.parts.flatMap(({ solid }) => (solid.kind === 'mesh' ? solid.file : []));
+  return shape && isMeshName(shape) ? [shape] : [];
+}
 
 /** For each STL file of the scene that is missing or unreadable. Only the page draws them, so only it warns. */
 export function meshWarnings({ scene }: Model, files: Record<string, string> = {}): Diagnostic[] {
-  const named = new Map(
-    scene.flatMap(({ style, span }) =>
-      style?.shape && isMeshName(style.shape) ? [[style.shape, span]] : [],
-    ),
-  );
-  return [...named].flatMap(([name, span]): Diagnostic[] => {
+  const named = new Map(scene.flatMap((item) => meshesOf(item).map((name) => [name, item])));
+  return [...named].flatMap(([name, { kind, span }]): Diagnostic[] => {
+    const instead = kind === 'robot' ? 'the robot is drawn without it' : 'a plain body is drawn';
     const warning = (message: string): Diagnostic[] => [
-      { severity: 'warning', message: `${message}, so a plain body is drawn`, span },
+      { severity: 'warning', message: `${message}, so ${instead}`, span },
     ];
     if (!Object.hasOwn(files, name)) return warning(`There is no file \`${name}\``);
     try {

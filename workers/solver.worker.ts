@@ -1,5 +1,5 @@
-import { expose } from 'comlink';
 import { loadClarabel } from './load-clarabel';
 import { createSolverService } from './solver-service';
+import { exposeService } from './expose';
 
-expose(createSolverService(loadClarabel));
+exposeService(createSolverService(loadClarabel));

@@ -5,11 +5,13 @@ import { isDiscrete } from '../analysis/declared';
 import { compile, type Problem } from '../engine/problem';
 import { decodeText } from '../formats/text';
 import { analyze, tableNames, type Files } from '../language/analyze';
+import '../language/load-all';
 import { isWorkbook } from '../language/tables/sheets';
 import { InputError, type Diagnostic } from '../model/diagnostic';
 import { formatDiagnostic } from './diagnostics';
 import { withNodes, type NodeCount } from './nodes-option';
 import { causeOf, refusal, Refusal } from './refusal';
+import { readMeshes } from './robot-files';
 import { printError } from './terminal';
 
 const LIMIT_MEGABYTES = 16;
@@ -94,7 +96,8 @@ export async function readTables(source: string, folder: string): Promise<Files>
   for (const name of tableNames(source)) {
     if (existsSync(join(folder, name))) tables.push([name, await readTable(join(folder, name))]);
   }
-  return Object.fromEntries(tables);
+  const files = Object.fromEntries(tables);
+  return { ...(await readMeshes(files, folder)), ...files };
 }
 
 async function readTable(file: string): Promise<string> {

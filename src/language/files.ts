@@ -3,7 +3,7 @@ import { isSymbol, tokenize } from './syntax/lexer';
 import { joinLines } from './syntax/lines';
 import { splitSheetName } from './tables/sheets';
 
-const READERS = ['table', 'grid', 'grid_axis'];
+const READERS = ['table', 'grid', 'grid_axis', 'robot'];
 
 /** The text of the files kept with a problem, by the names that it calls them. */
 export type Files = Readonly<Record<string, string>>;

@@ -4,6 +4,11 @@ import { LanguageError } from './errors';
 export const LIMITS = {
   text: { most: 500_000, of: 'characters of text' },
   file: { most: 4_000_000, of: 'characters in a table file' },
+  urdf: { most: 4_000_000, of: 'characters in a URDF file' },
+  xmlTags: { most: 200_000, of: 'tags in a URDF file' },
+  xmlNesting: { most: 100, of: 'levels of nested elements in a URDF file' },
+  links: { most: 1_000, of: 'links or joints in a URDF file' },
+  joints: { most: 200, of: 'moving joints in a robot' },
   name: { most: 100, of: 'characters in a name' },
   nesting: { most: 100, of: 'levels of nested brackets, operators and blocks' },
   expansion: { most: 400, of: 'levels of nesting once functions are expanded' },

@@ -2,7 +2,8 @@ import type { Diagnostic, Fix, Hint, Span } from '../model/diagnostic';
 import { LIMITS } from './limits';
 
 /** `reading` is for text that is valid, but probably does not mean what its writer thinks. */
-export type WarningCode = 'reading' | 'range' | 'constant' | 'duplicate' | 'guess' | 'quantum' | 'switch';
+export type WarningCode =
+  'reading' | 'range' | 'constant' | 'duplicate' | 'guess' | 'quantum' | 'switch' | 'robot';
 
 /** Collects diagnostics: one for each place however often a loop passes it, and only so many. */
 export class Report {

@@ -3,6 +3,7 @@ import { ClosedLoop } from '../batch/mpc';
 import type { MpcOptions, MpcStep } from '../batch/mpc-types';
 import { compile as compileText, type Problem as EngineProblem } from '../engine/problem';
 import { EXPORTS } from '../formats/export/targets';
+import '../language/load-all';
 import { InputError, type Diagnostic } from '../model/diagnostic';
 import type { Result } from '../result/result';
 import { nest } from '../result/values';

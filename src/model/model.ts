@@ -2,6 +2,7 @@ import type { Expr } from '../symbolic/expr';
 import type { Graph } from '../symbolic/graph';
 import type { Diagnostic, Hint, Span } from './diagnostic';
 import type { Formula } from './formula';
+import type { RobotJoints } from './robot';
 import type { SceneStyle } from './scene-style';
 import type { Settings } from './settings';
 import type { Measured } from './units';
@@ -39,6 +40,7 @@ export interface Model {
   afterwards: { outputs: Output[]; samples: Sample[]; integrals: Integral[] };
   quantities: Quantity[];
   scene: SceneItem[];
+  robots?: RobotJoints[];
   settings: Settings;
   /** About the text; results repeat them. */
   warnings?: Diagnostic[];
@@ -266,14 +268,15 @@ export type SceneKind =
   | 'body'
   | 'planet'
   | 'ring'
-  | 'gate';
+  | 'gate'
+  | 'robot';
 
 /**
  * The arguments, flattened, are expressions as in a `Quantity`. Points have 2 or 3 elements.
  * path(p), point(p), circle(centre, radius), sphere(centre, radius), ellipsoid(centre, radii[, attitude]),
  * box(centre, size[, attitude]), cylinder(from, to, radius), plane(point, normal),
  * cone(apex, axis, half_angle), arrow(from, vector), link(p0, p1, ...), body(p, attitude[, size]),
- * planet(centre, radius), ring(centre, normal, radius), gate(centre, normal, width).
+ * planet(centre, radius), ring(centre, normal, radius), gate(centre, normal, width), robot(base, q).
  * An attitude is a quaternion in 3D and an angle in 2D. A body's may be a direction instead.
  */
 export interface SceneItem {

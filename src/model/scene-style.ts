@@ -1,3 +1,4 @@
+import type { RobotFigure } from './robot';
 import type { Measured } from './units';
 
 export const COLOR_NAMES = ['red', 'orange', 'yellow', 'green', 'blue', 'purple', 'grey'] as const;
@@ -23,6 +24,7 @@ export interface SceneStyle {
   scale?: number;
   /** Of a body, a `Vehicle` or the name of an STL file; of a planet, a `Surface`. */
   shape?: string;
+  robot?: RobotFigure;
 }
 
 export function isMeshName(name: string): boolean {

@@ -1,6 +1,7 @@
 import { loadClarabel } from '../../src/cli/load-clarabel';
 import type { SolveOptions } from '../../src/engine/options';
 import { compile } from '../../src/engine/problem';
+import '../../src/language/load-all';
 import type { Result } from '../../src/result/result';
 import type { Expectation } from './expectation';
 

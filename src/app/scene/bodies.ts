@@ -1,6 +1,6 @@
 import { BufferAttribute, BufferGeometry, Vector3, type Quaternion } from 'three';
 import { isMeshName, type Vehicle } from '../../model/scene-style';
-import { readStl } from '../../formats/stl';
+import { readStl } from '../../model/stl';
 import type { Figure, Style } from './figures';
 import { attitudeOf, facing, heading, placed, vector, X, Y, Z, type Mark, type MeshModel } from './marks';
 import { SILHOUETTES } from './silhouettes';

@@ -21,6 +21,7 @@ export function colourOf({ kind, frames, style }: Shape, nth: number, palette: P
   };
   if (style?.color) return named[style.color as ColorName] ?? style.color;
   if (kind === 'ring' || kind === 'gate') return named.orange;
+  if (kind === 'robot') return seriesColour(palette, nth);
   if (kind === 'body') return seriesColour(palette, 4 + nth);
   if (frames.length === 1 || (kind === 'path' && style?.outline))
     return kind === 'point' ? palette.good : grey;

@@ -17,7 +17,7 @@ const MOST_STROBES = 60;
 const MOST_NODE_DOTS = 120;
 
 /** How many times a moving figure of each kind is drawn along the way. */
-const STROBES: Partial<Record<SceneShape['kind'], number>> = { arrow: 40, body: 12, link: 12 };
+const STROBES: Partial<Record<SceneShape['kind'], number>> = { arrow: 40, body: 12, link: 12, robot: 1 };
 
 const VEHICLE_STROBES = 6;
 const MOST_KEY_ENTRIES = 8;
@@ -68,7 +68,12 @@ export class Composition {
       );
     const counts = new Map<string, number>();
     this.styled = scenery.shapes.slice(0, MOST_SHAPES).map((shape) => {
-      const { kind, frames, shades = [], style: { color, colorBy, outline, shape: form } = {} } = shape;
+      const {
+        kind,
+        frames,
+        shades = [],
+        style: { color, colorBy, outline, shape: form, robot } = {},
+      } = shape;
       const nth = counts.get(kind) ?? 0;
       if (!outline) counts.set(kind, nth + 1);
       if (colorBy) this.ranges.set(colorBy, extent([...shades, ...(this.ranges.get(colorBy) ?? [])]));
@@ -78,6 +83,7 @@ export class Composition {
         colour: colourOf(shape, nth, palette),
         chosen: color !== undefined || (colorBy !== undefined && kind !== 'path'),
         shape: form,
+        robot,
         outline,
         scale: arrows.get(familyOf(shape)),
         reach,
@@ -180,7 +186,12 @@ export class Composition {
       } else if (count > 0 && shape.frames.length > 1) {
         const stride = Math.ceil(samples.length / count);
         const places = isVehicle ? spreadAlong(shape, count) : samples.filter((_, i) => i % stride === 0);
-        const opacity = shape.kind === 'link' ? 0.25 : isVehicle && this.scenery.dimension === 2 ? 0.4 : 0.7;
+        const opacity =
+          shape.kind === 'link' || shape.kind === 'robot'
+            ? 0.25
+            : isVehicle && this.scenery.dimension === 2
+              ? 0.4
+              : 0.7;
         this.standing.push(
           ...places.flatMap((k) => this.figure(one, atSample(k))).map((mark) => ({ ...mark, opacity })),
         );

@@ -1,5 +1,6 @@
 import { Vector3, type Quaternion } from 'three';
 import type { SceneKind } from '../../model/model';
+import type { RobotFigure } from '../../model/robot';
 import type { Palette } from '../theme/palette';
 import {
   attitudeOf,
@@ -26,6 +27,7 @@ export interface Style {
   chosen?: boolean;
   /** A body's vehicle or STL file, or a planet's surface. */
   shape?: string;
+  robot?: RobotFigure;
   files?: Record<string, string>;
   outline?: boolean;
   /** Of an arrow. */
@@ -211,6 +213,14 @@ const planet: Figure = ([centre, [radius]], { shape = 'earth', colour }) => [
 
 const point: Figure = ([at], { colour }) => [{ kind: 'dots', points: [vector(at)], colour, size: 10 }];
 
+let robots: { robot: Figure } | undefined;
+
+/** The code that draws robots is loaded for the first scene that has one. Nothing if there is nothing to wait for. */
+export function loadFigures(scene: readonly { kind: SceneKind }[]): Promise<unknown> | undefined {
+  if (robots || !scene.some(({ kind }) => kind === 'robot')) return undefined;
+  return import('./robots').then((loaded) => (robots = loaded));
+}
+
 /** A path's figure is the marker that runs along it. */
 export const FIGURES: Record<SceneKind, Figure> = {
   path: (args, style) => point(args, { ...style, colour: style.chosen ? style.colour : style.palette.text }),
@@ -228,6 +238,7 @@ export const FIGURES: Record<SceneKind, Figure> = {
   planet,
   ring: frame('ring'),
   gate: frame('gate'),
+  robot: (args, style) => robots?.robot(args, style) ?? [],
 };
 
 /** The unit sphere with its three great circles, on which a Bloch vector moves. */

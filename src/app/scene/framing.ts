@@ -47,6 +47,7 @@ export function framingOf(scenery: Scenery, setting: Pick<Style, 'palette' | 'fi
     const pointlike: Style = {
       ...setting,
       shape: style?.shape,
+      robot: style?.robot,
       scale,
       colour: '',
       reach: 0,

@@ -6,6 +6,7 @@ import { Axes } from './axes';
 import { plural, significant } from '../format';
 import { Composition, outline } from './compose';
 import type { Content } from './content';
+import { loadFigures } from './figures';
 import { framingOf, MOST_SHAPES } from './framing';
 import { drawKey, drawLabels, type KeyEntry } from './key';
 import { sceneryOf, type Scenery } from './default-scene';
@@ -74,6 +75,8 @@ export class Stage {
   show(content: Content | undefined): void {
     this.content = content;
     if (!content) this.built = undefined;
+    else
+      void loadFigures(content.snapshot.scene)?.then(() => this.element.contains(this.front) && this.fit());
     this.invalidate();
   }
 

@@ -8,7 +8,7 @@ import { useWorkbench, type Project, type Work } from './store';
 import { covers, readResultFile } from '../../formats/solution';
 import { startFrom } from './optima';
 import { isMeshName } from '../../model/scene-style';
-import { storedStl } from '../../formats/stl';
+import { storedStl } from '../../model/stl';
 
 const MOST_MEGABYTES = 8;
 const RESULT = /^\s*\{[^]*"format"\s*:\s*"brachis-result"/;

@@ -3,10 +3,11 @@ import type { Graph } from '../../symbolic/graph';
 import type { Algebra, Value } from '../complex';
 import type { WarningCode } from '../report';
 import type { Shape, Tensor } from '../tensor';
+import type { RobotSlot } from './robots';
 
 /** What a built-in function may ask of the problem being built. */
 export interface Call {
-  readonly graph: Graph;
+  readonly graph: Graph & { charge(steps: number): void };
   readonly algebra: Algebra;
   /** The values of an argument that must be constant. `what` names it in the error. */
   constants(argument: Value, what: string): number[];
@@ -57,6 +58,7 @@ export type Definition = Entry &
     | { lowerComplex: (args: Value[], call: Call) => Value }
     | { lowerNested: <E>(args: Nested<E>[]) => Tensor<E> }
     | { lowerText: (args: string[], call: Call) => Value }
+    | { robotSlots: readonly RobotSlot[] }
   );
 
 export type Builtin = Definition & {

@@ -8,6 +8,7 @@ import { LINEAR_ALGEBRA } from './linear-algebra';
 import { PULSES } from './pulses';
 import { QUANTUM } from './quantum';
 import { REDUCTIONS } from './reductions';
+import { ROBOTS } from './robots';
 import { ROTATIONS } from './rotations';
 import { TABLE_FILES } from './table-files';
 import { TRAJECTORY } from './trajectory';
@@ -27,6 +28,7 @@ export const BUILTINS: readonly Builtin[] = [
   ...ROTATIONS,
   ...LIE_GROUPS,
   ...QUANTUM,
+  ...ROBOTS,
   ...SPACE,
 ];
 

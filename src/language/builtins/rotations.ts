@@ -25,7 +25,7 @@ export function skewRows(graph: Graph, [x, y, z]: readonly Expr[]): Expr[][] {
 }
 
 /** I + 2 (w K + K K) / |q|^2, where K is the skew matrix of the vector part. */
-function rotationMatrix(graph: Graph, q: Tensor): Tensor {
+export function rotationMatrix(graph: Graph, q: Tensor): Tensor {
   const [w, ...u] = q.elements;
   const squares = q.elements.map((e) => graph.square(e));
   const factor = graph.div(graph.constant(2), graph.sum(squares));

@@ -9,6 +9,7 @@ import { warnOfDegreesAsRadians } from '../traps/angles';
 import { warnOfShadowedCall } from '../traps/notation';
 import type { Context } from './context';
 import { checkNames, isBuiltinValue, resolveFunction } from './names';
+import { lowerRobotCall, robotIn } from './robots';
 import { Scope, type Meaning } from './scope';
 
 type CallExpression = ExpressionOf<'call'>;
@@ -32,6 +33,7 @@ function applyBuiltin(context: Context, scope: Scope, call: CallExpression, buil
   checkArity(signature, call.args.length, builtin.fewest, builtin.most);
   warnOfShadowedCall(context, scope, call);
   warnOfDegreesAsRadians(context, call);
+  if ('robotSlots' in builtin) return lowerRobotCall(context, scope, call, builtin);
   const subject = (i: number): string => `In ${signature}, \`${(parameters[i] ?? parameters.at(-1)).name}\``;
   const lower = (e: Expression): Value => {
     const value = context.lower(scope, e);
@@ -94,7 +96,13 @@ function expand(
     checkArity(signature, call.args.length, parameters.length, parameters.length);
   }
   const inner = new Scope(callee.captured);
-  call.args.forEach((e, i) => inner.bind(parameters[i], { kind: 'value', value: context.lower(scope, e) }));
+  call.args.forEach((e, i) => {
+    const robot = robotIn(context, scope, e);
+    inner.bind(
+      parameters[i],
+      robot ? { kind: 'robot', robot } : { kind: 'value', value: context.lower(scope, e) },
+    );
+  });
   try {
     return context.lower(inner, body);
   } catch (error) {

@@ -52,6 +52,7 @@ type Draft = Pick<
   | 'objective'
   | 'quantities'
   | 'scene'
+  | 'robots'
   | 'settings'
 >;
 
@@ -110,7 +111,7 @@ export class Context implements Call {
     readonly report: Report,
     readonly outline: Outline,
     readonly timeline: Timeline,
-    private readonly files: Files,
+    readonly files: Files,
     readonly supplied: SuppliedFunctions = new Map(),
   ) {
     this.algebra = new Algebra(graph);
@@ -266,7 +267,7 @@ export class Context implements Call {
     const { file, sheet } = splitSheetName(name);
     if (!isLocalName(file)) {
       throw new LanguageError(
-        'A table\'s file must be in the problem\'s folder or below it, named as in "data/drag.csv"',
+        'A file must be in the problem\'s folder or below it, named as in "data/drag.csv"',
       );
     }
     if (!Object.hasOwn(this.files, file)) {

@@ -16,6 +16,7 @@ import { BOUND, CONST_VALUE, FIXED, GUESS } from './kinds';
 import { declaredMeasure } from './measures';
 import { unknownName } from './names';
 import { listNodes } from './placement';
+import { robotIn } from './robots';
 import type { Meaning, Scope } from './scope';
 
 export function componentLabel(name: string, shape: Shape, index: number): string {
@@ -41,6 +42,8 @@ export function defineValue(
   statement: StatementOf<'const' | 'let'>,
 ): Meaning {
   const kind = statement.kind === 'const' ? CONST_VALUE : undefined;
+  const robot = robotIn(context, scope, statement.value, kind);
+  if (robot) return { kind: 'robot', robot };
   const { name } = statement.target;
   const declared =
     statement.kind === 'let' && statement.unit ? declaredMeasure(context, [], statement.unit) : undefined;

@@ -45,6 +45,9 @@ export class Measures {
   /** No function is recursive, so an operand's latest value is the one that its expression was made of. */
   private readonly latest = new Map<Expression, Value>();
 
+  /** For each call of a robot's function: the dimension of each joint's position. */
+  readonly joints = new Map<Expression, Dimensions>();
+
   constructor(private readonly context: Context) {}
 
   /** The value of `e`, whose operands have just been lowered, with its measure. */
@@ -272,6 +275,14 @@ export class Measures {
       sum: outline.objectiveTerms.has(e) ? (a, b): Dimension => units.common(a, b) : same,
       plain: (dimensions) => units.requirePlain(dimensions, argumentOf(dimensions), what),
       time: (dimensions) => units.requireTime(dimensions, argumentOf(dimensions)),
+      expect: (dimensions, wanted): void => {
+        const arg = argumentOf(dimensions);
+        units.match({ dimensions: wanted }, { ...this.of(arg), dimensions }, arg.span, [
+          { label: `this ${what.slice(3)}` },
+          { e: arg },
+        ]);
+      },
+      joints: () => this.joints.get(e)!,
       fresh: () => units.fresh(),
       constant: (i) => this.context.integers(this.latest.get(args[i])!, what)[0],
     };

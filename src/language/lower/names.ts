@@ -88,6 +88,11 @@ export function resolveValue(context: Context, scope: Scope, target: Name): Valu
   const binding = scope.find(name);
   if (binding?.kind === 'value') return binding.value;
   if (binding?.kind === 'failed') throw ALREADY_REPORTED;
+  if (binding?.kind === 'robot')
+    throw new LanguageError(
+      `\`${name}\` is a robot, which has no value; give it to a function, as in joint_count(${name})`,
+      span,
+    );
   if (binding) throw new LanguageError(`\`${name}\` is a function, so it needs arguments: ${name}(…)`, span);
   if (isBuiltinValue(name)) return builtinValue(context, name);
   const inherited = scope.inherited(name);
@@ -137,8 +142,10 @@ export function checkNames(
 ): void {
   context.graph.charge(1);
   let children = childrenOf(e);
-  if (e.kind === 'name' && !admit?.(e, false) && (scope.find(e.name) || !isBuiltinValue(e.name)))
-    resolveValue(context, scope, e);
+  if (e.kind === 'name' && !admit?.(e, false)) {
+    const binding = scope.find(e.name);
+    if (binding ? binding.kind !== 'robot' : !isBuiltinValue(e.name)) resolveValue(context, scope, e);
+  }
   if (e.kind === 'call' && !admit?.(e.callee, true)) {
     const callee = resolveFunction(context, scope, e.callee);
     if (!('kind' in callee) && callee.words) children = children.slice(0, callee.most - 1);

@@ -9,11 +9,12 @@ import { checkArity } from './calls';
 import type { Context } from './context';
 import { addQuantity } from './declarations';
 import { lowerAs, lowerValueAs } from './expressions';
+import { lowerRobotFigure } from './robots';
 import { lowerFigureOptions, readShape } from './scene-options';
 import type { Scope } from './scope';
 
 /** A `vector` has the dimension of the item's first point; an `extent` is that, or one number for every axis. */
-type Slot = 'vector' | 'extent' | 'scalar' | 'attitude' | 'shape';
+type Slot = 'vector' | 'extent' | 'scalar' | 'attitude' | 'shape' | 'robot';
 
 interface Figure {
   signature: string;
@@ -80,6 +81,11 @@ export const FIGURES: Record<SceneKind, Figure> = {
     doc: 'An upright frame, with a square opening.',
     slots: ['vector', 'vector', 'scalar'],
   },
+  robot: {
+    signature: 'robot(robot, q)',
+    doc: 'A robot, from the shapes and STL meshes of its URDF.',
+    slots: ['robot', 'vector'],
+  },
 };
 
 export function lowerShow(context: Context, scope: Scope, { item, options }: StatementOf<'show'>): void {
@@ -93,6 +99,19 @@ export function lowerShow(context: Context, scope: Scope, { item, options }: Sta
   const kind = name as SceneKind;
   const { signature, slots, fewest = slots.length, most = slots.length } = FIGURES[kind];
   checkArity(signature, call.args.length, fewest, most);
+  if (kind === 'robot') {
+    const figure = lowerRobotFigure(context, scope, call, signature);
+    const { style, shade } = lowerFigureOptions(context, scope, kind, options);
+    const args = shade ? [...figure.args, [shade]] : figure.args;
+    context.draft.scene.push({
+      kind,
+      args,
+      label: item.text,
+      span: item.span,
+      style: { ...style, ...figure.style },
+    });
+    return;
+  }
 
   const lower = (e: Expression, i: number, shape?: number[]): Tensor =>
     lowerAs(context, scope, e, { what: `Argument ${i + 1} of ${signature}`, shape });

@@ -1,12 +1,14 @@
 import type { Span } from '../../model/diagnostic';
 import type { Value } from '../complex';
 import { LanguageError } from '../errors';
+import type { Robot } from '../robots';
 import type { Name, StatementOf } from '../syntax/ast';
 
 export type Meaning =
   | { kind: 'value'; value: Value }
   /** `captured` holds what the body's names meant at the definition. */
   | { kind: 'function'; definition: StatementOf<'fn'>; captured: Scope }
+  | { kind: 'robot'; robot: Robot }
   /** Its declaration had an error. */
   | { kind: 'failed' };
 

@@ -103,7 +103,8 @@ function prepare({ text, shapes, truth, isComplex }: Trial) {
   return { size: symbols.length, check };
 }
 
-describe.each(BUILTINS)('$name', ({ name }) => {
+// The robots' functions need a URDF, and have their trials in ../robots.
+describe.each(BUILTINS.filter(({ topic }) => topic !== 'Robots'))('$name', ({ name }) => {
   const trials = TRIALS.filter(({ text }) => text.startsWith(`${name}(`));
   test('has its value, and its first and second derivatives, right', () => {
     expect(trials.length, 'every built-in needs a trial').toBeGreaterThan(0);

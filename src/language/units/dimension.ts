@@ -10,6 +10,8 @@ type Powers = ReadonlyMap<number, number>;
 export const ANY = undefined;
 export const NONE: Powers = new Map();
 export const TIME = dimensionOf(METRIC.s.powers);
+export const LENGTH = dimensionOf(METRIC.m.powers);
+export const ENERGY = dimensionOf(METRIC.J.powers);
 
 /** Below this a power is the rounding of a fraction such as 1/3. */
 const NEGLIGIBLE = 1e-9;

@@ -11,6 +11,7 @@ import {
   type Tensor,
 } from '../tensor';
 import { ANY, NONE, product, quotient, raised, TIME, type Dimension } from './dimension';
+import { ROBOT_RULES } from './robot-rules';
 
 export type Dimensions = Tensor<Dimension>;
 
@@ -22,13 +23,17 @@ export interface Checks {
   sum(a: Dimension, b: Dimension): Dimension;
   plain(a: Dimensions): void;
   time(a: Dimensions): void;
+  /** An argument must have these dimensions. */
+  expect(a: Dimensions, wanted: Dimensions): void;
+  /** In a robot's function: the dimension of each joint's position. */
+  joints(): Dimensions;
   fresh(): Dimension;
   /** The value of a constant argument. */
   constant(argument: number): number;
 }
 
 /** The dimensions of a function's value, which broadcast to its `shape`, from those of its arguments. */
-type Rule = (args: Dimensions[], checks: Checks, shape: Shape) => Dimensions;
+export type Rule = (args: Dimensions[], checks: Checks, shape: Shape) => Dimensions;
 
 const shared = (items: readonly Dimension[], checks: Checks): Dimension => items.reduce(checks.same, ANY);
 const total = (terms: readonly Dimension[], checks: Checks): Dimension => {
@@ -139,6 +144,7 @@ const GROUPS: [names: string, rule: Rule][] = [
 /** By built-in function. One with no rule takes any dimensions, in SI, and its value fits any. */
 export const RULES: ReadonlyMap<string, Rule> = new Map([
   ...GROUPS.flatMap(([names, rule]) => names.split(' ').map((name) => [name, rule] as const)),
+  ...Object.entries(ROBOT_RULES),
   ...Object.entries<Rule>({
     sum,
     inv: inverse,
