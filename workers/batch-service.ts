@@ -9,7 +9,7 @@ import { compile, type Problem } from '../src/engine/problem';
 import type { Snapshot } from '../src/result/result';
 import { isStreamable } from './outline';
 import type { Text } from './protocol';
-import { sketchOf, sketchOfFlight, sketchOfPlant } from './sketch';
+import { sketchOf, sketchOfPlant } from './sketch';
 
 /** Of a closed loop's plans, about this many are drawn. */
 const MOST_PLANS = 30;
@@ -76,7 +76,9 @@ export function createBatchService(loadConic: () => Promise<ConicSolver>): Batch
         const { path, params, miss } = flights.fly(index);
         spread.misses.push(miss);
         if (index < MOST_FLIGHTS && isStreamable(model))
-          spread.sketches.push(sketchOfFlight(model, path, params));
+          spread.sketches.push(
+            sketchOf(sketchOfPlant(model, path, { ...params, ...subject.result.variables })),
+          );
         if (performance.now() - reported < REPORT_EVERY_MS) continue;
         report(spread);
         reported = performance.now();

@@ -1,4 +1,6 @@
-import type { Model } from '../src/model/model';
+import { componentsOf, symbolsOf } from '../src/analysis/declared';
+import { assign, type Values } from '../src/analysis/equations';
+import type { Model, Output } from '../src/model/model';
 import { inOwnUnits } from '../src/model/own-units';
 import type { Series, Snapshot, Value } from '../src/result/result';
 import { unitsOf } from '../src/result/units';
@@ -30,25 +32,28 @@ export function sketchOf({ trajectory, quantities, scene, units }: Snapshot): Sn
 }
 
 /**
- * A plant's path, from its states and controls and the parameters' values. The plots and the scene's paths are worked
- * out along it, except those that depend on a plan, through a variable or `final`.
+ * A plant's path, from its states and controls and the values of the parameters and of any variables. The plots and the
+ * scene's paths are worked out along it, except those that depend on a plan, as through `final`.
  */
-export function sketchOfPlant(inSI: Model, path: Series, params: Record<string, Value>): Snapshot {
+export function sketchOfPlant(inSI: Model, path: Series, constants: Record<string, Value>): Snapshot {
   const model = inOwnUnits(inSI);
-  const bind = (symbols: readonly Expr[], value: Value): [Expr, number][] =>
-    flatten(value).map((number, i) => [symbols[i], number]);
+  const fixed: Values = new Map(model.phases[0].algebraic?.map(({ step }) => [step, 0]));
+  for (const { name, symbols } of model.parameters) assign(fixed, symbols, flatten(constants[name]));
+  for (const { name, kind, elements } of model.quantities)
+    if (kind === 'variable' && Object.hasOwn(constants, name))
+      assign(fixed, elements, flatten(constants[name]));
   const logged = model.quantities.filter(({ name }) => Object.hasOwn(path.values, name));
-  const instants = path.time.map(
-    (time, k) =>
-      new Map([
-        [model.time, time],
-        ...model.parameters.flatMap(({ name, symbols }) => bind(symbols, params[name])),
-        ...logged.flatMap(({ name, elements }) => bind(elements, path.values[name][k])),
-      ]),
-  );
+  const symbols = symbolsOf(componentsOf(model, logged));
+  const instants = path.time.map((time, k) => {
+    const values = logged.flatMap(({ name }) => flatten(path.values[name][k]));
+    return assign(new Map(fixed), symbols, values).set(model.time, time);
+  });
   const isKnown = (elements: Expr[]): boolean =>
     [...symbolsIn(elements)].every((symbol) => instants[0]?.has(symbol));
   const along = (elements: Expr[]): number[][] => instants.map((known) => evaluate(elements, known));
+
+  for (const output of model.afterwards.outputs)
+    if (isKnown(output.rates)) integrate(model, output, instants);
 
   const quantities = model.quantities.flatMap(({ name, kind, shape, elements, span, unit }) =>
     kind !== 'let' && kind !== 'variable' && isKnown(elements)
@@ -77,16 +82,18 @@ export function sketchOfPlant(inSI: Model, path: Series, params: Record<string, 
   };
 }
 
-export function sketchOfFlight(
-  model: Model,
-  { time, values }: Series,
-  params: Record<string, Value>,
-): Snapshot {
-  const kept = Object.entries(values).map(([name, samples]) => [name, thinned(samples)] as const);
-  return {
-    ...sketchOfPlant(model, { time: thinned(time), values: Object.fromEntries(kept) }, params),
-    nodes: NO_NODES,
-  };
+/** Gives an output its value at each instant, by the trapezoidal rule, which is close enough to draw. */
+function integrate({ phases, time }: Model, { symbol, rates }: Output, instants: readonly Values[]): void {
+  let total = 0;
+  instants.forEach((now, k) => {
+    const before = instants[Math.max(k - 1, 0)];
+    const [from, to] = [before.get(time)!, now.get(time)!];
+    const phase = phases.findLastIndex(
+      ({ start }, i) => i === 0 || evaluate([start], now)[0] <= (from + to) / 2,
+    );
+    const [first, second] = [before, now].map((known) => evaluate([rates[phase]], known)[0]);
+    now.set(symbol, (total += ((to - from) * (first + second)) / 2));
+  });
 }
 
 function thinned<T>(samples: T[]): T[] {

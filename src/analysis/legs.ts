@@ -1,3 +1,4 @@
+import { jumpsOf } from './jumps';
 import type { LinearModel, Point } from './linear-model';
 import { isFiniteMatrix, type Matrix } from '../math/matrix';
 import { InputError } from '../model/diagnostic';
@@ -13,9 +14,9 @@ export type Leg = { time: number } & (
 export function legsOf(linear: LinearModel): Leg[] {
   const { slack, series } = linear;
   const { time: times } = series;
-  const jumps = jumpsOf(linear).filter(
-    ({ time }) => times[0] - slack <= time && time <= times.at(-1)! + slack,
-  );
+  const jumps = jumpsOf(linear)
+    .filter(({ time }) => times[0] - slack <= time && time <= times.at(-1)! + slack)
+    .map(({ time, before, phase, lawOf }): Leg => ({ time, jump: linear.slopesOf(before, phase, lawOf).A }));
   const switches: Switches[] = [];
   const legs: Leg[] = [];
   const cover = (from: Point, to: Point): void => {
@@ -51,34 +52,4 @@ export function legsOf(linear: LinearModel): Leg[] {
     [last, lastIndex] = [to, k + 1];
   });
   return [...legs, ...jumps];
-}
-
-/** Those into a phase, and those at an impulse. A simulation that stopped early may not reach them all. */
-function jumpsOf(linear: LinearModel): Leg[] {
-  const { model, spans, slack } = linear;
-  const { nodes, trajectory } = linear.course;
-  const firstAt = (times: number[], time: number): number =>
-    times.findIndex((t) => Math.abs(t - time) <= slack);
-  return model.phases.flatMap(({ dynamics, jumps = [], unlisted = [], nodes: count }, phase) => {
-    const [start, end] = spans[phase];
-    const legs: Leg[] = [];
-    const arriving = firstAt(nodes.time, start);
-    if (arriving < 0) return legs;
-    if (dynamics.some(({ entry }) => entry)) {
-      const before = linear.sample(nodes, arriving, phase - 1);
-      legs.push({ time: start, jump: linear.slopesOf(before, phase, ({ entry }) => entry).A });
-    }
-    jumps.forEach((node, j) => {
-      // Results list the node before a jump, except at the end, where the dense trajectory has the states before.
-      const isLast = node === count - 2;
-      const listed = node - unlisted.filter((other) => other < node).length;
-      const k = isLast ? firstAt(nodes.time, end) : arriving + Number(phase > 0) + listed;
-      if (nodes.time[k] === undefined) return;
-      const states = isLast ? linear.sample(trajectory, firstAt(trajectory.time, end), phase) : undefined;
-      const before: Point = linear.sample(nodes, k, phase, states);
-      const { A } = linear.slopesOf(before, phase, ({ jump }) => (jump?.at[j] ? jump.to : undefined));
-      legs.push({ time: before.time, jump: A });
-    });
-    return legs;
-  });
 }

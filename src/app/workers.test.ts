@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { conic } from '../../tests/support/solve';
+import { conic, solveText } from '../../tests/support/solve';
 import { createBatchService } from '../../workers/batch-service';
 import { createSolverService } from '../../workers/solver-service';
 
@@ -50,4 +51,14 @@ test("a plant's plots and paths are worked out along it, unless they depend on a
     [0, 1],
     [0.5, 1.5],
   ]);
+});
+
+test("a flight's path is drawn where it depends on an output", async () => {
+  const source = readFileSync('examples/hohmann.ocp', 'utf8');
+  const subject = { source, result: await solveText(source) };
+  const options = { seed: 0, startError: 0, paramErrors: [] };
+  const { sketches } = createBatchService(async () => conic).fly(subject, 1, options, () => {});
+  // Half of an ellipse, from radius 1 to radius 3.
+  const [end] = sketches[0].scene.find(({ kind }) => kind === 'path')!.frames.at(-1)!;
+  expect(end).toEqual([expect.closeTo(-3, 3), expect.closeTo(0, 2)]);
 });

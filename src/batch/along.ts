@@ -16,9 +16,13 @@ export function intervalAt(times: readonly number[], time: number): number {
   return isAtEnd ? locate(times, times[i + 1]) : i;
 }
 
-/** Linear between the times, and level beyond them. */
-export function valueAlong(times: readonly number[], values: readonly Value[], time: number): Value {
-  const i = intervalAt(times, time);
+/** Linear between the times, and level beyond them. At a jump, the interval `i` says which side is meant. */
+export function valueAlong(
+  times: readonly number[],
+  values: readonly Value[],
+  time: number,
+  i = intervalAt(times, time),
+): Value {
   const share = (time - times[i]) / (times[i + 1] - times[i]) || 0;
   return blend(values[i], values[i + 1], Math.min(Math.max(share, 0), 1));
 }

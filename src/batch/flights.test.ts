@@ -58,6 +58,68 @@ test.each([
     expect(Math.max(...Object.values((await flightsOf(text, { weights })).fly(0).miss!))).toBeLessThan(1e-3);
 });
 
+test('an impulse is applied as planned, to the state that the flight has reached', async () => {
+  const text = `param gain = 1
+time 0 to 2
+nodes 5
+state x, v
+control kick impulse at [0, 2, -1]
+x' = v
+v' = 0
+jump v = v + gain * kick
+initial: x == 0, v == 0
+at 2: x == 1
+final: x == 4, v == 0
+minimize total(kick^2)`;
+  const paramErrors = [{ parameter: 'gain', component: 0, deviation: 0.2 }];
+  const { path, params, miss } = (await flightsOf(text, { startError: 0.1, paramErrors })).fly(3);
+  // The kicks are 1, 2 and -3.
+  const [x, v] = [path.values.x[0], path.values.v[0]];
+  expect(miss!.x).toBeCloseTo(Math.abs(x + 2 * v + 4 * (params.gain - 1)), 5);
+  expect(miss!.v).toBeCloseTo(Math.abs(v), 5);
+  const halfway = path.values.v.filter((_, k) => Math.abs(path.time[k] - 1) < 1e-9);
+  expect(halfway).toEqual([1, 3].map((sum) => expect.closeTo(v + sum * params.gain, 5)));
+});
+
+test('a jump between phases maps the error too, and feedback allows for it', async () => {
+  const text = `state x
+control u
+x' = u
+phase a {
+  time 0 to 1
+  initial: x == 0
+}
+phase b {
+  time for 1
+  jump x = 3 * x
+  final: x == 10
+}
+minimize integral(u^2)`;
+  const ratio = async (weights?) => {
+    const { path, miss } = (await flightsOf(text, { startError: 0.05, weights })).fly(0);
+    return miss!.x / Math.abs(path.values.x[0]);
+  };
+  expect(await ratio()).toBeCloseTo(3, 5);
+  // The least of 1 * miss^2 + the integral of u^2: the controls' reach is 3^2 + 1.
+  expect(await ratio({ Q: 0, R: 1, Qf: 1 })).toBeCloseTo(3 / 11, 1.5);
+});
+
+test('an algebraic unknown follows its equation, and not the plan', async () => {
+  const text = `param rate = 1
+time 0 to 1
+state x
+algebraic z guess 1
+x' = -z
+always: z^3 + z == (rate * x)^3 + rate * x
+initial: x == 2`;
+  const paramErrors = [{ parameter: 'rate', component: 0, deviation: 0.3 }];
+  const { path, params } = (await flightsOf(text, { startError: 0.2, paramErrors })).fly(0);
+  const end = path.values.x[0] * Math.exp(-params.rate);
+  expect([path.values.x.at(-1), path.values.z.at(-1)]).toEqual(
+    [end, params.rate * end].map((value) => expect.closeTo(value, 7)),
+  );
+});
+
 test('an error that could change nothing is refused', async () => {
   const paramErrors = [{ parameter: 'goal', component: 0, deviation: 1 }];
   await expect(flightsOf(LINE, { paramErrors })).rejects.toThrow(/`goal` is not in the dynamics/);

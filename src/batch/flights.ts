@@ -1,16 +1,20 @@
+import { declared } from '../analysis/declared';
+import { assign } from '../analysis/equations';
 import { trackingGains, type GainOptions, type Gains } from '../analysis/gains';
+import { jumpsOf, statesAfter, type Jump } from '../analysis/jumps';
+import { LinearModel } from '../analysis/linear-model';
 import { resolveParameters } from '../engine/parameters';
 import { InputError } from '../model/diagnostic';
 import { parameterSymbols, type Model, type Quantity } from '../model/model';
+import { inOwnUnits } from '../model/own-units';
 import { factorOf } from '../model/units';
 import type { Result, Series } from '../result/result';
 import { flatten, nest } from '../result/values';
 import { evaluate } from '../symbolic/evaluate';
 import { symbolsIn } from '../symbolic/expr';
-import { intervalAt } from './along';
 import { normalAt } from './draws';
 import type { Params } from './ends';
-import { Plant, PlantFailure, type Feedback } from './plant';
+import { Plant, PlantFailure, type Feedback, type Plan } from './plant';
 
 const USER = 'A flight';
 /** The default weights spend a control's whole range on an error of this share of a state's range. */
@@ -27,17 +31,28 @@ export interface FlightOptions {
 }
 
 export interface Flight {
-  /** The states and the controls applied, as far as the flight got. */
+  /** The states, the algebraic unknowns and the controls applied, as far as the flight got. */
   path: Series;
   params: Params;
   /** For each state: its distance from the result's, at the end. Absent if the flight blew up. */
   miss?: Record<string, number>;
 }
 
-/** Flies a result's controls through the dynamics, from a start and with parameters that are in error. */
+/** From one sample of the course to the next, which is later. */
+interface Step {
+  sample: number;
+  phase: number;
+  /** The phase's part of the course, and the step's place in it. */
+  plan: Plan;
+  interval: number;
+}
+
+/** Flies a result's controls through the dynamics, from a start and with parameters that are in error. Impulses are as planned. */
 export class Flights {
   private readonly states: Quantity[];
   private readonly controls: Quantity[];
+  private readonly steps: Step[];
+  private readonly jumps: Jump[];
   private readonly gains?: Gains;
   /** The times at which a flight is recorded, and its gains change, with the result's values there. */
   private readonly course: Series;
@@ -55,6 +70,9 @@ export class Flights {
     const [{ states, controls, isDiscrete }] = this.plantsAt(params);
     [this.states, this.controls] = [states, controls];
     this.course = isDiscrete ? result.nodes : result.trajectory;
+    this.steps = stepsOf(model, result, this.course);
+    const hasJumps = model.phases.some(({ dynamics }) => dynamics.some(({ entry, jump }) => entry ?? jump));
+    this.jumps = hasJumps ? jumpsOf(new LinearModel(model, result)) : [];
     const flat = resolveParameters(model, params);
     const values = new Map(parameterSymbols(model).map((symbol, i) => [symbol, flat[i]]));
     const unknowns = [...model.states, ...model.controls];
@@ -78,13 +96,13 @@ export class Flights {
 
   /** A flight depends only on the seed and its number. */
   fly(index: number): Flight {
-    const { result, options, states, controls, course } = this;
+    const { model, result, options, states, controls, course } = this;
     const draw = (...key: number[]): number => normalAt([options.seed, index, ...key]);
     const params = { ...result.inputs.params };
     options.paramErrors.forEach(({ parameter, component, deviation }, i) => {
       const flat = flatten(params[parameter]);
       flat[component] += deviation * draw(1, i);
-      params[parameter] = nest(flat, this.model.parameters.find(({ name }) => name === parameter)!.shape);
+      params[parameter] = nest(flat, model.parameters.find(({ name }) => name === parameter)!.shape);
     });
     const plants = this.plantsAt(params);
     const ranges = this.rangesOf(states);
@@ -93,35 +111,41 @@ export class Flights {
       flatAt(states, result.nodes, 0).map((value, i) => value + options.startError * ranges[i] * draw(0, i)),
     );
 
-    const path: Series = {
-      time: [],
-      values: Object.fromEntries([...states, ...controls].map(({ name }) => [name, []])),
-    };
-    const record = (time: number, plant: Plant, plan: Result, interval: number): void => {
-      const control = plant.controlAt(plan, time, interval);
-      const [now, planned] = [flatOf(states, state), flatOf(controls, control)];
-      const applied = plant.feedback?.(time, Float64Array.from(now), planned) ?? planned;
+    const path: Series = { time: [], values: {} };
+    const record = (time: number, { phase, plan, interval }: Step): void => {
+      const plant = plants[phase];
+      const now = plant.instantAt(plan, interval, time, Float64Array.from(flatOf(states, state)));
+      const values = { ...state, ...named(plant.algebraic, now.algebraic), ...named(controls, now.controls) };
       path.time.push(time);
-      for (const [name, value] of Object.entries({ ...state, ...named(controls, applied) }))
-        path.values[name].push(value);
+      for (const [name, value] of Object.entries(values)) (path.values[name] ??= []).push(value);
     };
-    const plans = plansOf(this.model, result);
-    const steps = [...course.time.keys()].filter((k) => course.time[k + 1] > course.time[k]);
-    for (const k of steps) {
-      const [from, to] = [course.time[k], course.time[k + 1]];
-      const phase = plans.findLastIndex(({ nodes }) => nodes.time[0] <= (from + to) / 2);
-      const [plant, plan] = [plants[phase], plans[phase]];
-      const interval = intervalAt(plan.nodes.time, (from + to) / 2);
-      plant.feedback = this.gains && this.feedbackOn(k, this.gains);
-      record(from, plant, plan, interval);
+    const jumps = [...this.jumps];
+    const linear = jumps.length > 0 ? new LinearModel(model, { ...result, inputs: { params } }) : undefined;
+    const jumpUntil = (time: number, beside: Step): void => {
+      while (jumps[0]?.time <= time) {
+        const jump = jumps.shift()!;
+        record(jump.time, beside);
+        state = named(states, statesAfter(linear!, jump, flatOf(states, state)));
+      }
+    };
+    let last = this.steps[0];
+    for (const step of this.steps) {
+      const [from, to] = course.time.slice(step.sample, step.sample + 2);
+      const plant = plants[step.phase];
+      jumpUntil((from + to) / 2, last);
+      plant.feedback = this.gains && this.feedbackOn(step.sample, this.gains);
+      record(from, step);
       try {
-        state = plant.advance(state, plan, from, to);
+        state = plant.advance(state, step.plan, from, to);
       } catch (error) {
         if (error instanceof PlantFailure) return { path, params };
         throw error;
       }
-      if (k === steps.at(-1)) record(to, plant, plan, interval);
+      last = step;
     }
+    jumpUntil(Infinity, last);
+    if (!flatOf(states, state).every(Number.isFinite)) return { path, params };
+    record(course.time.at(-1)!, last);
     const misses = states.map(({ name }) => {
       const aim = flatten(result.nodes.values[name].at(-1)!);
       return [name, Math.hypot(...flatten(state[name]).map((value, i) => value - aim[i]))] as const;
@@ -169,10 +193,14 @@ function checkOptions({ phases, parameters }: Model, { startError, paramErrors }
     )
   )
     throw new InputError('The size of an error must be a number, 0 or more.');
-  const motions = phases.flatMap(({ dynamics }) => dynamics);
-  const reset = motions.find(({ entry }) => entry);
-  if (reset) throw new InputError(`${USER} cannot simulate a jump between phases.`, reset.span);
-  const used = symbolsIn(motions.map(({ rate, next }) => next ?? rate));
+  const used = symbolsIn(
+    phases.flatMap(({ dynamics, algebraic = [] }) => [
+      ...dynamics.flatMap(({ rate, next, jump, entry }) =>
+        [next ?? rate, jump?.to ?? [], entry ?? []].flat(),
+      ),
+      ...algebraic.map(({ residual }) => residual),
+    ]),
+  );
   for (const { parameter, component } of paramErrors) {
     if (!used.has(parameters.find(({ name }) => name === parameter)!.symbols[component]))
       throw new InputError(
@@ -181,16 +209,22 @@ function checkOptions({ phases, parameters }: Model, { startError, paramErrors }
   }
 }
 
-/** The result, cut into its phases. The time at which two meet is listed twice. */
-function plansOf({ phases }: Model, result: Result): Result[] {
-  const { time, values } = result.nodes;
-  const starts =
-    phases.length === 1 ? [0] : [...time.keys()].filter((k) => k === 0 || time[k] === time[k - 1]);
-  if (starts.length !== phases.length) throw new InputError(`${USER} cannot simulate a phase of no length.`);
-  return starts.map((start, phase) => {
-    const cut = <T>(all: T[]): T[] => all.slice(start, starts[phase + 1]);
-    const own = Object.entries(values).map(([name, all]) => [name, cut(all)] as const);
-    return { ...result, nodes: { time: cut(time), values: Object.fromEntries(own) } };
+function stepsOf(inSI: Model, { inputs, variables }: Result, { time, values }: Series): Step[] {
+  const model = inOwnUnits(inSI);
+  const known = assign(new Map(), parameterSymbols(model), resolveParameters(model, inputs.params));
+  for (const { name, elements } of declared(model, 'variable'))
+    assign(known, elements, flatten(variables[name]));
+  const starts = model.phases.map(({ start }) => evaluate([start], known)[0]);
+  const phaseOf = (k: number): number =>
+    starts.findLastIndex((start, phase) => phase === 0 || start <= (time[k] + time[k + 1]) / 2);
+  const samples = [...time.keys()].filter((k) => time[k + 1] > time[k]);
+  if (samples.length === 0) throw new InputError(`${USER} needs a trajectory that takes some time.`);
+  return starts.flatMap((_, phase) => {
+    const own = samples.filter((k) => phaseOf(k) === phase);
+    const cut = <T>(all: T[]): T[] => all.slice(own[0], own.at(-1)! + 2);
+    const series = Object.entries(values).map(([name, all]) => [name, cut(all)] as const);
+    const plan = { variables, nodes: { time: cut(time), values: Object.fromEntries(series) } };
+    return own.map((sample) => ({ sample, phase, plan, interval: sample - own[0] }));
   });
 }
 

@@ -35,7 +35,14 @@ export class ClosedLoop {
     requireOneHorizon(model);
     const nominal = withEnds(model, Object.keys(params), params);
     this.plant = new Plant(nominal, { ...params, ...plantParams });
-    const { states, controls, isDiscrete } = this.plant;
+    const { states, algebraic, controls, isDiscrete } = this.plant;
+    if (algebraic.length > 0)
+      throw new InputError(
+        `MPC cannot simulate the algebraic unknown ${algebraic[0].name}.`,
+        algebraic[0].span,
+      );
+    const impulse = model.controls.find(({ acts }) => acts);
+    if (impulse) throw new InputError('MPC cannot simulate impulses.', impulse.span);
     if (isDiscrete && options.period !== undefined)
       throw new InputError('In discrete time the period is one step, and cannot be set.');
     if (isDiscrete && options.shrink)

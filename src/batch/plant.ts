@@ -1,3 +1,5 @@
+import { componentsOf, symbolsOf } from '../analysis/declared';
+import { assign } from '../analysis/equations';
 import { resolveParameters } from '../engine/parameters';
 import { compiledKernels } from '../kernel/compile';
 import type { Kernel } from '../kernel/kernel';
@@ -9,6 +11,7 @@ import { flatten, nest } from '../result/values';
 import { symbolsIn, type Expr } from '../symbolic/expr';
 import { Integrator } from '../simulate/integrator';
 import { figure } from '../model/wording';
+import { AlgebraicSolver } from './algebraic';
 import { intervalAt, valueAlong } from './along';
 import type { Params } from './ends';
 
@@ -23,81 +26,112 @@ export class PlantFailure extends Error {}
 /** Gives the controls to apply in place of the plan's. The states and the controls are flat. */
 export type Feedback = (time: number, states: Float64Array, planned: number[]) => number[];
 
-/** A one-phase model's dynamics, with parameter values of their own, driven by the controls of a plan. */
+export type Plan = Pick<Result, 'nodes' | 'variables'>;
+
+/** A one-phase model's dynamics, with parameter values of their own, driven by the controls of a plan. It makes no jumps. */
 export class Plant {
+  /** Without the algebraic unknowns. */
   readonly states: Quantity[];
+  readonly algebraic: Quantity[];
+  /** Without the impulses. */
   readonly controls: Quantity[];
   /** Whether the states move by `next`, one interval at a time. */
   readonly isDiscrete: boolean;
   feedback?: Feedback;
   private readonly variables: Quantity[];
   private readonly held: Set<Expr>;
-  /** Of the states, controls, variables, time and tau: the states' rates, or their next values. */
+  /** Of the states, controls, variables, time, tau and algebraic unknowns: the states' rates, or their next values. */
   private readonly kernel: Kernel;
+  private readonly solver?: AlgebraicSolver;
+  /** By plan: each state's largest size. */
+  private readonly sizes = new WeakMap<Plan, number[]>();
 
   /** `user` is the subject of its refusals. */
   constructor(inSI: Model, params: Params, user = 'MPC') {
     const model = inOwnUnits(inSI);
+    const { algebraic: equations = [] } = model.phases[0];
     const named = (wanted: Quantity['kind']): Quantity[] =>
       model.quantities.filter(({ kind, name }) => kind === wanted && !name.startsWith('$'));
-    [this.states, this.controls, this.variables] = [named('state'), named('control'), named('variable')];
-    this.held = new Set(model.controls.filter(({ hold }) => hold === 'constant').map(({ symbol }) => symbol));
-    const unknowns = [...this.states, ...this.controls, ...this.variables];
-    const algebraic = unknowns.find(({ elements }) => elements.some(({ op }) => op !== 'symbol'));
-    if (algebraic)
-      throw new InputError(
-        `${user} cannot simulate the algebraic unknown ${algebraic.name}.`,
-        algebraic.span,
-      );
-
-    const kicked = model.phases[0].dynamics.find(({ jump }) => jump);
-    if (kicked)
-      throw new InputError(
-        `${user} cannot simulate impulses.`,
-        model.controls.find(({ acts }) => acts)?.span ?? kicked.span,
-      );
+    const impulses = new Set(symbolsOf(model.controls.filter(({ acts }) => acts)));
+    this.algebraic = named('state').filter((one) => componentsOf(model, [one])[0]?.isAlgebraic);
+    this.states = named('state').filter((one) => !this.algebraic.includes(one));
+    this.controls = named('control').filter(({ elements }) => !impulses.has(elements[0]));
+    this.variables = named('variable');
+    this.held = new Set(symbolsOf(model.controls.filter(({ hold }) => hold === 'constant')));
 
     const motions = this.states.flatMap(({ elements }) =>
       elements.map((symbol) => model.phases[0].dynamics[model.states.findIndex((s) => s.symbol === symbol)]),
     );
     this.isDiscrete = motions.some(({ next }) => next);
     const laws = motions.map(({ next, rate, span }) => ({ law: next ?? rate, span }));
-    const inputs = [...unknowns.flatMap(({ elements }) => elements), model.time, model.tau];
-    const known = new Set([...inputs, ...parameterSymbols(model)]);
-    for (const { law, span } of laws) {
+    const given = [...this.states, ...this.controls, ...this.variables].flatMap(({ elements }) => elements);
+    const inputs = [...given, model.time, model.tau];
+    const unknowns = symbolsOf(componentsOf(model, this.algebraic));
+    // The steps come last, so they stay 0.
+    const all = [...inputs, ...unknowns, ...equations.map(({ step }) => step)];
+    const parameters = parameterSymbols(model);
+    const known = new Set([...all, ...parameters]);
+    const residuals = equations.map(({ residual }) => ({ law: residual, span: this.algebraic[0].span }));
+    for (const { law, span } of [...laws, ...residuals]) {
       const hidden = [...symbolsIn([law])].find((symbol) => !known.has(symbol));
       if (hidden) throw new InputError(`${user} cannot simulate dynamics that use ${hidden.name}.`, span);
     }
 
-    const kernels = compiledKernels(parameterSymbols(model));
+    const values = resolveParameters(model, params);
+    const kernels = compiledKernels(parameters);
     this.kernel = kernels.add(
-      inputs,
+      all,
       laws.map(({ law }) => law),
     );
     kernels.link();
-    kernels.setParameters(resolveParameters(model, params));
+    kernels.setParameters(values);
+    if (unknowns.length > 0)
+      this.solver = new AlgebraicSolver(model, unknowns, inputs, assign(new Map(), parameters, values));
   }
 
   /** The plan's controls from `time` on. */
-  controlAt({ nodes }: Result, time: number, interval = intervalAt(nodes.time, time)): Params {
+  controlAt({ nodes }: Plan, time: number, interval = intervalAt(nodes.time, time)): Params {
     return Object.fromEntries(
       this.controls.map(({ name, elements }) => {
         const values = nodes.values[name];
-        return [name, this.held.has(elements[0]) ? values[interval] : valueAlong(nodes.time, values, time)];
+        const isHeld = this.held.has(elements[0]);
+        return [name, isHeld ? values[interval] : valueAlong(nodes.time, values, time, interval)];
       }),
     );
   }
 
-  /** The state at `to`. Each of the plan's intervals is integrated apart, as controls bend or jump between them. */
-  advance(state: Params, plan: Result, from: number, to: number): Params {
+  /** The controls, with any feedback, and the algebraic unknowns, where the states are `y`. All are flat. */
+  instantAt(
+    plan: Plan,
+    interval: number,
+    time: number,
+    y: Float64Array,
+  ): { controls: number[]; algebraic: number[]; inputs: number[] } {
     const { time: times, values } = plan.nodes;
+    const control = this.controlAt(plan, time, interval);
+    const planned = this.controls.flatMap(({ name }) => flatten(control[name]));
+    const controls = this.feedback?.(time, y, planned) ?? planned;
+    const inputs = [
+      ...y,
+      ...controls,
+      ...this.variables.flatMap(({ name }) => flatten(plan.variables[name])),
+      time,
+      (time - times[0]) / (times.at(-1)! - times[0]),
+    ];
+    const guess = this.algebraic.flatMap(({ name }) =>
+      flatten(valueAlong(times, values[name], time, interval)),
+    );
+    return { controls, algebraic: this.solver?.solve(inputs, guess) ?? [], inputs };
+  }
+
+  /** The state at `to`. Each of the plan's intervals is integrated apart, as controls bend or jump between them. */
+  advance(state: Params, plan: Plan, from: number, to: number): Params {
+    const { time: times } = plan.nodes;
     let y: Float64Array = Float64Array.from(this.states.flatMap(({ name }) => flatten(state[name])));
     if (this.isDiscrete) y = this.law(plan, intervalAt(times, from), from, y).slice();
     else {
-      const planned = times.map((_, k) => this.states.flatMap(({ name }) => flatten(values[name][k])));
-      const sizes = y.map((now, i) =>
-        planned.reduce((most, x) => Math.max(most, Math.abs(x[i])), Math.abs(now)),
-      );
+      const planned = this.sizesIn(plan);
+      const sizes = y.map((now, i) => Math.max(planned[i], Math.abs(now)));
       const floor = LEAST_SCALE * (Math.max(...sizes) || 1);
       const scales = sizes.map((size) => Math.max(size, floor));
       for (let k = 0; k + 1 < times.length; k++) {
@@ -118,9 +152,21 @@ export class Plant {
     );
   }
 
+  private sizesIn(plan: Plan): number[] {
+    if (!this.sizes.has(plan)) {
+      const { time, values } = plan.nodes;
+      const rows = time.map((_, k) => this.states.flatMap(({ name }) => flatten(values[name][k])));
+      this.sizes.set(
+        plan,
+        rows[0].map((_, i) => rows.reduce((most, row) => Math.max(most, Math.abs(row[i])), 0)),
+      );
+    }
+    return this.sizes.get(plan)!;
+  }
+
   /** Not a number where the integration fails. */
   private integrate(
-    plan: Result,
+    plan: Plan,
     interval: number,
     start: number,
     end: number,
@@ -136,18 +182,11 @@ export class Plant {
     return path.outcome === 'complete' ? path.knot(path.places.length - 1, next) : next;
   }
 
-  private law(plan: Result, interval: number, time: number, y: Float64Array): Float64Array {
-    const { time: times } = plan.nodes;
-    const control = this.controlAt(plan, time, interval);
-    const planned = this.controls.flatMap(({ name }) => flatten(control[name]));
+  private law(plan: Plan, interval: number, time: number, y: Float64Array): Float64Array {
+    const { inputs, algebraic } = this.instantAt(plan, interval, time, y);
     const { input, output, run } = this.kernel;
-    input.set([
-      ...y,
-      ...(this.feedback?.(time, y, planned) ?? planned),
-      ...this.variables.flatMap(({ name }) => flatten(plan.variables[name])),
-      time,
-      (time - times[0]) / (times.at(-1)! - times[0]),
-    ]);
+    input.set(inputs);
+    input.set(algebraic, inputs.length);
     run();
     return output;
   }

@@ -38,6 +38,13 @@ export function inOwnUnits(model: Model): Model {
         };
       }),
     })),
+    afterwards: {
+      ...model.afterwards,
+      outputs: model.afterwards.outputs.map((output) => ({
+        ...output,
+        rates: output.rates.map((rate) => converted(rate)),
+      })),
+    },
     quantities: model.quantities.map((quantity) => {
       if (quantity.kind !== 'let' && quantity.kind !== 'plot') return quantity;
       const factor = graph.constant(factorOf(quantity));
