@@ -1,12 +1,15 @@
 import fc from 'fast-check';
+import { Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { compileText, conic } from '../../tests/support/solve';
 import { limitsOf, outlineOf } from '../../workers/outline';
 import { arraysOf } from '../formats/arrays';
 import { sized } from './charts/plotting';
 import { sceneryOf } from './scene/default-scene';
+import { FIGURES, stretchedFigure } from './scene/figures';
 import { resample } from './series';
 import { snap, writeParameters } from './state/parameters';
+import { PALETTES } from './theme/palette';
 
 const MODEL = compileText(`param a = 30 deg in [0, 90 deg]
 param ends = [[0, 0], [1, 1]]
@@ -116,9 +119,46 @@ test.each([
   ['path([x, y])', false],
   ['path([x, h]), circle([0, 0], 1)', false],
   ['point([x, h])', false],
+  ['path([t, x]), body([t, x], 0, "rocket"), link([0, 0], [t, x])', true],
+  ['path([t, x]), body([t, x], 0, "rocket", 2)', false],
+  ['path([t, x]), arrow([t, x], [1, 1])', false],
 ])('the axes of `show %s` have scales of their own: %s', async (figures, stretched) => {
   const text = `time 0 to 1\nstate x\nx' = 1\ninitial: x == 0\nlet h = 1000 * x\nlet y = h\nshow ${figures}`;
   expect(sceneryOf(await compileText(text).solve({ conic })).stretched).toBe(stretched);
+});
+
+test('in a stretched scene a vehicle keeps its shape on the screen, and a line its slope in the scene', () => {
+  const style = { palette: PALETTES.dark, colour: 'red', shape: 'rocket', reach: 10, reachFrom: () => 1 };
+  const stretch = new Vector3(2, 50, 1);
+  const corners = (marks) => marks.flatMap(({ points = [] }) => points);
+  const onScreen = corners(
+    stretchedFigure(
+      'body',
+      [
+        [3, 1],
+        [25, 1],
+      ],
+      style,
+      stretch,
+    ),
+  ).map((point) => point.multiply(stretch));
+  const upright = corners(FIGURES.body([[6, 50], [Math.PI / 4]], style));
+  expect(Math.max(...onScreen.map((point, i) => point.distanceTo(upright[i])))).toBeLessThan(1e-9);
+  const [
+    ,
+    {
+      runs: [ends],
+    },
+  ] = stretchedFigure(
+    'plane',
+    [
+      [3, 1],
+      [1, 2],
+    ],
+    style,
+    stretch,
+  );
+  expect(ends.map(({ x, y }) => x + 2 * y)).toEqual([expect.closeTo(5, 9), expect.closeTo(5, 9)]);
 });
 
 test('a narrow chart gets fewer ticks', () => {

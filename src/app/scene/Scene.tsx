@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useRef, useState, type ReactNode } from 'react';
+import { useEffect, useMemo, useRef, useState, type CSSProperties, type ReactNode } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { compact } from '../format';
 import { FillButton } from '../shell/FillButton';
@@ -13,7 +13,7 @@ import { usePalette } from '../theme/theme';
 import { activeStage } from './active-stage';
 import { contentOf, type Content } from './content';
 import { Handles } from './Handles';
-import { endsOf } from './key';
+import { endsOf, keyLeft } from './key';
 import { PathPull } from './PathPull';
 import { Stage, type Drawn } from './stage';
 import { useFading } from './use-fading';
@@ -128,7 +128,10 @@ function Legend({
 }): ReactNode {
   const place = marker?.toArray().slice(0, viewpoint.flat ? 2 : 3);
   return (
-    <div className="scene-legend">
+    <div
+      className={viewpoint.flat ? 'scene-legend' : `scene-legend spatial ${viewpoint.direction}`}
+      style={{ '--left': `${keyLeft(scenery) - 4}px` } as CSSProperties}
+    >
       {key.map(({ text, colour, range }, i) => (
         <span key={i}>
           {colour && <i className="ramp line" style={{ background: colour }} />}

@@ -68,9 +68,11 @@ export class Axes {
             ? [new Vector2(0, at), new Vector2(width, at)]
             : [new Vector2(at, 0), new Vector2(at, height)];
           this.line(ends[0], ends[1], tick === 0 ? palette.axis : palette.grid);
-          if (at < 44 || at > length - (upright ? 24 : 60)) continue;
-          if (upright) this.label(compact(tick, 8), new Vector2(6, at - 7), 'left');
-          else this.label(compact(tick, 8), new Vector2(at + 4, height - 9), 'left');
+          const text = compact(tick, 8);
+          const room = upright ? 24 : 16 + this.context.measureText(text + (this.names[axis] ?? '')).width;
+          if (at < 44 || at > length - room) continue;
+          if (upright) this.label(text, new Vector2(6, at - 7), 'left');
+          else this.label(text, new Vector2(at + 4, height - 9), 'left');
         }
         const corner = upright ? new Vector2(6, 14) : new Vector2(width - 8, height - 9);
         this.label(this.names[axis] ?? '', corner, upright ? 'left' : 'right', palette.text);

@@ -1,4 +1,4 @@
-import { Vector3 } from 'three';
+import { Vector2, Vector3 } from 'three';
 import type { SceneShape } from '../../result/result';
 import { compact } from '../format';
 import { between, blend, extent, timeAt, type Between } from '../series';
@@ -6,7 +6,7 @@ import { seriesColour, type Palette } from '../theme/palette';
 import { familyOf } from './arrow-scale';
 import { colourOf, rampColour, shareOf } from './colours';
 import type { Scenery, Shape } from './default-scene';
-import { FIGURES, unitSphere, type Style } from './figures';
+import { FIGURES, stretchedFigure, unitSphere, type Style } from './figures';
 import { isOnUnitSphere, MOST_SHAPES, type Framing } from './framing';
 import type { KeyEntry, Label } from './key';
 import { vector, type Mark } from './marks';
@@ -53,18 +53,20 @@ export class Composition {
   constructor(
     private readonly scenery: Scenery,
     { bounds, arrows }: Omit<Framing, 'points'>,
+    /** In a stretched scene: each axis's scale on the screen. */
+    private readonly stretch: Vector3 | undefined,
     setting: Pick<Style, 'palette' | 'files'>,
     /** Close up, a faint vehicle would be taken for the one that moves. */
     private readonly isCloseUp: boolean,
   ) {
     const palette = (this.palette = setting.palette);
-    const reach = bounds.getSize(new Vector3()).length() || 1;
+    const reach = this.onScreen(bounds.getSize(new Vector3())).length() || 1;
     const paths = pathsOf(scenery).slice(0, MOST_SHAPES);
     const traces = paths.map((path) => traceOf(path, scenery));
     const reachFrom = (point: Vector3): number =>
       Math.max(
         0.3 * reach,
-        extent(traces.flatMap(({ nodes }) => nodes.map((node) => node.distanceTo(point))))[1],
+        extent(traces.flatMap(({ nodes }) => nodes.map((node) => this.onScreen(node).distanceTo(point))))[1],
       );
     const counts = new Map<string, number>();
     this.styled = scenery.shapes.slice(0, MOST_SHAPES).map((shape) => {
@@ -130,7 +132,9 @@ export class Composition {
       const place = vector(args[0]).add(
         args[0].length === 2 ? new Vector3(0, radius, 0) : new Vector3(0, 0, radius),
       );
-      return { text: label, at: place, colour: style.chosen ? style.colour : this.palette.text };
+      // A line's label is on its shaded side.
+      const towards = kind === 'plane' && args[0].length === 2 ? behind(args[1], this.stretch) : undefined;
+      return { text: label, at: place, towards, colour: style.chosen ? style.colour : this.palette.text };
     });
   }
 
@@ -145,6 +149,10 @@ export class Composition {
     return earlier.map((scenery, i) => outline(scenery, this.palette.muted, 1, strength * (0.28 + 0.03 * i)));
   }
 
+  private onScreen(point: Vector3): Vector3 {
+    return this.stretch ? point.clone().multiply(this.stretch) : point;
+  }
+
   private at(cursor: number | undefined): Between {
     const { times } = this.scenery;
     return between(times, timeAt(times, cursor ?? 1));
@@ -155,10 +163,8 @@ export class Composition {
     const args = blend(frames, at);
     if (!args.flat().every(Number.isFinite)) return [];
     const shade = shades && shareOf(blend(shades, at), this.ranges.get(shape.style!.colorBy!)!);
-    const marks = FIGURES[kind](
-      args,
-      shade === undefined ? style : { ...style, colour: rampColour(this.palette, shade) },
-    );
+    const own = shade === undefined ? style : { ...style, colour: rampColour(this.palette, shade) };
+    const marks = this.stretch ? stretchedFigure(kind, args, own, this.stretch) : FIGURES[kind](args, own);
     const edges = marks.filter((mark) => mark.kind === 'lines');
     return style.outline && edges.length > 0 ? edges : marks;
   }
@@ -185,7 +191,9 @@ export class Composition {
         });
       } else if (count > 0 && shape.frames.length > 1) {
         const stride = Math.ceil(samples.length / count);
-        const places = isVehicle ? spreadAlong(shape, count) : samples.filter((_, i) => i % stride === 0);
+        const places = isVehicle
+          ? spreadAlong(shape, count, (point) => this.onScreen(vector(point)))
+          : samples.filter((_, i) => i % stride === 0);
         const opacity =
           shape.kind === 'link' || shape.kind === 'robot'
             ? 0.25
@@ -279,6 +287,11 @@ export class Composition {
   }
 }
 
+/** The direction on the screen, where y is down, against a line's normal. */
+function behind([x, y]: number[], stretch = new Vector3(1, 1, 1)): Vector2 {
+  return new Vector2(-x / stretch.x, y / stretch.y).normalize();
+}
+
 /** A scenery's paths alone, in one colour. */
 export function outline(scenery: Scenery, colour: string, width: number, opacity: number): Mark {
   const runs = pathsOf(scenery)
@@ -288,13 +301,13 @@ export function outline(scenery: Scenery, colour: string, width: number, opacity
 }
 
 /** Frames at even distances along a figure's track, from its first and short of its last. A sized body's do not overlap much. */
-function spreadAlong({ frames }: Shape, most: number): number[] {
+function spreadAlong({ frames }: Shape, most: number, place: (point: number[]) => Vector3): number[] {
   let length = 0;
   const along = frames.map(
-    ([point], k) => (length += k === 0 ? 0 : vector(point).distanceTo(vector(frames[k - 1][0])) || 0),
+    ([point], k) => (length += k === 0 ? 0 : place(point).distanceTo(place(frames[k - 1][0])) || 0),
   );
   const count = Math.min(most, Math.ceil(length / (frames[0][2]?.[0] ?? 0)));
   return length > 0
-    ? Array.from({ length: count }, (_, i) => along.findIndex((place) => place >= (length * i) / count))
+    ? Array.from({ length: count }, (_, i) => along.findIndex((distance) => distance >= (length * i) / count))
     : [];
 }

@@ -1,3 +1,4 @@
+import { isMeshName } from '../../model/scene-style';
 import { factorOf, type Measured, type Unit } from '../../model/units';
 import { defaultPath } from '../../result/default-path';
 import type { SceneShape, Snapshot } from '../../result/result';
@@ -89,6 +90,12 @@ function differInUnits(shapes: readonly SceneShape[], axes: readonly string[]): 
   return isLopsided(coordinates, MOST_LOPSIDED_SHOWN);
 }
 
+/** Stretching would distort a figure with a shape, and mislead about one with a size. A vehicle keeps its shape on the screen. */
+function bearsStretching({ kind, frames, style }: SceneShape): boolean {
+  if (kind === 'body') return frames[0]?.[2] === undefined && !isMeshName(style?.shape ?? '');
+  return kind === 'arrow' ? style?.scale !== undefined : ['path', 'point', 'plane', 'link'].includes(kind);
+}
+
 /** The three axes of a space share one grid, so they stay in SI unless they share a factor too. */
 function unitsOf(axes: readonly Measured[]): Scenery['units'] {
   const units = axes.map(({ unit, shown }) => shown ?? unit);
@@ -109,9 +116,8 @@ export function sceneryOf(snapshot: Snapshot): Scenery {
   if (snapshot.scene.length > 0) {
     const dimension = snapshot.scene.some(({ frames }) => frames[0]?.[0].length === 3) ? 3 : 2;
     const axes = axisNames(snapshot.scene);
-    // Stretching would distort a figure that has a shape.
-    const shapeless = snapshot.scene.every(({ kind }) => ['path', 'point', 'plane'].includes(kind));
-    const stretched = dimension === 2 && shapeless && differInUnits(snapshot.scene, axes);
+    const stretched =
+      dimension === 2 && snapshot.scene.every(bearsStretching) && differInUnits(snapshot.scene, axes);
     const lead = snapshot.scene.find(({ kind }) => kind === 'path') ?? snapshot.scene[0];
     return {
       ...common,

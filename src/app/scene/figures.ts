@@ -241,6 +241,21 @@ export const FIGURES: Record<SceneKind, Figure> = {
   robot: (args, style) => robots?.robot(args, style) ?? [],
 };
 
+/** A flat figure built at the screen's scales, and given in the scene's. `style.reach` is at the screen's. */
+export function stretchedFigure(kind: SceneKind, args: number[][], style: Style, stretch: Vector3): Mark[] {
+  const scaled = args.map((arg, i) => {
+    if (arg.length !== 2) return arg;
+    // A normal stays square to its line only if it is scaled the other way.
+    const power = kind === 'plane' && i === 1 ? -1 : 1;
+    return arg.map((value, axis) => value * stretch.getComponent(axis) ** power);
+  });
+  const restored = (points: Vector3[]): Vector3[] => points.map((point) => point.clone().divide(stretch));
+  return FIGURES[kind](scaled, style).map((mark) => {
+    if (mark.kind === 'lines') return { ...mark, runs: mark.runs.map(restored) };
+    return mark.kind === 'dots' || mark.kind === 'fill' ? { ...mark, points: restored(mark.points) } : mark;
+  });
+}
+
 /** The unit sphere with its three great circles, on which a Bloch vector moves. */
 export function unitSphere({ solid: colour }: Palette): Mark[] {
   const centre = new Vector3();

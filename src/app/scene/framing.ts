@@ -1,12 +1,14 @@
 import { Box3, Vector3 } from 'three';
 import { arrowScales, familyOf } from './arrow-scale';
 import type { Scenery, Shape } from './default-scene';
-import { FIGURES, unitSphere, type Style } from './figures';
+import { FIGURES, stretchedFigure, unitSphere, type Style } from './figures';
 import { isFinitePoint, X, Y, Z, type Mark } from './marks';
 import { pathsOf } from './paths';
 
 /** So that no problem can stall the page. */
 export const MOST_SHAPES = 200;
+/** The view's width over its height. */
+const USUAL_ASPECT = 1.4;
 
 export function isOnUnitSphere(scenery: Scenery): boolean {
   if (scenery.bloch) return true;
@@ -53,17 +55,29 @@ export function framingOf(scenery: Scenery, setting: Pick<Style, 'palette' | 'fi
       reach: 0,
       reachFrom: () => 0,
     };
-    const stride = Math.ceil(frames.length / (kind === 'path' ? 500 : 24));
-    frames.forEach(
-      (args, k) =>
-        (k % stride === 0 || k === frames.length - 1) && FIGURES[kind](args, pointlike).forEach(cover),
-    );
+    for (const args of sampled(frames, kind === 'path' ? 500 : 24))
+      FIGURES[kind](args, pointlike).forEach(cover);
   };
   if (isOnUnitSphere(scenery)) unitSphere(setting.palette).forEach(cover);
   for (const shape of shapes) coverShape(shape, 0);
   const arrows = arrowScales(shapes, bounds);
   for (const shape of shapes) if (shape.kind === 'arrow') coverShape(shape, arrows.get(familyOf(shape))!);
+  if (scenery.stretched) {
+    // A stretched scene fills its view, so it leaves no room for a vehicle at its edge.
+    const { x, y } = bounds.getSize(new Vector3());
+    const stretch = new Vector3(USUAL_ASPECT / (x || 1), 1 / (y || 1), 1);
+    const reach = Math.hypot(USUAL_ASPECT, 1);
+    for (const { kind, frames, style } of shapes.filter(({ kind }) => kind === 'body')) {
+      const own: Style = { ...setting, shape: style?.shape, colour: '', reach, reachFrom: () => 0 };
+      for (const args of sampled(frames, 24)) stretchedFigure(kind, args, own, stretch).forEach(cover);
+    }
+  }
   return { bounds: bounds.isEmpty() ? bounds.expandByPoint(new Vector3()) : bounds, points, arrows };
+}
+
+function sampled<T>(all: readonly T[], count: number): T[] {
+  const stride = Math.ceil(all.length / count);
+  return all.filter((_, k) => k % stride === 0 || k === all.length - 1);
 }
 
 function cornersOf({ mesh, centre, size, attitude }: Mark & { kind: 'mesh' }): Vector3[] {

@@ -1,6 +1,8 @@
-import type { Vector3 } from 'three';
+import type { Vector2, Vector3 } from 'three';
 import { compact } from '../format';
 import type { Palette } from '../theme/palette';
+import { labelled } from '../units';
+import type { Scenery } from './default-scene';
 import type { Viewpoint } from './viewpoint';
 
 /** A line of the scene's legend. */
@@ -16,12 +18,20 @@ export interface KeyEntry {
 export interface Label {
   text: string;
   at: Vector3;
+  /** The way that it is set off from there on the screen, as a unit vector; up by default. */
+  towards?: Vector2;
   colour: string;
 }
 
 const FONT = '11px "Inter Variable", sans-serif';
 const KEY = { left: 72, top: 16, line: 17, bar: 48, swatch: 14, gap: 6 };
 const LABEL_OFFSET = 15;
+const LETTER_WIDTH = 6;
+
+/** The legend stands clear of the upright axis's name. */
+export function keyLeft({ axes, units }: Scenery): number {
+  return Math.max(KEY.left, 16 + LETTER_WIDTH * labelled(axes[1] ?? '', units?.[1]).length);
+}
 
 /** With enough digits to tell the ends apart. */
 export function endsOf([low, high]: [number, number]): [string, string] {
@@ -58,9 +68,10 @@ export function drawLabels(
   palette: Palette,
 ): void {
   context.textAlign = 'center';
-  for (const { text, at, colour } of labels) {
+  for (const { text, at, towards = { x: 0, y: -1 }, colour } of labels) {
     const { x, y } = viewpoint.toScreen(at);
-    write(context, text, x, y - LABEL_OFFSET, colour, palette.panel);
+    const across = LABEL_OFFSET + (LETTER_WIDTH * text.length) / 2;
+    write(context, text, x + across * towards.x, y + LABEL_OFFSET * towards.y, colour, palette.panel);
   }
 }
 
@@ -68,6 +79,7 @@ export function drawLabels(
 export function drawKey(
   context: CanvasRenderingContext2D,
   entries: readonly KeyEntry[],
+  left: number,
   palette: Palette,
 ): void {
   context.textAlign = 'left';
@@ -75,10 +87,10 @@ export function drawKey(
     const y = KEY.top + row * KEY.line;
     const say = (words: string, x: number): number =>
       write(context, words, x, y, palette.muted, palette.panel);
-    if (colour) Object.assign(context, { fillStyle: colour }).fillRect(KEY.left, y - 1, KEY.swatch, 2);
-    if (!range) return void say(text, KEY.left + (colour ? KEY.swatch + KEY.gap : 0));
+    if (colour) Object.assign(context, { fillStyle: colour }).fillRect(left, y - 1, KEY.swatch, 2);
+    if (!range) return void say(text, left + (colour ? KEY.swatch + KEY.gap : 0));
     const [low, high] = endsOf(range);
-    const x = say(`${text}:  ${low}`, KEY.left);
+    const x = say(`${text}:  ${low}`, left);
     const ramp = context.createLinearGradient(x, 0, x + KEY.bar, 0);
     palette.ramp.forEach((stop, i) => ramp.addColorStop(i / (palette.ramp.length - 1), stop));
     Object.assign(context, { fillStyle: ramp }).fillRect(x, y - 2.5, KEY.bar, 5);

@@ -8,7 +8,7 @@ import { Composition, outline } from './compose';
 import type { Content } from './content';
 import { loadFigures } from './figures';
 import { framingOf, MOST_SHAPES } from './framing';
-import { drawKey, drawLabels, type KeyEntry } from './key';
+import { drawKey, drawLabels, keyLeft, type KeyEntry } from './key';
 import { sceneryOf, type Scenery } from './default-scene';
 import { vector } from './marks';
 import type { Painter } from './painter';
@@ -108,7 +108,7 @@ export class Stage {
     for (const canvas of [this.backdrop, this.painter.canvas, this.front])
       if (canvas.width > 0) context.drawImage(canvas, 0, 0);
     context.scale(devicePixelRatio, devicePixelRatio);
-    if (this.built) drawKey(context, this.built.key, this.built.content.palette);
+    if (this.built) drawKey(context, this.built.key, keyLeft(this.built.scenery), this.built.content.palette);
   }
 
   dispose(): void {
@@ -238,6 +238,7 @@ export class Stage {
     const composition = new Composition(
       { ...scenery, stretched: framed.stretched },
       { bounds: viewpoint.bounds, arrows },
+      framed.stretched ? viewpoint.scale.clone() : undefined,
       { palette, files },
       viewpoint.following,
     );
