@@ -49,7 +49,9 @@ export function Plot({ label, figure, held, onZoom, onPick }: Props): ReactNode 
   useEffect(() => {
     if (!plotly || plotly instanceof Error || !inView || held || size.width * size.height === 0) return;
     const target = box.current!.firstElementChild as PlotlyHTMLElement;
+    target.ariaBusy = 'true';
     scheduleDrawing(box, () => {
+      target.ariaBusy = null;
       const { data, layout } = figure();
       void plotly.react(target, data, sized(layout, size), CONFIG);
       target.removeAllListeners('plotly_relayout');
