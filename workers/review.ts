@@ -57,8 +57,11 @@ export async function appraise(subject: Subject, conic: ConicSolver): Promise<Ap
     };
   }
   const margin = MARGIN.relative * Math.max(Math.abs(result.objective), MARGIN.relative);
-  const isSame = again.status === result.status && Math.abs(again.objective - result.objective) <= margin;
-  const objectiveError = isSame ? again.quality?.objectiveError : undefined;
+  const moved = Math.abs(again.objective - result.objective);
+  const estimate = again.quality?.objectiveError;
+  // Where the objective is nearly flat, the second solve may creep on, by far less than the mesh's error.
+  const isSame = again.status === result.status && moved <= Math.max(margin, estimate ?? 0);
+  const objectiveError = isSame && estimate !== undefined ? estimate + moved : undefined;
   const added = isSame ? again.warnings.filter(({ code }) => code === 'mesh') : [];
   return {
     quality: result.quality && { ...result.quality, objectiveError },

@@ -16,6 +16,7 @@ import { contentOf } from '../scene/content';
 import { canReplay, pickAt, positionAt, scheduleOf } from '../state/replay';
 import { useWorkbench } from '../state/store';
 import { useTheme } from '../theme/theme';
+import { displayIn, labelled } from '../units';
 
 const CHART = { width: 720, height: 170, gap: 0.28, most: 20, legendLine: 11.5 };
 const VIDEO_TYPES = ['video/webm;codecs=vp9', 'video/webm', 'video/mp4'];
@@ -57,7 +58,10 @@ export async function chartsPicture(
     layout.annotations!.push(...(legend as Partial<Annotations>[]));
     Object.assign(layout, {
       [`xaxis${n}`]: { ...figure.layout.xaxis, title: { text: row === charted.length - 1 ? 't' : '' } },
-      [`yaxis${n}`]: { ...figure.layout.yaxis, title: { text: inert(name) } },
+      [`yaxis${n}`]: {
+        ...figure.layout.yaxis,
+        title: { text: inert(labelled(name, displayIn(inputs.snapshot, name).unit)) },
+      },
     });
   });
   const size = {

@@ -1,6 +1,6 @@
 import type { Origin, Outcome, Progress } from '../../../workers/protocol';
 import { solutionOf } from '../../formats/solution';
-import type { Value } from '../../result/result';
+import type { Result, Value } from '../../result/result';
 import { messageOf } from '../message-of';
 import { WorkerLost, type Solver } from '../solver/client';
 import { notify } from './notices';
@@ -214,7 +214,7 @@ export class Scheduler {
       setState({
         ...(isOptimum && { optimum: { project: turns[turn], solution: solutionOf(result) } }),
         solved: { project: turns[turn], result, limits },
-        run: { ...run, records: result.history, result },
+        run: withResult(run, result),
       });
     };
     const outcome = await this.solver.solve(request, (report) => {
@@ -235,6 +235,14 @@ function withProgress(run: Run, { record, snapshot }: Progress): Run {
     records: [...run.records, record],
     frames: snapshot ? [...kept, { iteration: record.iteration, snapshot }] : run.frames,
   };
+}
+
+/** The replay ends on the last iteration, even if drawing it was skipped. The views tell a frame from the result by identity. */
+function withResult(run: Run, result: Result): Run {
+  const record = result.history.at(-1);
+  const isMissing = record && run.frames.length > 0 && run.frames.at(-1)!.iteration < record.iteration;
+  const { frames } = isMissing ? withProgress(run, { id: run.id, record, snapshot: { ...result } }) : run;
+  return { ...run, frames, records: result.history, result };
 }
 
 /** The inner frame whose neighbours are nearest to each other, for how late in the solve they come. */
