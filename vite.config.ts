@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { defineConfig, type Plugin } from 'vite';
 import { offline } from './scripts/offline-plugin.js';
@@ -23,6 +24,10 @@ const woff2Only: Plugin = {
 export default defineConfig({
   base: './',
   plugins: [react(), policy, woff2Only, offline()],
+  // The page fetches a body's ephemeris only when a problem uses it.
+  resolve: {
+    alias: { './ephemeris-files': fileURLToPath(new URL('workers/ephemeris-files.ts', import.meta.url)) },
+  },
   worker: { format: 'es' },
   build: {
     target: 'es2023',

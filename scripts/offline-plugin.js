@@ -3,6 +3,8 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 
 const TEMPLATE = new URL('../workers/service-worker.js', import.meta.url);
+/** The ephemerides, which few problems use. */
+const ON_DEMAND = /^assets\/.*\.json$/;
 
 /** A Vite plugin that writes the service worker, headed by the list of the built files and a hash of them. */
 export function offline() {
@@ -15,7 +17,11 @@ export function offline() {
         .sort();
       const hash = paths.reduce((sum, path) => sum.update(readFileSync(path)), createHash('sha256'));
       const files = paths.map((path) => relative(dir, path).replaceAll(sep, '/'));
-      const build = JSON.stringify({ version: hash.digest('hex').slice(0, 16), files });
+      const build = JSON.stringify({
+        version: hash.digest('hex').slice(0, 16),
+        files: files.filter((file) => !ON_DEMAND.test(file)),
+        onDemand: files.filter((file) => ON_DEMAND.test(file)),
+      });
       writeFileSync(
         join(dir, 'service-worker.js'),
         `const BUILD = ${build};\n${readFileSync(TEMPLATE, 'utf8')}`,

@@ -1,7 +1,9 @@
+import { outsideEphemeris } from '../model/dates';
 import { InputError } from '../model/diagnostic';
-import type { Model } from '../model/model';
+import { parameterSymbols, type Model } from '../model/model';
 import type { Value } from '../result/result';
 import { nest } from '../result/values';
+import { evaluate } from '../symbolic/evaluate';
 
 /** The flat vector of parameter values: the text's, with `overrides` in their place. */
 export function resolveParameters(model: Model, overrides: Record<string, Value> = {}): Float64Array {
@@ -11,7 +13,7 @@ export function resolveParameters(model: Model, overrides: Record<string, Value>
     const known = names.length > 0 ? `Its parameters are ${names.join(', ')}.` : 'It has no parameters.';
     throw new InputError(`The problem has no parameter "${stranger}". ${known}`);
   }
-  return Float64Array.from(
+  const values = Float64Array.from(
     model.parameters.flatMap(({ name, shape, value, span }) => {
       if (!Object.hasOwn(overrides, name)) return value;
       const given = numbersOf(overrides[name], shape);
@@ -23,6 +25,17 @@ export function resolveParameters(model: Model, overrides: Record<string, Value>
       throw new InputError(`The parameter ${name} takes ${wanted}.`, span);
     }),
   );
+  checkEphemerisDates(model, values);
+  return values;
+}
+
+function checkEphemerisDates(model: Model, values: Float64Array): void {
+  if (!model.ephemerisUses) return;
+  const given = new Map(parameterSymbols(model).map((symbol, i) => [symbol, values[i]]));
+  for (const { span, dates } of model.ephemerisUses) {
+    const fault = evaluate(dates, given).map(outsideEphemeris).find(Boolean);
+    if (fault) throw new InputError(`${fault}.`, span);
+  }
 }
 
 function numbersOf(value: unknown, shape: readonly number[]): number[] | undefined {

@@ -74,3 +74,12 @@ export function describeDate(date: number): string {
   if (!isWritable(date)) return `${date} s past J2000`;
   return formatDate(date, 'UTC', 0).replace('T00:00:00', '').replace('T', ' ');
 }
+
+/** The ephemeris has a day to spare at each end, for the scales' offsets. */
+const EPHEMERIS = { first: startOfDay(1950, 1, 1), last: startOfDay(2101, 1, 1) + 100 };
+
+/** What is wrong with asking for a body at a date, if anything. */
+export function outsideEphemeris(date: number): string | undefined {
+  if (date >= EPHEMERIS.first && date <= EPHEMERIS.last) return undefined;
+  return `The ephemeris covers the years 1950 to 2100, but this asks for ${describeDate(date)}; keep the date within them`;
+}

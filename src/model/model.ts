@@ -26,6 +26,7 @@ export interface Model {
   tau: Expr;
   /** The date at time 0, in seconds past J2000 TDB, if the text gives one: of parameters and variables. It is 0 where times are dates. */
   epoch?: Expr;
+  ephemerisUses?: EphemerisUse[];
   parameters: Parameter[];
   variables: Unknown[];
   states: Unknown[];
@@ -45,6 +46,13 @@ export interface Model {
   /** About the text; results repeat them. */
   warnings?: Diagnostic[];
   hints?: Hint[];
+}
+
+/** A call that asks for a body at a date that is not constant. */
+export interface EphemerisUse {
+  span: Span;
+  /** Fixed expressions: the dates that the solver starts from, where they are known. */
+  dates: Expr[];
 }
 
 /** Its symbols and numbers are in its unit. The expressions that use it take it to SI, as they do all else. */

@@ -1,4 +1,5 @@
 import { START_OF_TEXT } from '../../language/lower/program';
+import { RootFinder } from '../../language/space/implicit-root';
 import type { Diagnostic, Span } from '../../model/diagnostic';
 import type { Model, Timing } from '../../model/model';
 
@@ -19,7 +20,7 @@ export class Shortfalls {
   /** It starts with those that every script has. `script` is such as "CasADi script". */
   constructor(
     private readonly script: string,
-    { phases, constraints, origins, settings }: Model,
+    { phases, constraints, origins, settings, ephemerisUses = [] }: Model,
     { takesLasting = false } = {},
   ) {
     for (const { spacing, jumps, dynamics, span } of phases) {
@@ -42,7 +43,15 @@ export class Shortfalls {
       if (Object.keys(options).length > 0) this.warn('`with` options are not used', span);
     }
     for (const [{ callee }, span] of origins)
-      if (callee) this.refuse(`the JavaScript function \`${callee.name}\``, span);
+      if (callee)
+        this.refuse(
+          callee instanceof RootFinder
+            ? `\`${callee.name}\` of values that are not constant`
+            : `the JavaScript function \`${callee.name}\``,
+          span,
+        );
+    for (const { span } of ephemerisUses)
+      this.refuse("a body's position or velocity at a date that is not constant", span);
     const keys = Object.keys(settings);
     if (keys.length > 0)
       this.warn(`these \`solver\` settings are not used: ${keys.join(', ')}`, START_OF_TEXT);

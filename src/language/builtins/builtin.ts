@@ -26,6 +26,8 @@ export interface Call {
   sensitivity(e: Expr, parameter: Expr): Expr;
   /** The text of a file that is kept with the problem, or of one sheet of it. */
   fileText(name: string): string;
+  /** A body's position or velocity has been asked for at this date, which must be within the ephemeris. */
+  noteEphemerisDate(date: Expr, value: readonly Expr[]): void;
   /** Values at one arbitrary point, with the parameters at their defaults. */
   probe(elements: readonly Expr[]): number[];
   warn(message: string, code?: WarningCode): void;
@@ -55,6 +57,11 @@ interface Entry {
 export type Definition = Entry &
   (
     | { lower: (args: Tensor[], call: Call, word?: string) => Value }
+    | {
+        /** By argument: the names, in quotes, that it may be. The other arguments are real arrays. */
+        names: Record<string, readonly string[]>;
+        lowerNamed: (names: string[], args: Tensor[], call: Call) => Value;
+      }
     | { lowerComplex: (args: Value[], call: Call) => Value }
     | { lowerNested: <E>(args: Nested<E>[]) => Tensor<E> }
     | { lowerText: (args: string[], call: Call) => Value }

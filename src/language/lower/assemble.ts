@@ -59,6 +59,7 @@ export function assemble(context: Context, source: string): Model {
     tau,
     phases,
   });
+  model.ephemerisUses = context.ephemerisDates.settle(model);
   graph.release();
   return withReported(model, reportedOnly);
 }

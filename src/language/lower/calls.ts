@@ -4,7 +4,7 @@ import { requireReal, type Scalar, type Value } from '../complex';
 import { LanguageError, located, plural } from '../errors';
 import { offerChoices } from '../suggest';
 import type { Expression, ExpressionOf, StatementOf } from '../syntax/ast';
-import { describeShape, scalar } from '../tensor';
+import { describeShape, scalar, type Tensor } from '../tensor';
 import { warnOfDegreesAsRadians } from '../traps/angles';
 import { warnOfShadowedCall } from '../traps/notation';
 import type { Context } from './context';
@@ -53,6 +53,17 @@ function applyBuiltin(context: Context, scope: Scope, call: CallExpression, buil
     return builtin.lowerText(texts, context);
   }
 
+  if ('lowerNamed' in builtin) {
+    const [names, args]: [string[], Tensor[]] = [[], []];
+    call.args.forEach((e, i) => {
+      const choices = builtin.names[parameters[i].name];
+      if (choices) names.push(readName(e, choices, subject(i)));
+      else args.push(located(e.span, () => requireReal(lower(e), subject(i))));
+    });
+    context.site = call.span;
+    return builtin.lowerNamed(names, args, context);
+  }
+
   const written = [...call.args];
   const word =
     words &&
@@ -75,6 +86,18 @@ function applyBuiltin(context: Context, scope: Scope, call: CallExpression, buil
   if ('lowerComplex' in builtin) return builtin.lowerComplex(args, context);
   const reals = args.map((arg, i) => located((written[i] ?? call).span, () => requireReal(arg, subject(i))));
   return builtin.lower(reals, context, word);
+}
+
+/** In quotes, and in either case. */
+function readName(e: Expression, choices: readonly string[], subject: string): string {
+  if (e.kind !== 'string')
+    throw new LanguageError(
+      `${subject} must be a name in double quotes, such as "${e.kind === 'name' && choices.includes(e.name) ? e.name : choices[0]}"`,
+      e.span,
+    );
+  const name = e.value.toLowerCase();
+  if (choices.includes(name)) return name;
+  throw new LanguageError(`${subject} cannot be "${e.value}"${offerChoices(name, choices)}`, e.span);
 }
 
 /** One of a few words, with or without quotes. */

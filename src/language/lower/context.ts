@@ -17,6 +17,7 @@ import type { StrictComparison } from '../traps/strict-comparisons';
 import { Units, type Measure } from '../units/units';
 import { Derivatives } from './derivatives';
 import { checkContinuous } from './discrete';
+import { EphemerisDates } from './ephemeris-dates';
 import { lowerInteger, lowerValue } from './expressions';
 import { Facts, USES, type Role } from './facts';
 import { checkKind, CONSTANT } from './kinds';
@@ -60,6 +61,7 @@ type Draft = Pick<
 export class Context implements Call {
   readonly facts = new Facts();
   readonly sampler = new Sampler(this);
+  readonly ephemerisDates = new EphemerisDates(this);
   readonly derivatives = new Derivatives(this);
   readonly measures = new Measures(this);
   readonly units: Units;
@@ -277,6 +279,10 @@ export class Context implements Call {
     }
     this.graph.charge(Math.min(this.files[file].length, LIMITS.file.most) / 20);
     return textOfSheet(file, this.files[file], sheet);
+  }
+
+  noteEphemerisDate(date: Expr, value: readonly Expr[]): void {
+    this.ephemerisDates.note(date, value);
   }
 
   probe(elements: readonly Expr[]): number[] {

@@ -1,4 +1,5 @@
 import { transposed } from '../builtins/matrices';
+import { SPACE_RULES } from '../space/unit-rules';
 import {
   broadcastTo,
   generate,
@@ -143,12 +144,12 @@ const GROUPS: [names: string, rule: Rule][] = [
 
 /** By built-in function. One with no rule takes any dimensions, in SI, and its value fits any. */
 export const RULES: ReadonlyMap<string, Rule> = new Map([
+  ...Object.entries(SPACE_RULES),
   ...GROUPS.flatMap(([names, rule]) => names.split(' ').map((name) => [name, rule] as const)),
   ...Object.entries(ROBOT_RULES),
   ...Object.entries<Rule>({
     sum,
     inv: inverse,
-    date: () => scalar(TIME),
     sqrt: ([x]) => mapElements(x, (d) => raised(d, 0.5)),
     square: ([x]) => squared(x),
     huber: (args, checks, shape) => squared(alike(args, checks, shape)),
