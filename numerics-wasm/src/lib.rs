@@ -116,13 +116,18 @@ extern "C" fn flow_define() -> *const f64 {
 // These take the whole buffer of reals as one list, with no length before it.
 
 #[no_mangle]
-extern "C" fn flow_step(n: usize, s: f64, h: f64) -> *const f64 {
-    respond(|message, kept, _| kept.flow.step(n, s, h, message.reals))
+extern "C" fn flow_advance(first: usize) -> *const f64 {
+    respond(|message, kept, _| kept.flow.advance(first, message.reals))
 }
 
 #[no_mangle]
-extern "C" fn flow_combine(n: usize, share: f64) -> *const f64 {
-    respond(|message, kept, answer| kept.flow.combine(n, share, message.reals, answer))
+extern "C" fn flow_end() -> *const f64 {
+    respond(|_, kept, answer| kept.flow.end(answer))
+}
+
+#[no_mangle]
+extern "C" fn flow_combine(subsystem: usize, n: usize, share: f64) -> *const f64 {
+    respond(|message, kept, answer| kept.flow.combine(subsystem, n, share, message.reals, answer))
 }
 
 #[no_mangle]

@@ -1,5 +1,6 @@
 import type { Cited } from '../model/citation';
 import type { SmoothFunction } from './smooth-function';
+import type { Subsystem } from './subsystems';
 import type { Tableau } from './tableau';
 
 /**
@@ -29,6 +30,8 @@ export interface Switches {
 export interface Interval {
   from: Float64Array;
   to: Float64Array;
+  /** Which of its phase's intervals it is. A flow may keep its steps under that, for when the same points come again. */
+  index?: number;
 }
 
 /** The steps across an interval. Keeping them while the unknowns move a little keeps the flow smooth. */
@@ -65,13 +68,32 @@ export interface Flow {
   readonly failedAt: Float64Array | undefined;
   /** How many times the rates jumped. `addHessian` leaves out the curvature that comes of that. */
   readonly jumpCount?: number;
-  pointAt(s: number, point: Float64Array): void;
+  /** With `wanted`, it may leave the other entries as they are. */
+  pointAt(s: number, point: Float64Array, wanted?: Int32Array): void;
   /** The derivative of `end` in the interval's unknowns, row by row. Call it before the methods below. */
   differentiate(): Float64Array;
   /** The derivative of the point's differentiated entries, row by row. */
   sensitivityAt(s: number, sensitivity: Float64Array): void;
   /** Adds, to a lower triangle, the Hessian of `weights . end` and of each probe's `gradient . states`. */
   addHessian(weights: Float64Array, probes: readonly Probe[], hessian: Float64Array): void;
+  /** If present, the solver uses it in place of the three methods above. */
+  readonly blocks?: BlockDerivatives;
+}
+
+/** A probe of one subsystem, whose gradient is in that subsystem's states. */
+export interface BlockProbe extends Probe {
+  subsystem: number;
+}
+
+/** A flow's derivatives, as a dense block for each subsystem, in its own columns. An answer is valid until the next call. */
+export interface BlockDerivatives {
+  readonly subsystems: readonly Subsystem[];
+  /** One block after another: the derivative of the subsystem's outputs, row by row. Call it before the methods below. */
+  differentiate(): Float64Array;
+  /** A row for each of `states`, which are places among the subsystem's outputs. */
+  sensitivityAt(s: number, subsystem: number, states: ArrayLike<number>): Float64Array;
+  /** One square after another, with its lower triangle set; see `addHessian`. Undefined if the dynamics have no curvature. */
+  hessians(weights: Float64Array, probes: readonly BlockProbe[]): Float64Array | undefined;
 }
 
 export interface Discretizer extends Cited {

@@ -20,8 +20,6 @@ export class Layout {
   readonly nodes: Int32Array[][];
   /** By phase and interval: the indices in z, ascending, that the interval depends on. */
   readonly intervals: Int32Array[][];
-  /** By phase, interval and state: the same, and then the state at the next node. */
-  readonly defects: Int32Array[][][];
   /** By component: its indices in z, ascending. */
   readonly indices: number[][];
   /** For each entry of z but the integrals: its component. */
@@ -51,9 +49,10 @@ export class Layout {
       return nodes;
     });
     this.firstVariable = components.length;
+    const allNodes = this.nodes.flat();
     for (let c = moving; c < this.componentCount; c++) {
       const index = components.push(c) - 1;
-      for (const node of this.nodes.flat()) node[c] = index;
+      for (const node of allNodes) node[c] = index;
     }
     this.component = Int32Array.from(components);
     this.indices = Array.from({ length: this.componentCount }, () => []);
@@ -79,21 +78,21 @@ export class Layout {
           ),
         ),
     );
-    this.defects = this.intervals.map((intervals, phase) =>
-      intervals.map((columns, k) =>
-        model.states.map((_, state) => {
-          const own = new Int32Array(columns.length + 1).fill(this.nodes[phase][k + 1][state]);
-          own.set(columns);
-          return own;
-        }),
-      ),
-    );
   }
 
-  /** Writes the point at a node. */
-  readPoint(z: Float64Array, phase: number, node: number, point: Float64Array): Float64Array {
+  /** Writes the point at a node. With `wanted`, it may leave the other entries as they are. */
+  readPoint(
+    z: Float64Array,
+    phase: number,
+    node: number,
+    point: Float64Array,
+    wanted?: Int32Array,
+  ): Float64Array {
     const indices = this.nodes[phase][node];
-    for (let c = 0; c < indices.length; c++) point[c] = z[indices[c]];
+    if (!wanted) for (let c = 0; c < indices.length; c++) point[c] = z[indices[c]];
+    else
+      for (let k = 0; k < wanted.length && wanted[k] < indices.length; k++)
+        point[wanted[k]] = z[indices[wanted[k]]];
     point[indices.length] = node / (this.meshes[phase].length - 1);
     point[indices.length + 1] = this.meshes[phase][node];
     return point;

@@ -14,30 +14,55 @@ function addTo(sum: Float64Array, weight: number, { columns, coefficients }: Lin
   return sum;
 }
 
-describe('a problem with every kind of row', () => {
-  const SOURCE = `param k = 1.5
-    variable tf, p
-    time 0.5 to tf
-    nodes 4
-    state x in [-3, 3], v
-    control a, b hold constant
-    x' = 4 * v + p * b
-    v' = -4 * k * sin(x) + a * cos(t)
-    initial: x * v == p
-    at 1: a^3 <= x * t
-    always: x * cos(v) + a * b * p <= tau
-    require: integral(x * a) * final(v) <= node(x * b, 2) + tf^2
-    maximize integral(x^2 * b + exp(a)) * p + final(x * t) * initial(v) + integral(x * a)^2`;
+const EVERY_ROW = `param k = 1.5
+  variable tf, p
+  time 0.5 to tf
+  nodes 4
+  state x in [-3, 3], v
+  control a, b hold constant
+  x' = 4 * v + p * b
+  v' = -4 * k * sin(x) + a * cos(t)
+  initial: x * v == p
+  at 1: a^3 <= x * t
+  always: x * cos(v) + a * b * p <= tau
+  require: integral(x * a) * final(v) <= node(x * b, 2) + tf^2
+  maximize integral(x^2 * b + exp(a)) * p + final(x * t) * initial(v) + integral(x * a)^2`;
 
+/** Three oscillators and a chain, which share a control and the final time. The unused variables make the intervals wide. */
+const SUBSYSTEMS = `variable tf, p, unused[14]
+  time 0.5 to tf
+  nodes 2
+  state x[3], v[3], c[4]
+  control a[3], b hold constant, idle
+  x' = 2 * v + p * b
+  v' = -2 * sin(x) + a * cos(t)
+  c' = [c[2] * b, sin(c[3]), c[0] - c[3]^2, c[1] * c[2]]
+  always: sin(x[0] + 15 * tau) * cos(c[3]) + a[2] * p <= 1, sin(v[1] + 15 * tau) * b <= 1, sin(9 * tau) * idle^2 <= 1
+  minimize integral(x[0] * x[1] * b + sumsq(a) + exp(idle) * p) + integral(c[1]^2 * t + b^2)^2`;
+
+const ofEveryRow = (s: number) => [Math.sin(5 * s + 1), Math.cos(4 * s), 0.5 - s, 0.3 + s, 2.5, 0.8];
+const ofSubsystems = (s: number) => [
+  ...Array.from({ length: 15 }, (_, c) => Math.sin(3 * c + s + 1)),
+  1.2,
+  0.8,
+];
+
+test('separate states have rows and blocks of their own', () => {
+  const { nlp, z } = transcribe(SUBSYSTEMS, ofSubsystems);
+  const { models, hessian } = linearize(nlp, nlp.evaluate(z)!, { objectiveWeight: 1, stepNorm: 0 });
+  // The objective couples the first two oscillators. A row ends with the next node's state.
+  const widths = nlp.segments[0].defects.map(({ index }) => models[index].columns.length - 1);
+  expect(widths).toEqual([11, 11, 7, 11, 11, 7, 6, 6, 6, 6]);
+  expect(Math.max(...hessian.map(({ columns }) => columns.length))).toBe(11);
+});
+
+describe.each([
+  { name: 'every kind of row', source: EVERY_ROW, guess: ofEveryRow, integrator: 'auto' },
+  { name: 'subsystems', source: SUBSYSTEMS, guess: ofSubsystems, integrator: 'auto' },
+  { name: 'subsystems and implicit steps', source: SUBSYSTEMS, guess: ofSubsystems, integrator: 'sdirk4' },
+] as const)('a problem with $name', ({ source, guess, integrator }) => {
   function setUp() {
-    const { nlp, z } = transcribe(SOURCE, (s) => [
-      Math.sin(5 * s + 1),
-      Math.cos(4 * s),
-      0.5 - s,
-      0.3 + s,
-      2.5,
-      0.8,
-    ]);
+    const { nlp, z } = transcribe(source, guess, { integrator });
     updatePathPoints(nlp, nlp.evaluate(z)!, REVIEW);
     nlp.rows.forEach((row, i) => nlp.duals.set(row, 0.1 + Math.sin(i) ** 2));
     const at = nlp.evaluate(z)!;

@@ -1,7 +1,7 @@
-import { addScaled, maxAbs, Pool } from '../math/dense';
+import { Pool } from '../math/dense';
 import type { Evaluation, Segment, ConstraintRow } from './constraint-row';
-import type { Probe } from './discretizer';
-import { addDifferencedHessian, addIndependentBlocks } from './hessian-blocks';
+import { blocksOf } from './dense-derivatives';
+import { addDifferencedHessians, addIndependentBlocks, IntervalHessian } from './hessian-blocks';
 import {
   cornerDistances,
   isConvexModel,
@@ -10,8 +10,8 @@ import {
   type LinearForm,
   type LocalModel,
 } from './linear-model';
-import { PEAK_STEP } from './peaks';
-import { addChainedHessian } from './smooth-function';
+import { PathModels } from './path-models';
+import { placesOf } from './subsystem-places';
 import type { Term } from './term';
 import type { Transcription } from './transcription';
 
@@ -51,9 +51,7 @@ class Linearizer {
   /** The Lagrangian's derivative in each state at an interval's end, then in each integral. */
   private readonly weights: Float64Array;
   private readonly integralGradients: Float64Array[];
-  private readonly sensitivity: Float64Array;
-  private readonly chained: Float64Array;
-  private readonly scratch: Float64Array;
+  private readonly between: PathModels;
   private readonly pool = new Pool();
 
   constructor(
@@ -64,9 +62,7 @@ class Linearizer {
     const { layout } = nlp;
     this.weights = new Float64Array(nlp.accuracy.scales.length);
     this.integralGradients = Array.from(at.integralSizes, () => new Float64Array(layout.firstIntegral));
-    [this.sensitivity, this.chained, this.scratch] = [0, 1, 2].map(
-      () => new Float64Array(layout.componentCount * layout.interval.width),
-    );
+    this.between = new PathModels(nlp, at, this.pool, (conic) => this.worthKeeping(conic));
   }
 
   run(): Linearization {
@@ -121,127 +117,50 @@ class Linearizer {
 
   private across(segment: Segment): void {
     const { nlp, at, weights } = this;
-    const { layout } = nlp;
-    const { stateCount, width } = layout.interval;
-    const { phase, node } = segment;
-    const flow = nlp.flows[phase];
-    const columns = layout.intervals[phase][node];
+    const { stateCount } = nlp.layout;
+    const flow = nlp.flows[segment.phase];
+    const derivatives = blocksOf(flow, nlp.program.phases[segment.phase].dynamics);
+    const { subsystems } = derivatives;
+    const places = placesOf(nlp.layout, subsystems, segment);
     nlp.retrace(segment, at);
-    const derivative = flow.differentiate();
-    for (let state = 0; state < stateCount; state++) {
-      const { index, multiplier } = segment.defects[state];
-      const coefficients = this.pool.take(width + 1);
-      for (let c = 0; c < width; c++) coefficients[c] = derivative[state * width + c];
-      coefficients[width] = -1;
-      const own = layout.defects[phase][node][state];
-      this.models[index] = { value: at.values[index], columns: own, coefficients, conic: undefined };
-      weights[state] = multiplier;
+    const derivative = derivatives.differentiate();
+    for (let k = 0, from = 0; k < subsystems.length; k++) {
+      const { outputs } = subsystems[k];
+      const { columns, defects } = places[k];
+      const width = columns.length;
+      for (let row = 0; row < defects.length; row++) {
+        const { index, multiplier } = segment.defects[outputs[row]];
+        const coefficients = this.pool.take(width + 1);
+        for (let c = 0; c < width; c++) coefficients[c] = derivative[from++];
+        coefficients[width] = -1;
+        this.models[index] = {
+          value: at.values[index],
+          columns: defects[row],
+          coefficients,
+          conic: undefined,
+        };
+        weights[outputs[row]] = multiplier;
+      }
+      for (let row = defects.length; row < outputs.length; row++) {
+        const gradient = this.integralGradients[outputs[row] - stateCount];
+        for (let c = 0; c < width; c++) gradient[columns[c]] += derivative[from++];
+      }
     }
-    this.integralGradients.forEach((gradient, j) => {
-      for (let c = 0; c < width; c++) gradient[columns[c]] += derivative[(stateCount + j) * width + c];
-    });
-    const block = { columns, values: this.pool.take(width * width) };
-    const probes: Probe[] = [];
-    for (const row of segment.pathPoints) this.models[row.index] = this.between(row, block, probes);
+    const curvature = new IntervalHessian(
+      nlp.layout.intervals[segment.phase][segment.node],
+      places,
+      this.pool,
+    );
+    for (const row of segment.pathPoints)
+      this.models[row.index] = this.between.model(row, this.weightOf(row), derivatives, curvature);
     if (this.options.objectiveWeight === undefined) return;
-    flow.addHessian(flow.jumpCount ? new Float64Array(weights.length) : weights, probes, block.values);
-    if (flow.jumpCount) addDifferencedHessian(nlp, at.z, segment, weights, block.values);
-    if (maxAbs(block.values) !== 0) this.hessian.push(block);
-  }
-
-  /** A row between nodes, through the flow's sensitivities. */
-  private between(row: ConstraintRow, block: HessianBlock, probes: Probe[]): LocalModel {
-    const { fn, crossing } = row;
-    const model = this.termBetween(row, fn!.term, this.weightOf(row), block, probes);
-    if (!crossing) return model;
-    const literal = this.termBetween(
-      row,
-      crossing.literal,
-      crossing.weight * this.weightOf(row),
-      block,
-      probes,
+    const { jumpCount } = flow;
+    const squares = derivatives.hessians(
+      jumpCount ? new Float64Array(weights.length) : weights,
+      curvature.probes,
     );
-    addScaled(model.coefficients, 0, crossing.weight, literal.coefficients, 0, model.coefficients.length);
-    if (this.weightOf(row) !== 0) this.addCrossingCurvature(row, literal.coefficients, block);
-    return { ...model, value: this.at.values[row.index] };
-  }
-
-  /** A step moves the crossing, along a row whose slope changes with s. `literal` is the literal's gradient there. */
-  private addCrossingCurvature(row: ConstraintRow, literal: Float64Array, block: HessianBlock): void {
-    const { fn, crossing } = row;
-    const { width } = this.nlp.layout.interval;
-    const centre = Math.min(Math.max(row.s, PEAK_STEP), 1 - PEAK_STEP);
-    const [before, here, after] = [-1, 0, 1].map((side) => {
-      const moved = { ...row, s: centre + side * PEAK_STEP };
-      const [own, other] = [fn!.term, crossing!.literal].map((term) =>
-        this.termBetween(moved, term, 0, block, []),
-      );
-      addScaled(own.coefficients, 0, crossing!.weight, other.coefficients, 0, width);
-      return { value: own.value + crossing!.weight * other.value, gradient: own.coefficients };
-    });
-    const shift = literal.map((slope) => -slope / crossing!.rate);
-    const bend = (before.value - 2 * here.value + after.value) / PEAK_STEP ** 2;
-    const tilt = after.gradient.map(
-      (slope, i) => (slope - before.gradient[i]) / (2 * PEAK_STEP) + (bend * shift[i]) / 2,
-    );
-    const weight = this.weightOf(row);
-    for (let i = 0; i < width; i++) {
-      addScaled(block.values, i * width, weight * tilt[i], shift, 0, i + 1);
-      addScaled(block.values, i * width, weight * shift[i], tilt, 0, i + 1);
-    }
-  }
-
-  private termBetween(
-    row: ConstraintRow,
-    term: Term,
-    weight: number,
-    block: HessianBlock,
-    probes: Probe[],
-  ): LocalModel {
-    const { nlp, sensitivity, chained } = this;
-    const { stateCount, width } = nlp.layout.interval;
-    const { columns } = block;
-    const flow = nlp.flows[row.phase];
-    const moveTo = (s: number): void => {
-      flow.pointAt(s, nlp.point);
-      flow.sensitivityAt(s, sensitivity);
-      for (let k = 0, to = 0; k < term.unknowns.length; k++)
-        for (let c = 0; c < width; c++) chained[to++] = sensitivity[term.unknowns[k] * width + c];
-    };
-    const express = (gradient: Float64Array): Float64Array => {
-      const coefficients = this.pool.take(width);
-      for (let k = 0; k < gradient.length; k++)
-        addScaled(coefficients, 0, gradient[k], chained, k * width, width);
-      return coefficients;
-    };
-    if (weight > 0 && row.sharpness) {
-      // A step that tilts the function moves its peak, which then stands higher than the row.
-      const [left, tilt] = [-1, 1].map((side) => {
-        moveTo(row.s + side * PEAK_STEP);
-        return express(term.tangent(nlp.point).gradient);
-      });
-      addScaled(tilt, 0, -1, left, 0, width);
-      const factor = weight / row.sharpness / (2 * PEAK_STEP) ** 2;
-      tilt.forEach((entry, i) => addScaled(block.values, i * width, factor * entry, tilt, 0, i + 1));
-    }
-    moveTo(row.s);
-    const { value, gradient } = term.tangent(nlp.point);
-    const conic = this.worthKeeping(term.conicModel(nlp.point, columns, express));
-    if (weight !== 0) {
-      addChainedHessian(
-        term.curvature(nlp.point, weight, conic),
-        chained,
-        0,
-        width,
-        this.scratch,
-        block.values,
-      );
-      const probe = { s: row.s, gradient: this.pool.take(stateCount) };
-      term.unknowns.forEach((slot, k) => {
-        if (slot < stateCount) probe.gradient[slot] = weight * gradient[k];
-      });
-      probes.push(probe);
-    }
-    return { value, columns, coefficients: express(gradient), conic };
+    if (squares) curvature.addSquares(squares);
+    if (jumpCount) addDifferencedHessians(nlp, at.z, segment, weights, derivatives, curvature);
+    curvature.addBlocksTo(this.hessian);
   }
 }

@@ -168,7 +168,7 @@ function updateForFunction(
   );
   if (own.length === 0 && tops.length === 0 && !(values[last] >= floor)) return false;
   const valueAt = (s: number): number => {
-    nlp.flows[segment.phase].pointAt(s, point);
+    nlp.flows[segment.phase].pointAt(s, point, term.slots);
     return term.value(point);
   };
   const held: Peak[] = [

@@ -1,8 +1,10 @@
 import type { Settings } from '../model/settings';
+import { DenseDerivatives } from './dense-derivatives';
 import type { Accuracy, Discretizer, Dynamics, Flow, Grid, Interval, Probe } from './discretizer';
 import { StageDerivatives } from './stage-derivatives';
 import { Stages, type Breakdown } from './stages';
 import { DOPRI5, RK4, SDIRK4, type Tableau } from './tableau';
+import { Traces } from './trace';
 
 type Options = Pick<Settings, 'integrator' | 'discretizer'>;
 
@@ -21,9 +23,11 @@ const LONGEST_JUMP = 1e-4;
 export class RungeKuttaFlow implements Flow {
   readonly end: Float64Array;
   readonly stages: Stages;
+  readonly blocks: StageDerivatives;
   /** Of the last interval that could not be crossed. */
   breakdown?: Breakdown;
-  private readonly derivatives: StageDerivatives;
+  private readonly dense: DenseDerivatives;
+  private readonly traces = new Traces();
   private readonly variational: boolean;
 
   constructor(
@@ -31,9 +35,10 @@ export class RungeKuttaFlow implements Flow {
     private readonly options: Options,
   ) {
     this.stages = new Stages(dynamics);
-    this.derivatives = new StageDerivatives(this.stages);
     this.end = new Float64Array(this.stages.size);
     this.variational = options.discretizer === 'variational';
+    this.blocks = new StageDerivatives(this.stages, this.variational);
+    this.dense = new DenseDerivatives(dynamics, this.blocks);
   }
 
   get failedAt(): Float64Array | undefined {
@@ -41,57 +46,65 @@ export class RungeKuttaFlow implements Flow {
   }
 
   get jumpCount(): number {
-    const { knots, corrections } = this.stages;
-    return corrections.filter((correction, n) => correction && knots[n + 1] - knots[n] < LONGEST_JUMP).length;
+    const { knots, corrections } = this.stages.trace;
+    let count = 0;
+    for (let n = 0; n < corrections.length; n++)
+      if (corrections[n] && knots[n + 1] - knots[n] < LONGEST_JUMP) count++;
+    return count;
   }
 
   integrate(interval: Interval, accuracy: Accuracy, grid?: Grid): Grid | undefined {
     const { stages } = this;
+    const trace = (stages.trace = this.traces.of(interval));
     stages.failedAt = undefined;
     const used =
       grid && this.follow(interval, accuracy, grid) ? grid : this.chooseGrid(interval, accuracy, grid);
     if (!used) return void (this.breakdown = stages.breakdown());
-    stages.knots = used.knots;
-    const last = (used.knots.length - 1) * stages.size;
-    for (let k = 0; k < stages.size; k++) this.end[k] = stages.values[last + k];
+    trace.knots = used.knots;
+    trace.grid = used;
+    this.traces.keep(interval, trace);
+    const last = trace.valueAt(used.knots.length - 1);
+    for (let k = 0; k < stages.size; k++) this.end[k] = trace.data[last + k];
     return used;
   }
 
-  pointAt(s: number, point: Float64Array): void {
-    this.stages.pointAt(s, point);
+  pointAt(s: number, point: Float64Array, wanted?: Int32Array): void {
+    this.stages.pointAt(s, point, wanted);
   }
 
   differentiate(): Float64Array {
-    const { knots } = this.stages;
-    if (!this.variational) {
-      for (let n = 0; n + 1 < knots.length; n++) this.derivatives.step(n, knots[n], knots[n + 1] - knots[n]);
-    }
-    return this.derivatives.end();
+    return this.dense.differentiate();
   }
 
   sensitivityAt(s: number, sensitivity: Float64Array): void {
-    this.derivatives.sensitivityAt(s, sensitivity);
+    this.dense.sensitivityAt(s, sensitivity);
   }
 
   addHessian(weights: Float64Array, probes: readonly Probe[], hessian: Float64Array): void {
-    this.derivatives.addHessian(weights, probes, hessian);
+    this.dense.addHessian(weights, probes, hessian);
   }
 
   private step(n: number, s: number, h: number, scales: Float64Array): number {
     const error = this.stages.step(n, s, h, scales);
     if (!this.variational || Number.isNaN(error)) return error;
-    this.derivatives.step(n, s, h);
-    return Math.max(error, this.derivatives.errorEstimate(n, h, scales));
+    this.blocks.step(n, s, h);
+    return Math.max(error, this.blocks.errorEstimate(n, h, scales));
   }
 
-  /** Takes the grid's steps, and says whether they were accurate enough. */
-  private follow(interval: Interval, accuracy: Accuracy, { tableau, knots }: Grid): boolean {
-    if (knots.length - 1 < accuracy.minSteps * (tableau.error ? 1 : RK4_STEPS)) return false;
-    if (tableau.error && accuracy.stops?.some((stop) => !knots.includes(stop))) return false;
-    this.stages.begin(interval, tableau);
+  /** Takes the grid's steps, unless they were taken from the same points, and says whether they were accurate enough. */
+  private follow(interval: Interval, accuracy: Accuracy, grid: Grid): boolean {
+    const { stages } = this;
+    const { tableau, knots } = grid;
+    const { scales, tolerance, minSteps, stops } = accuracy;
+    if (knots.length - 1 < minSteps * (tableau.error ? 1 : RK4_STEPS)) return false;
+    if (tableau.error && stops?.some((stop) => !knots.includes(stop))) return false;
+    const isKnown = !this.variational && stages.trace.holds(interval, grid);
+    if (!isKnown) stages.begin(interval, tableau);
     for (let n = 0; n + 1 < knots.length; n++) {
-      if (!(this.step(n, knots[n], knots[n + 1] - knots[n], accuracy.scales) <= accuracy.tolerance))
-        return false;
+      const error = isKnown
+        ? stages.errorOf(n, scales)
+        : this.step(n, knots[n], knots[n + 1] - knots[n], scales);
+      if (!(error <= tolerance)) return false;
     }
     return true;
   }

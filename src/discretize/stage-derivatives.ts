@@ -1,146 +1,209 @@
 import { copy } from '../kernel/copy';
 import { heapIndex, numerics, type Numerics } from '../numerics/instance';
-import type { Probe } from './discretizer';
+import type { BlockDerivatives, BlockProbe } from './discretizer';
 import type { Stages } from './stages';
+import { subsystemsOf, type Subsystem } from './subsystems';
 import type { Tableau } from './tableau';
 
-const NO_WEIGHTS = new Float64Array(0);
+/** In numbers: the most that is kept of the stages' sensitivities. */
+const MOST_KEPT = 1 << 21;
 
 /**
  * The exact first and second derivatives of the steps that a `Stages` holds, in the interval's unknowns. This
  * evaluates the dynamics' own derivatives at each stage, and numerics-wasm chains them.
  */
-export class StageDerivatives {
+export class StageDerivatives implements BlockDerivatives {
+  readonly subsystems: readonly Subsystem[];
   private readonly key = Symbol();
   private tableau?: Tableau;
   /** The knots of the steps that have been differentiated. */
   private readonly knots = [0];
   private steps = 0;
-  private readonly last: Float64Array;
+  /** The sizes of all the blocks of first derivatives, and of second ones. */
+  private readonly firstSize: number = 0;
+  private readonly secondSize: number = 0;
 
-  constructor(private readonly stages: Stages) {
-    this.last = new Float64Array(stages.size * stages.dynamics.width);
+  /** If they are `stepwise`, `step` is called for each step as it is taken. */
+  constructor(
+    private readonly stages: Stages,
+    private readonly stepwise: boolean,
+  ) {
+    this.subsystems = subsystemsOf(stages.dynamics);
+    for (const { outputs, columns } of this.subsystems) {
+      this.firstSize += outputs.length * columns.length;
+      this.secondSize += columns.length ** 2;
+    }
   }
 
   /** Differentiates step `n`, from `s` to `s + h`. The steps before it must have been differentiated. */
   step(n: number, s: number, h: number): void {
-    const { size, tableau, points } = this.stages;
-    const { rates: f } = this.stages.dynamics;
-    const { input, output, run } = f.first;
-    const count = tableau.b.length;
-    const { length } = f.jacobian.rows;
     this.steps = n;
     const core = this.claim();
-    const at = core.reserve(count * length);
-    const { heap } = core;
-    for (let i = 0, to = at, from = n * count * input.length; i < count; i++) {
-      for (let k = 0; k < input.length; k++) input[k] = points[from++];
-      run();
-      for (let k = 0; k < length; k++) heap[to++] = output[size + k];
-    }
-    const correction = this.stages.corrections[n];
-    if (correction) for (let k = 0; k < length; k++) heap[at + k] += correction[k];
-    core.exports.flow_step(n, s, h);
+    this.knots[n] = s;
     this.knots[++this.steps] = s + h;
+    this.advance(core, n);
   }
 
   /** The error estimate of step `n` for the sensitivities of the states to the states, relative to `scales`. */
   errorEstimate(n: number, h: number, scales: Float64Array): number {
-    const { tableau, dynamics } = this.stages;
-    const { stateCount, width } = dynamics;
-    const end = this.end();
-    const error = this.combine(
-      n,
-      0,
-      Float64Array.from(tableau.error ?? [], (weight) => h * weight),
-    );
-    let worst = 0;
-    for (let i = 0; i < stateCount; i++) {
-      for (let j = 0; j < stateCount; j++) {
-        const size = Math.max(scales[i] / scales[j], Math.abs(end[i * width + j]));
-        worst = Math.max(worst, Math.abs(error[i * width + j]) / size);
+    const { error } = this.stages.trace.tableau;
+    if (!error) return 0;
+    const weights = Float64Array.from(error, (weight) => h * weight);
+    const ends = this.end().slice();
+    let [worst, from] = [0, 0];
+    this.subsystems.forEach(({ stateCount, outputs, columns }, k) => {
+      const errors = this.combine(k, n, 0, weights, [...outputs.keys()].slice(0, stateCount));
+      for (let i = 0; i < stateCount; i++) {
+        for (let j = 0, at = i * columns.length; j < stateCount; j++, at++) {
+          const size = Math.max(scales[outputs[i]] / scales[columns[j]], Math.abs(ends[from + at]));
+          worst = Math.max(worst, Math.abs(errors[at]) / size);
+        }
       }
-    }
+      from += outputs.length * columns.length;
+    });
     return worst;
   }
 
-  end(): Float64Array {
-    this.last.set(this.combine(this.steps, 1, NO_WEIGHTS));
-    return this.last;
-  }
-
-  sensitivityAt(s: number, sensitivity: Float64Array): void {
-    const { stateCount, width, startColumn, endColumn } = this.stages.dynamics;
-    const n = this.stages.stepAt(s);
-    const sum = this.combine(n, 1, this.stages.weightsAt(n, s));
-    for (let k = 0; k < stateCount * width; k++) sensitivity[k] = sum[k];
-    sensitivity.fill(0, stateCount * width, startColumn.length * width);
-    for (let k = stateCount; k < startColumn.length; k++) {
-      sensitivity[k * width + startColumn[k]] = 1 - s;
-      sensitivity[k * width + endColumn[k]] += s;
+  differentiate(): Float64Array {
+    if (!this.stepwise) {
+      const { knots } = this.stages.trace;
+      this.steps = 0;
+      const core = this.claim();
+      for (let n = 0; n < knots.length; n++) this.knots[n] = knots[n];
+      this.steps = knots.length - 1;
+      this.advance(core, 0);
     }
+    return this.end();
   }
 
-  addHessian(weights: Float64Array, probes: readonly Probe[], hessian: Float64Array): void {
-    const { tableau, size, points } = this.stages;
-    const { rates: f, width } = this.stages.dynamics;
-    if (f.curved.length === 0) return;
+  sensitivityAt(s: number, subsystem: number, states: ArrayLike<number>): Float64Array {
+    const n = this.stages.stepAt(s);
+    return this.combine(subsystem, n, 1, this.stages.weightsAt(n, s), states);
+  }
+
+  hessians(weights: Float64Array, probes: readonly BlockProbe[]): Float64Array | undefined {
+    const { stages, knots, steps } = this;
+    const { size } = stages;
+    const { rates: f } = stages.dynamics;
+    const { c } = stages.trace.tableau;
+    if (f.curved.length === 0) return undefined;
     const { input, output, run } = f.second;
-    const stageCount = this.steps * tableau.b.length;
     const core = this.claim();
     let adjoint = this.adjoints(core, weights, probes);
-    let to = core.reserve(stageCount * output.length);
+    let to = core.reserve(steps * c.length * output.length);
     const { heap } = core;
-    for (let stage = 0; stage < stageCount; stage++) {
-      let felt = false;
-      for (let k = 0; k < size; k++) if ((input[f.inputCount + k] = heap[adjoint++]) !== 0) felt = true;
-      for (let k = 0; k < f.inputCount; k++) input[k] = points[stage * f.inputCount + k];
-      if (felt) run();
-      for (let k = 0; k < output.length; k++) heap[to++] = felt ? output[k] : 0;
+    stages.loadInterval(input);
+    for (let n = 0; n < steps; n++) {
+      for (let i = 0; i < c.length; i++) {
+        let felt = false;
+        for (let k = 0; k < size; k++) if ((input[f.inputCount + k] = heap[adjoint++]) !== 0) felt = true;
+        if (felt) {
+          stages.loadStage(n, i, knots[n] + c[i] * (knots[n + 1] - knots[n]), input);
+          run();
+          copy(output, heap, to);
+        } else heap.fill(0, to, to + output.length);
+        to += output.length;
+      }
     }
-    let from = heapIndex(core.exports.flow_chain());
-    const sum = core.heap;
-    for (let i = 0; i < width; i++) for (let j = 0; j <= i; j++) hessian[i * width + j] += sum[from++];
+    return core.answer(core.exports.flow_chain(), this.secondSize);
+  }
+
+  private end(): Float64Array {
+    const core = this.claim();
+    return core.answer(core.exports.flow_end(), this.firstSize);
+  }
+
+  /** Sends the Jacobian at each stage of the steps from `first` on. */
+  private advance(core: Numerics, first: number): void {
+    const { stages, knots, steps } = this;
+    const { size } = stages;
+    const { rates: f } = stages.dynamics;
+    const { tableau, corrections } = stages.trace;
+    const { input, output, run } = f.first;
+    const { c } = tableau;
+    const { length } = f.jacobian.rows;
+    let to = core.reserve((steps - first) * (2 + c.length * length));
+    const { heap } = core;
+    stages.loadInterval(input);
+    for (let n = first; n < steps; n++) {
+      const s = (heap[to++] = knots[n]);
+      const h = (heap[to++] = knots[n + 1] - s);
+      const [start, correction] = [to, corrections[n]];
+      for (let i = 0; i < c.length; i++) {
+        if (i > 0 || n === first || !stages.continues(n)) {
+          stages.loadStage(n, i, s + c[i] * h, input);
+          run();
+        }
+        for (let k = 0; k < length; k++) heap[to++] = output[size + k];
+      }
+      if (correction) for (let k = 0; k < length; k++) heap[start + k] += correction[k];
+    }
+    core.exports.flow_advance(first);
   }
 
   /** Returns where in the heap the weights of each stage's rates are. */
-  private adjoints(core: Numerics, weights: Float64Array, probes: readonly Probe[]): number {
-    const { size, tableau, dynamics } = this.stages;
-    const each = 1 + tableau.b.length + dynamics.stateCount;
-    const at = core.reserve(size + probes.length * each);
-    core.heap.set(weights, at);
-    probes.forEach(({ s, gradient }, k) => {
-      const [n, to] = [this.stages.stepAt(s), at + size + k * each];
-      core.heap[to] = n;
-      copy(this.stages.weightsAt(n, s), core.heap, to + 1);
-      copy(gradient, core.heap, to + 1 + tableau.b.length);
-    });
+  private adjoints(core: Numerics, weights: Float64Array, probes: readonly BlockProbe[]): number {
+    const { stages } = this;
+    const count = stages.trace.tableau.b.length;
+    let to = core.reserve(
+      probes.reduce((sum, { gradient }) => sum + 2 + count + gradient.length, stages.size),
+    );
+    const { heap } = core;
+    copy(weights, heap, to);
+    to += stages.size;
+    for (const { s, subsystem, gradient } of probes.toSorted((a, b) => a.subsystem - b.subsystem)) {
+      const n = stages.stepAt(s);
+      heap[to] = subsystem;
+      heap[to + 1] = n;
+      copy(stages.weightsAt(n, s), heap, to + 2);
+      copy(gradient, heap, to + 2 + count);
+      to += 2 + count + gradient.length;
+    }
     return heapIndex(core.exports.flow_adjoints());
   }
 
-  /** `share` of the sensitivities at knot `n`, plus the next step's rates' by `weights`. Valid until the next call. */
-  private combine(n: number, share: number, weights: Float64Array): Float64Array {
+  /** For some of a subsystem's states: `share` of their sensitivities at knot `n`, plus the next step's rates' by `weights`. */
+  private combine(
+    subsystem: number,
+    n: number,
+    share: number,
+    weights: Float64Array,
+    states: ArrayLike<number>,
+  ): Float64Array {
     const core = this.claim();
-    const at = core.reserve(weights.length);
-    copy(weights, core.heap, at);
-    return core.answer(core.exports.flow_combine(n, share), this.last.length);
+    const at = core.reserve(weights.length + states.length);
+    const { heap } = core;
+    copy(weights, heap, at);
+    for (let k = 0; k < states.length; k++) heap[at + weights.length + k] = states[k];
+    const size = states.length * this.subsystems[subsystem].columns.length;
+    return core.answer(core.exports.flow_combine(subsystem, n, share), size);
   }
 
   /** Takes the module's one flow, and redoes this one's steps if another has had it since. */
   private claim(): Numerics {
     const core = numerics();
-    const { tableau, size, dynamics } = this.stages;
+    const { trace, size, dynamics } = this.stages;
+    const { tableau } = trace;
     if (core.owners.flow === this.key && this.tableau === tableau) return core;
-    const { stateCount, width, startColumn, endColumn, rates } = dynamics;
-    const patterns = [rates.jacobian, rates.hessian].flatMap(({ rows, columns }) => [rows, columns]);
+    const { jacobian, hessian } = dynamics.rates;
+    const slots = Math.ceil(MOST_KEPT / (2 * tableau.b.length * this.firstSize || 1));
     core.send(
-      [[stateCount, size, width], startColumn, endColumn, ...patterns],
+      [
+        [size, jacobian.rows.length, hessian.rows.length, slots, this.subsystems.length],
+        ...this.subsystems.flatMap(listsOf),
+      ],
       [[tableau.diagonal], tableau.b, tableau.c, ...tableau.a],
     );
     core.exports.flow_define();
     [core.owners.flow, this.tableau] = [this.key, tableau];
-    const { knots, steps } = this;
-    for (let n = 0; n < steps; n++) this.step(n, knots[n], knots[n + 1] - knots[n]);
+    if (this.steps > 0) this.advance(core, 0);
     return core;
   }
+}
+
+/** As `Subsystem::read` in numerics-wasm takes them. */
+function listsOf(subsystem: Subsystem): ArrayLike<number>[] {
+  const { stateCount, columns, outputs, startColumn, endColumn, jacobian, hessian } = subsystem;
+  const patterns = [jacobian, hessian].flatMap(({ rows, columns, entries }) => [rows, columns, entries]);
+  return [[stateCount, columns.length], outputs, startColumn, endColumn, ...patterns];
 }

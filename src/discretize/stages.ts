@@ -1,7 +1,10 @@
-import { addWeightedRows, atLeast, LinearSystem } from '../math/dense';
+import { copy } from '../kernel/copy';
+import { addWeightedRows } from '../math/dense';
+import { ImplicitSystem } from '../math/implicit-system';
 import type { Dynamics, Interval } from './discretizer';
 import { Crossing } from './switches';
-import { denseWeight, DOPRI5, type Tableau } from './tableau';
+import { denseWeight, type Tableau } from './tableau';
+import { Trace } from './trace';
 
 const NEWTON_ITERATIONS = 12;
 const NEWTON_TOLERANCE = 1e-11;
@@ -16,97 +19,135 @@ export interface Breakdown extends Interval {
   point: Float64Array;
 }
 
-/** Takes Runge-Kutta steps across one interval and keeps every stage, for interpolation and differentiation. */
+/** Takes Runge-Kutta steps across one interval and keeps every stage in a trace, for interpolation and differentiation. */
 export class Stages {
-  tableau: Tableau = DOPRI5;
-  knots: number[] = [0];
-  /** The states and integrals at each knot. */
-  values: Float64Array = new Float64Array(0);
-  /** For each stage of each step: its point, and the rates there. */
-  points: Float64Array = new Float64Array(0);
-  rates: Float64Array = new Float64Array(0);
-  /** For each step that crosses a switch: what the Jacobian's entries at its first stage lack. */
-  readonly corrections: (Float64Array | undefined)[] = [];
+  trace = new Trace();
   failedAt: Float64Array | undefined;
   /** States and integrals. */
   readonly size: number;
-  interval: Interval = { from: new Float64Array(0), to: new Float64Array(0) };
+  /** Of the step last tried: its number, and the place of its first stage. */
   private lastStep = 0;
-  private readonly system: LinearSystem;
+  private lastPlace = 0;
+  private implicit?: ImplicitSystem;
   private readonly work: Float64Array;
   private weights = new Float64Array(0);
   private readonly crossing?: Crossing;
+  /** Scratch points, for finding switches. */
+  private readonly start: Float64Array;
+  private readonly later: Float64Array;
 
   constructor(readonly dynamics: Dynamics) {
-    this.size = dynamics.rates.outputCount;
-    this.system = new LinearSystem(this.size);
-    this.work = new Float64Array(this.size);
-    this.crossing = dynamics.switches && new Crossing(dynamics, dynamics.switches);
+    const { rates, switches } = dynamics;
+    this.size = rates.outputCount;
+    this.work = new Float64Array(2 * this.size);
+    this.crossing = switches && new Crossing(dynamics, switches);
+    [this.start, this.later] = [0, 1].map(() => new Float64Array(switches ? rates.inputCount : 0));
+  }
+
+  /** That of an implicit stage. It takes the entries of the rates' Jacobian. */
+  get system(): ImplicitSystem {
+    return (this.implicit ??= new ImplicitSystem(this.dynamics.rates.jacobian, this.dynamics.stateCount));
   }
 
   begin(interval: Interval, tableau: Tableau): void {
-    this.interval = interval;
-    this.tableau = tableau;
-    this.values = atLeast(this.values, this.size);
-    for (let i = 0; i < this.size; i++) this.values[i] = i < this.dynamics.stateCount ? interval.from[i] : 0;
+    const { rates, stateCount } = this.dynamics;
+    this.trace.begin(interval, tableau, stateCount, this.size);
+    this.loadInterval((tableau.diagonal === 0 ? rates.values : rates.first).input);
+    if (this.crossing) for (const point of [this.start, this.later]) this.loadInterval(point);
   }
 
   /** Takes step `n`, from `s` to `s + h`. Returns its error estimate relative to `scales`; NaN if it broke down. */
   step(n: number, s: number, h: number, scales: Float64Array): number {
-    const { tableau, size } = this;
+    const { trace, size } = this;
+    const { tableau } = trace;
     const { rates: f, stateCount } = this.dynamics;
     const count = tableau.b.length;
-    const values = (this.values = atLeast(this.values, (n + 2) * size));
-    const rates = (this.rates = atLeast(this.rates, (n + 1) * count * size));
-    const points = (this.points = atLeast(this.points, (n + 1) * count * f.inputCount));
-    const first = (this.lastStep = n) * count;
-    const kernel = tableau.diagonal === 0 ? f.values : f.first;
-    const point = kernel.input;
-    for (let i = 0; i < count; i++) {
-      this.interpolateInputs(s + tableau.c[i] * h, point);
-      for (let k = 0; k < stateCount; k++) point[k] = values[n * size + k];
-      addWeightedRows(point, 0, stateCount, h, tableau.a[i], i, rates, first * size, size);
-      if (tableau.diagonal === 0) kernel.run();
+    const data = trace.reserve(n + 1);
+    const [start, rates, end] = [trace.valueAt(n), trace.ratesAt(n, 0), trace.valueAt(n + 1)];
+    const { input: point, output, run } = tableau.diagonal === 0 ? f.values : f.first;
+    this.lastStep = n;
+    this.lastPlace = s + tableau.c[0] * h;
+    const continues = this.continues(n);
+    if (continues) {
+      const [own, last] = [trace.statesAt(n, 0), trace.ratesAt(n - 1, count - 1)];
+      for (let k = 0; k < stateCount; k++) data[own + k] = data[start + k];
+      for (let k = 0; k < size; k++) data[rates + k] = data[last + k];
+    }
+    for (let i = continues ? 1 : 0; i < count; i++) {
+      this.load(start, s + tableau.c[i] * h, point);
+      addWeightedRows(point, 0, stateCount, h, tableau.a[i], i, data, rates, size);
+      if (tableau.diagonal === 0) run();
       else if (!this.solveStage(h * tableau.diagonal, scales)) return NaN;
       let sum = 0;
-      for (let k = 0; k < size; k++) sum += rates[(first + i) * size + k] = kernel.output[k];
+      for (let k = 0, to = rates + i * size; k < size; k++) sum += data[to + k] = output[k];
       if (!Number.isFinite(sum)) {
         this.failedAt = point.slice();
         return NaN;
       }
-      for (let k = 0; k < point.length; k++) points[(first + i) * f.inputCount + k] = point[k];
+      for (let k = 0, to = trace.statesAt(n, i); k < stateCount; k++) data[to + k] = point[k];
     }
-    for (let k = 0; k < size; k++) values[(n + 1) * size + k] = values[n * size + k];
-    addWeightedRows(values, (n + 1) * size, size, h, tableau.b, count, rates, first * size, size);
-    const error = this.errorEstimate(n, h, scales);
-    return this.crossing ? Math.max(error, this.jumpError(this.crossing, n, s, h, scales)) : error;
+    const known = tableau.firstSameAsLast ? stateCount : 0;
+    for (let k = 0; k < size; k++) data[end + k] = k < known ? point[k] : data[start + k];
+    addWeightedRows(data, end + known, size - known, h, tableau.b, count, data, rates + known, size);
+    this.estimateError(n, h);
+    if (this.crossing) this.chargeJumps(this.crossing, n, s, h);
+    return this.errorOf(n, scales);
+  }
+
+  /** Whether the first stage of step `n` is the last of the step before. */
+  continues(n: number): boolean {
+    return n > 0 && this.trace.tableau.firstSameAsLast === true && !this.trace.corrections[n - 1];
+  }
+
+  /** Of a step that was taken. Errors are measured against a state's scale or its change so far, and never its magnitude. */
+  errorOf(n: number, scales: Float64Array): number {
+    const { trace, size } = this;
+    const { data } = trace;
+    const [error, end] = [trace.errorAt(n), trace.valueAt(n + 1)];
+    let worst = 0;
+    for (let k = 0; k < size; k++) {
+      if (data[error + k] === 0) continue;
+      const scale = Math.max(scales[k], Math.abs(data[end + k] - data[k]));
+      worst = Math.max(worst, Math.abs(data[error + k]) / scale);
+    }
+    return worst;
   }
 
   /** A copy, at the first stage of the step last tried. */
   breakdown(): Breakdown {
-    const { from, to } = this.interval;
-    const at = this.lastStep * this.tableau.b.length * from.length;
-    return { from: from.slice(), to: to.slice(), point: this.points.slice(at, at + from.length) };
+    const { from, to } = this.trace.interval;
+    const point = from.slice();
+    this.load(this.trace.valueAt(this.lastStep), this.lastPlace, point);
+    return { from: from.slice(), to: to.slice(), point };
   }
 
-  pointAt(s: number, point: Float64Array): void {
-    const { size } = this;
+  /** Writes the inputs that are constant along the interval. Call it once before `loadStage`. */
+  loadInterval(point: Float64Array): void {
+    copy(this.trace.interval.from, point);
+  }
+
+  /** Writes the rest of the point at stage `i` of step `n`, whose place is `s`. */
+  loadStage(n: number, i: number, s: number, point: Float64Array): void {
+    this.load(this.trace.statesAt(n, i), s, point);
+  }
+
+  pointAt(s: number, point: Float64Array, wanted?: Int32Array): void {
+    const { trace, size } = this;
+    const { data, interval } = trace;
     const { stateCount } = this.dynamics;
     const n = this.stepAt(s);
-    this.interpolateInputs(s, point);
-    for (let k = 0; k < stateCount; k++) point[k] = this.values[n * size + k];
     const weights = this.weightsAt(n, s);
-    addWeightedRows(
-      point,
-      0,
-      stateCount,
-      1,
-      weights,
-      weights.length,
-      this.rates,
-      n * weights.length * size,
-      size,
-    );
+    const [start, rates] = [trace.valueAt(n), trace.ratesAt(n, 0)];
+    const count = wanted ? wanted.length : interval.from.length;
+    for (let j = 0; j < count; j++) {
+      const k = wanted ? wanted[j] : j;
+      if (k >= stateCount) point[k] = interval.from[k] + s * (interval.to[k] - interval.from[k]);
+      else {
+        let change = 0;
+        for (let i = 0, at = rates + k; i < weights.length; i++, at += size) change += weights[i] * data[at];
+        point[k] = data[start + k] + change;
+      }
+    }
   }
 
   /**
@@ -114,7 +155,7 @@ export class Stages {
    * array, and sharing it makes V8 recompile the loops that read these knots.
    */
   stepAt(s: number): number {
-    const { knots } = this;
+    const { knots } = this.trace;
     const last = knots.length - 2;
     let n = Math.max(0, Math.min(Math.floor(s * (last + 1)), last)) | 0;
     while (n > 0 && s < knots[n]) n--;
@@ -124,7 +165,7 @@ export class Stages {
 
   /** Of the stages of step `n`, in the states at `s`. Valid until the next call. */
   weightsAt(n: number, s: number): Float64Array {
-    const { knots, tableau } = this;
+    const { knots, tableau } = this.trace;
     const h = knots[n + 1] - knots[n];
     if (this.weights.length !== tableau.b.length) this.weights = new Float64Array(tableau.b.length);
     const { weights } = this;
@@ -132,44 +173,37 @@ export class Stages {
     return weights;
   }
 
-  /** Factors I - weight * J, or its transpose, where J is the rates' Jacobian in the states, with entries at `jacobian[at]`. */
-  implicitSystem(weight: number, jacobian: Float64Array, at: number, transposed = false): LinearSystem {
-    const { size, system } = this;
-    const { rows, columns } = this.dynamics.rates.jacobian;
-    system.matrix.fill(0);
-    for (let i = 0; i < size; i++) system.matrix[i * size + i] = 1;
-    for (let k = 0; k < rows.length; k++) {
-      if (columns[k] >= this.dynamics.stateCount) continue;
-      system.matrix[transposed ? columns[k] * size + rows[k] : rows[k] * size + columns[k]] -=
-        weight * jacobian[at + k];
+  /** Writes the states that lie at `at` in the trace, and the inputs that ramp, at `s`. */
+  private load(at: number, s: number, point: Float64Array): void {
+    const { data, ramps, interval } = this.trace;
+    const { from, to } = interval;
+    for (let k = 0, { stateCount } = this.dynamics; k < stateCount; k++) point[k] = data[at + k];
+    for (let j = 0; j < ramps.length; j++) {
+      const k = ramps[j];
+      point[k] = from[k] + s * (to[k] - from[k]);
     }
-    system.factor();
-    return system;
-  }
-
-  private interpolateInputs(s: number, point: Float64Array): void {
-    const { from, to } = this.interval;
-    for (let k = this.dynamics.stateCount; k < from.length; k++) point[k] = from[k] + s * (to[k] - from[k]);
   }
 
   /** Newton's method on x = known + weight * f(x), where the kernel's input starts as `known`. */
   private solveStage(weight: number, scales: Float64Array): boolean {
+    const { size, system, work } = this;
     const { rates: f, stateCount } = this.dynamics;
     const { input: x, output, run } = f.first;
-    const known = x.slice(0, stateCount);
-    const change = this.work;
+    // The change is at the start of `work`, and `known` after it.
+    for (let k = 0; k < stateCount; k++) work[size + k] = x[k];
     for (let iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
       run();
-      if (iteration === 0 && !output.subarray(0, this.size).every(Number.isFinite)) this.failedAt = x.slice();
-      change.fill(0);
-      for (let k = 0; k < stateCount; k++) change[k] = known[k] + weight * output[k] - x[k];
-      this.implicitSystem(weight, output, this.size).solve(change);
+      for (let k = 0; k < size && iteration === 0; k++)
+        if (!Number.isFinite(output[k])) this.failedAt = x.slice();
+      for (let k = 0; k < stateCount; k++) work[k] = work[size + k] + weight * output[k] - x[k];
+      system.factor(weight, output, size);
+      system.solveStates(work, 0);
       let largest = 0;
       for (let k = 0; k < stateCount; k++) {
-        x[k] += change[k];
+        x[k] += work[k];
         largest = Math.max(
           largest,
-          Math.abs(change[k]) / Math.max(scales[k], NEWTON_ROUNDING * Math.abs(x[k])),
+          Math.abs(work[k]) / Math.max(scales[k], NEWTON_ROUNDING * Math.abs(x[k])),
         );
       }
       if (largest <= NEWTON_TOLERANCE) {
@@ -180,51 +214,33 @@ export class Stages {
     return false;
   }
 
-  /** Looks for a switch in step `n`, and sets its correction. */
-  private jumpError(crossing: Crossing, n: number, s: number, h: number, scales: Float64Array): number {
-    const { tableau, size, values } = this;
-    const {
-      stateCount,
-      rates: { inputCount },
-    } = this.dynamics;
-    const [start, end] = [0, 1].map((side) => {
-      const point = new Float64Array(inputCount);
-      this.interpolateInputs(s + side * h, point);
-      for (let k = 0; k < stateCount; k++) point[k] = values[(n + side) * size + k];
-      return point;
-    });
-    const stage = (i: number): Float64Array =>
-      this.points.subarray((n * tableau.b.length + i) * inputCount).subarray(0, inputCount);
-    crossing.leave(start);
-    const crosses = crossing.find(start, end, h);
-    this.corrections[n] = crosses ? crossing.correction(this.interval, tableau, h) : undefined;
-    const touches = crosses || tableau.b.some((_, i) => crossing.find(start, stage(i), h));
-    if (!touches || !tableau.error || h <= JUMP_STEP) return 0;
-    return crossing.jump.reduce((worst, jump, k) => {
-      return jump === 0
-        ? worst
-        : Math.max(worst, (JUMP_CHARGE * h * Math.abs(jump)) / this.scaleAfter(n, k, scales));
-    }, 0);
-  }
-
-  /** Errors are measured against a state's scale or its change so far, and never its magnitude. */
-  private scaleAfter(n: number, k: number, scales: Float64Array): number {
-    return Math.max(scales[k], Math.abs(this.values[(n + 1) * this.size + k] - this.values[k]));
-  }
-
-  private errorEstimate(n: number, h: number, scales: Float64Array): number {
-    const { size, work, tableau } = this;
-    if (!tableau.error) return 0;
-    const count = tableau.b.length;
-    for (let k = 0; k < size; k++) work[k] = 0;
-    addWeightedRows(work, 0, size, h, tableau.error, count, this.rates, n * count * size, size);
+  private estimateError(n: number, h: number): void {
+    const { trace, size } = this;
+    const { data, tableau } = trace;
+    const error = trace.errorAt(n);
+    for (let k = 0; k < size; k++) data[error + k] = 0;
+    if (!tableau.error) return;
+    addWeightedRows(data, error, size, h, tableau.error, tableau.b.length, data, trace.ratesAt(n, 0), size);
     // The embedded method is not L-stable; the last stage's matrix damps its spurious stiff part.
-    if (tableau.diagonal !== 0) this.system.solve(work);
-    let worst = 0;
-    for (let k = 0; k < size; k++) {
-      if (work[k] === 0) continue;
-      worst = Math.max(worst, Math.abs(work[k]) / this.scaleAfter(n, k, scales));
+    if (tableau.diagonal !== 0) this.system.solve(data, error);
+  }
+
+  /** Looks for a switch in step `n`, sets its correction, and raises its error estimate for the jump. */
+  private chargeJumps(crossing: Crossing, n: number, s: number, h: number): void {
+    const { trace, start, later } = this;
+    const { tableau, data } = trace;
+    this.load(trace.valueAt(n), s, start);
+    this.load(trace.valueAt(n + 1), s + h, later);
+    crossing.leave(start);
+    let touches = crossing.find(start, later, h);
+    trace.corrections[n] = touches ? crossing.correction(trace.interval, tableau, h) : undefined;
+    if (!tableau.error || h <= JUMP_STEP) return;
+    const ends = tableau.firstSameAsLast ? 1 : 0;
+    for (let i = ends; i < tableau.b.length - ends && !touches; i++) {
+      this.loadStage(n, i, s + tableau.c[i] * h, later);
+      touches = crossing.find(start, later, h);
     }
-    return worst;
+    for (let k = 0, error = trace.errorAt(n); k < this.size && touches; k++)
+      data[error + k] = Math.max(Math.abs(data[error + k]), JUMP_CHARGE * h * Math.abs(crossing.jump[k]));
   }
 }

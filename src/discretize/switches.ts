@@ -1,3 +1,4 @@
+import { copy } from '../kernel/copy';
 import { dependents, symbolsIn, topologicalOrder, type Expr } from '../symbolic/expr';
 import type { Dynamics, Interval, Switches } from './discretizer';
 import type { FunctionSpec } from './smooth-function';
@@ -57,7 +58,8 @@ export class Crossing {
 
   /** Notes which side of each guard a step starts on. */
   leave(start: Float64Array): void {
-    this.guardsAt(start).forEach((value, j) => (this.sides[j] = Number(value >= 0)));
+    const values = this.guardsAt(start);
+    for (let j = 0; j < values.length; j++) this.sides[j] = Number(values[j] >= 0);
   }
 
   /** Whether some guard changes side on the way from the step's start to a point no more than `h` later. */
@@ -114,7 +116,7 @@ export class Crossing {
 
   private guardsAt(point: Float64Array): Float64Array {
     const { input, output, run } = this.switches.guards.values;
-    input.set(point);
+    copy(point, input);
     run();
     return output;
   }

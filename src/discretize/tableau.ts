@@ -9,6 +9,8 @@ export interface Tableau {
   c: number[];
   /** `b` less the embedded method's weights; absent if there is none. */
   error?: number[];
+  /** Whether the last stage is at the step's end, and so is the next step's first. */
+  firstSameAsLast?: boolean;
   /** The local error estimate shrinks as the step to this power. */
   errorOrder: number;
   /** For each stage, the coefficients of θ, θ², ... in its weight at the fraction θ of a step. */
@@ -46,6 +48,7 @@ export const DOPRI5: Tableau = {
   b: [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84, 0],
   c: [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1],
   error: [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40],
+  firstSameAsLast: true,
   errorOrder: 5,
   dense: [
     [1, -8048581381 / 2820520608, 8663915743 / 2820520608, -12715105075 / 11282082432],

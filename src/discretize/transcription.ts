@@ -52,7 +52,7 @@ export class Transcription {
     this.duals = new Duals(() => this.rows, layout.size);
     this.scales = new Float64Array(layout.size).fill(1);
     this.point = new Float64Array(inputCount);
-    this.interval = { from: new Float64Array(inputCount), to: new Float64Array(inputCount) };
+    this.interval = { from: new Float64Array(inputCount), to: new Float64Array(inputCount), index: 0 };
     this.shares = new Float64Array(layout.firstIntegral).fill(1);
     layout.intervals.forEach((intervals, phase) =>
       intervals.forEach((_, node) => {
@@ -134,9 +134,10 @@ export class Transcription {
     rows.forEach((row, index) => (row.index = index));
   }
 
-  /** What a row's term reads, for a row that is not between nodes. */
+  /** What a row's term reads, for a row that is not between nodes. Other entries may be stale. */
   inputOf(row: ConstraintRow, z: Float64Array): Float64Array {
-    return row.fn!.phase === undefined ? z : this.layout.readPoint(z, row.phase, row.node, this.point);
+    const { phase, term } = row.fn!;
+    return phase === undefined ? z : this.layout.readPoint(z, phase, row.node, this.point, term.slots);
   }
 
   /** The indices in z of the unknowns of such a row's term. */
@@ -183,6 +184,7 @@ export class Transcription {
     layout.readPoint(z, phase, node + 1, to);
     for (let c = layout.stateCount; c < layout.movingCount; c++)
       if (layout.holds[c - layout.stateCount] === 'constant') to[c] = from[c];
+    interval.index = node;
     from[width] = to[width] = mesh[node + 1] - mesh[node];
     for (let j = 0; j < usesEpigraph.length; j++)
       from[width + 1 + j] = to[width + 1 + j] = usesEpigraph[j] ? 1 : -1;
@@ -196,11 +198,14 @@ export class Transcription {
     const values = new Float64Array(this.rows.length);
     const integralSizes = new Float64Array(layout.size - layout.firstIntegral);
     const evaluation: Evaluation = { z, objective: 0, values, grids: [], integralSizes };
-    const record = (row: ConstraintRow, input: Float64Array): boolean => {
+    const record = (row: ConstraintRow, input: Float64Array, isBetween = false): boolean => {
       const { fn, phase, node } = row;
       const shift = row.crossing ? row.crossing.weight * row.crossing.literal.value(input) : 0;
       const value = (values[row.index] = fn!.term.value(input) + shift);
       if (Number.isFinite(value) || (value === -Infinity && !row.equality)) return true;
+      // Only the entries that the term reads have been written.
+      if (isBetween) this.flows[phase].pointAt(row.s, input);
+      else if (input !== z) layout.readPoint(z, phase, node, input);
       this.evaluationError = {
         z,
         cause: fn!,
@@ -236,8 +241,8 @@ export class Transcription {
         integralSizes[j] += Math.abs(flow.end[layout.stateCount + j]);
       }
       for (const row of segment.pathPoints) {
-        flow.pointAt(row.s, point);
-        if (!record(row, point)) return undefined;
+        flow.pointAt(row.s, point, row.crossing ? undefined : row.fn!.term.slots);
+        if (!record(row, point, true)) return undefined;
       }
     }
     for (const segment of this.segments) {

@@ -14,11 +14,11 @@ v' = u - sin(x)
 always: x * v <= 1
 minimize integral(u^2)`;
 
-function differing(source: string, spoil: (flow: Flow) => void = () => {}) {
+function differing(source: string, spoil?: (flow: Flow) => void) {
   const sound = rungeKutta();
   const createFlow: typeof sound.createFlow = (dynamics) => {
-    const flow = sound.createFlow(dynamics);
-    spoil(flow);
+    const flow = Object.assign(sound.createFlow(dynamics), spoil && { blocks: undefined });
+    spoil?.(flow);
     return flow;
   };
   return checkGradients(compileText(source).model, { ...sound, createFlow }).filter(

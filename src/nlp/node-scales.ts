@@ -38,7 +38,8 @@ export function nodeShares(
     const [from, to] = [layout.nodes[phase][node], layout.nodes[phase][node + 1]];
     const before = node === 0 ? layout.nodes[phase - 1]?.at(-1) : undefined;
     for (let c = 0; c < stateCount; c++) {
-      const growth = Math.max(Math.abs(models[defects[c].index].coefficients[c]), 1);
+      const { columns, coefficients } = models[defects[c].index];
+      const growth = Math.max(Math.abs(coefficients[columns.indexOf(from[c])]), 1);
       reach[from[c]] = Math.max(reach[from[c]], reach[to[c]] / growth);
       if (before) reach[before[c]] = Math.max(reach[before[c]], reach[from[c]]);
     }

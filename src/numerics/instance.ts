@@ -11,8 +11,9 @@ interface Exports {
   active_set_define(): number;
   active_set_solve(): number;
   flow_define(): number;
-  flow_step(n: number, s: number, h: number): number;
-  flow_combine(n: number, share: number): number;
+  flow_advance(first: number): number;
+  flow_end(): number;
+  flow_combine(subsystem: number, n: number, share: number): number;
   flow_adjoints(): number;
   flow_chain(): number;
 }

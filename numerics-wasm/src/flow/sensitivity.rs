@@ -1,80 +1,105 @@
 //! First derivatives, forwards.
 
-use super::Flow;
-use crate::quad::{add_scaled, flat, flat_mut, Quad};
+use super::rows::{sum_rows, Base};
+use super::subsystem::{Slot, Subsystem};
+use super::Steps;
+use crate::quad::{add_scaled, flat_mut, Quad};
+use std::ops::Range;
 
-/// Adds `factor` times a weighted sum of blocks that lie `apart`. Two go in one pass over `into`.
-fn add_weighted(into: &mut [Quad], factor: f64, weights: &[f64], blocks: &[Quad], apart: usize) {
-    let mut terms = weights.iter().enumerate().filter(|(_, &weight)| weight != 0.0);
-    while let Some((i, a)) = terms.next() {
-        let Some((j, b)) = terms.next() else {
-            return add_scaled(into, factor * a, &blocks[i * apart..]);
-        };
-        let (a, b) = (factor * a, factor * b);
-        for ((into, x), y) in into.iter_mut().zip(&blocks[i * apart..]).zip(&blocks[j * apart..]) {
-            *into += *x * a + *y * b;
-        }
-    }
+/// The base, plus `factor` times a weighted sum of blocks that lie `apart`.
+fn sum_blocks(into: &mut [Quad], base: Base, factor: f64, weights: &[f64], blocks: &[Quad], apart: usize) {
+    sum_rows(into, base, weights.iter().enumerate().map(|(i, weight)| (factor * weight, i * apart)), blocks);
 }
 
-impl Flow {
-    /// Differentiates step `n`, from `s` to `s + h`, given the Jacobian's entries at each of its stages.
-    pub fn step(&mut self, n: usize, s: f64, h: f64, entries: &[f64]) {
-        let (stride, count) = (self.stride, self.b.len());
-        let (point_block, block) = (self.states * stride, self.size * stride);
-        self.steps.truncate(n);
-        self.steps.push((s, h));
-        self.jacobians.truncate(n * entries.len());
-        self.jacobians.extend_from_slice(entries);
-        let [mut values, mut points, mut rates] =
-            [&mut self.values, &mut self.points, &mut self.rates].map(std::mem::take);
-        if n == 0 {
-            values.clear();
-            values.resize(block, Quad::ZERO);
+impl Subsystem {
+    /// Differentiates step `n`, and forgets any after it.
+    pub(super) fn step(&mut self, steps: &Steps, n: usize) {
+        let block = self.block();
+        if self.values.is_empty() {
+            self.values.resize(block, Quad::ZERO);
             for k in 0..self.states {
-                flat_mut(&mut values)[k * 4 * stride + k] = 1.0;
+                flat_mut(&mut self.values)[k * 4 * self.stride + self.ends[k].0] = 1.0;
             }
         }
-        values.truncate((n + 1) * block);
-        points.truncate(n * count * point_block);
-        rates.truncate(n * count * block);
-        rates.resize((n + 1) * count * block, Quad::ZERO);
-        let own_rates = &mut rates[n * count * block..];
-        for i in 0..count {
-            let (stage, place) = (n * count + i, s + self.c[i] * h);
-            points.extend_from_slice(&values[n * block..][..point_block]);
-            let point = &mut points[stage * point_block..];
-            add_weighted(point, h, &self.a[i], own_rates, block);
-            let rate = &mut own_rates[i * block..][..block];
-            for (&(row, column), &entry) in self.jacobian.iter().zip(self.jacobian_at(stage)) {
-                let row = &mut rate[row * stride..][..stride];
-                if column >= self.states {
-                    // Any other entry of a point depends on its two ends alone.
-                    let (start, end) = self.ends[column];
-                    flat_mut(row)[start] += entry * (1.0 - place);
-                    flat_mut(row)[end] += entry * place;
-                } else if entry != 0.0 {
-                    add_scaled(row, entry, &point[column * stride..]);
-                }
-            }
-            if self.diagonal != 0.0 {
-                self.divide(stage, h * self.diagonal, false, rate, stride);
-                add_scaled(point, h * self.diagonal, rate);
-            }
+        if self.values.len() < (n + 2) * block {
+            self.values.resize((n + 2) * block, Quad::ZERO);
         }
-        values.extend_from_within(n * block..);
-        add_weighted(&mut values[(n + 1) * block..], h, &self.b, own_rates, block);
-        (self.values, self.points, self.rates) = (values, points, rates);
+        if let Some(slot) = self.slots.get_mut(n % steps.slots) {
+            slot.done = 0;
+        }
+        let slot = self.stages(steps, n, steps.needed);
+        let (start, end) = self.values[n * block..].split_at_mut(block);
+        let (h, weights) = (steps.spans[n].1, &steps.b[..steps.needed]);
+        sum_blocks(&mut end[..block], Base::Row(start), h, weights, &self.slots[slot].rates, block);
     }
 
-    /// `share` of the sensitivities at knot `n`, plus those of the next step's rates by `weights`.
-    pub fn combine(&self, n: usize, share: f64, weights: &[f64], answer: &mut Vec<f64>) {
-        let block = self.size * self.stride;
-        let mut sum: Vec<Quad> =
-            self.values[n * block..][..block].iter().map(|&value| value * share).collect();
-        add_weighted(&mut sum, 1.0, weights, &self.rates[n * self.b.len() * block..], block);
-        for row in sum.chunks(self.stride) {
-            answer.extend_from_slice(&flat(row)[..self.width]);
+    pub(super) fn combine(
+        &mut self,
+        steps: &Steps,
+        n: usize,
+        share: f64,
+        given: &[f64],
+        answer: &mut Vec<f64>,
+    ) {
+        let (weights, states) = given.split_at(steps.b.len());
+        let slot = self.stages(steps, n, weights.len());
+        let mut sum = vec![Quad::ZERO; self.stride];
+        for row in states.iter().map(|&state| state as usize * self.stride) {
+            sum.iter_mut().zip(&self.at_knot(n)[row..]).for_each(|(sum, &value)| *sum = value * share);
+            sum_blocks(&mut sum, Base::Kept, 1.0, weights, &self.slots[slot].rates[row..], self.block());
+            self.report(&sum, answer);
+        }
+    }
+
+    /// Differentiates the first `count` stages of step `n`, unless that is done, and returns their slot.
+    pub(super) fn stages(&mut self, steps: &Steps, n: usize, count: usize) -> usize {
+        let index = n % steps.slots;
+        while self.slots.len() <= index {
+            let room = |rows: usize| vec![Quad::ZERO; steps.b.len() * rows * self.stride];
+            let (points, rates) = (room(self.states), room(self.outputs.len()));
+            self.slots.push(Slot { step: n, done: 0, points, rates });
+        }
+        let mut slot = std::mem::take(&mut self.slots[index]);
+        if slot.step != n {
+            (slot.step, slot.done) = (n, 0);
+        }
+        while slot.done < count {
+            self.next_stage(steps, &mut slot);
+        }
+        self.slots[index] = slot;
+        index
+    }
+
+    fn next_stage(&mut self, steps: &Steps, slot: &mut Slot) {
+        let (n, i, h) = (slot.step, slot.done, steps.spans[slot.step].1);
+        let (point_block, block) = (self.states * self.stride, self.block());
+        let (entries, place) = (steps.jacobian_at(n, i), steps.place(n, i));
+        let point = &mut slot.points[i * point_block..][..point_block];
+        let (earlier, rate) = slot.rates.split_at_mut(i * block);
+        sum_blocks(point, Base::Row(self.at_knot(n)), h, &steps.a[i], earlier, block);
+        self.apply_jacobian(0..self.states, entries, place, point, rate);
+        if steps.diagonal != 0.0 {
+            self.band.set(&self.jacobian, entries, h * steps.diagonal, false);
+            self.band.divide(&mut rate[..point_block], self.stride);
+            add_scaled(point, h * steps.diagonal, rate);
+        }
+        self.apply_jacobian(self.states..self.outputs.len(), entries, place, point, rate);
+        slot.done += 1;
+    }
+
+    /// Sets some rows of the rates' sensitivity, from that of the states.
+    fn apply_jacobian(
+        &self,
+        rows: Range<usize>,
+        entries: &[f64],
+        place: f64,
+        point: &[Quad],
+        rate: &mut [Quad],
+    ) {
+        let stride = self.stride;
+        for row in rows {
+            let into = &mut rate[row * stride..][..stride];
+            self.multiply_row(into, self.jacobian.row(row), |entry| entries[entry.index], place, point);
         }
     }
 }

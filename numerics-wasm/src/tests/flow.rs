@@ -1,6 +1,6 @@
 //! The derivatives of Runge-Kutta steps, against central differences of a plain integrator.
 
-use super::dense::{combination, dot, lower_triangle, matrix, Matrix};
+use super::dense::{combination, dot, matrix, Matrix};
 use super::random::Random;
 use super::{answer, assert_close, send, send_bare};
 
@@ -36,12 +36,15 @@ fn sdirk2() -> Tableau {
     }
 }
 
-/// `sizes` are the numbers of states, of states and integrals, and of unknowns.
-fn define(sizes: [usize; 3], [ends, jacobian, hessian]: [&[(usize, usize)]; 3], tableau: &Tableau) {
-    let mut integers = vec![sizes.to_vec()];
-    for pairs in [ends, jacobian, hessian] {
-        let (first, second) = pairs.iter().copied().unzip();
-        integers.extend([first, second]);
+/// One subsystem. `sizes` are the numbers of states, of states and integrals, of unknowns, and of slots.
+fn define(sizes: [usize; 4], [ends, jacobian, hessian]: [&[(usize, usize)]; 3], tableau: &Tableau) {
+    let [states, size, width, slots] = sizes;
+    let mut integers = vec![vec![size, jacobian.len(), hessian.len(), slots, 1], vec![states, width]];
+    let (starts, stops) = ends.iter().copied().unzip();
+    integers.extend([Vec::from_iter(0..size), starts, stops]);
+    for pairs in [jacobian, hessian] {
+        let (rows, columns) = pairs.iter().copied().unzip();
+        integers.extend([rows, columns, Vec::from_iter(0..pairs.len())]);
     }
     let reals = [&[vec![tableau.diagonal], tableau.b.clone(), tableau.c.clone()], &tableau.a[..]].concat();
     send(
@@ -76,6 +79,11 @@ impl System {
         let sparse = |row: Vec<f64>| row.iter().map(|&a| if a.abs() < 0.3 { 0.0 } else { a }).collect();
         let mut slopes: Matrix = (0..=states).map(|_| sparse(random.vector(states + 2))).collect();
         slopes[0][0] = 0.8;
+        // Some systems are banded.
+        let reach = 1 + random.below(states);
+        for (r, row) in slopes[..states].iter_mut().enumerate() {
+            (0..states).filter(|j| j.abs_diff(r) > reach).for_each(|j| row[j] = 0.0);
+        }
         let tableau = if seed.is_multiple_of(2) { rk4() } else { sdirk2() };
         let sample_weights = random.vector(tableau.b.len());
         (System { states, slopes, tableau, sample_weights }, random.vector(states + 3))
@@ -124,19 +132,19 @@ impl System {
     }
 
     /// Gives the module every step, each after a rejected attempt that it must forget.
-    fn differentiate(&self, points: &Matrix) {
+    fn differentiate(&self, points: &Matrix, slots: usize) {
         let (n, pattern) = (self.states, self.jacobian_pattern());
         let ends = Vec::from_iter((0..n).map(|k| (k, k)).chain([(n, n + 1), (n + 2, n + 2)]));
-        define([n, n + 1, n + 3], [&ends, &pattern, &self.hessian_pattern()], &self.tableau);
+        define([n, n + 1, n + 3, slots], [&ends, &pattern, &self.hessian_pattern()], &self.tableau);
         for (k, (&(s, h), stages)) in STEPS.iter().zip(points.chunks(self.tableau.b.len())).enumerate() {
             let mut entries = Vec::new();
             for phases in stages.iter().map(|point| self.phases(point)) {
                 entries.extend(pattern.iter().map(|&(r, j)| phases[r].cos() * self.slopes[r][j]));
             }
-            send_bare(&vec![0.1; entries.len()]);
-            crate::flow_step(k, s, 2.0 * h);
-            send_bare(&entries);
-            crate::flow_step(k, s, h);
+            send_bare(&[vec![s, 2.0 * h], vec![0.1; entries.len()]].concat());
+            crate::flow_advance(k);
+            send_bare(&[vec![s, h], entries].concat());
+            crate::flow_advance(k);
         }
     }
 }
@@ -153,17 +161,17 @@ fn central_difference(f: impl Fn(&[f64]) -> f64, x: &[f64], j: usize, h: f64) ->
 fn first_derivatives_match_differences_at_the_end_and_inside_a_step() {
     for seed in 0..24 {
         let (system, x) = System::random(seed);
-        system.differentiate(&system.integrate(&x).points);
+        system.differentiate(&system.integrate(&x).points, 1 + seed as usize % 3);
         let differences = |read: fn(Trajectory) -> Vec<f64>| {
             let entry = |r: usize, j| central_difference(|x| read(system.integrate(x))[r], &x, j, 1e-5);
             matrix(system.states + 1, x.len(), entry).concat()
         };
-        send_bare(&[]);
-        let end = answer(crate::flow_combine(STEPS.len(), 1.0));
+        let end = answer(crate::flow_end());
         assert_close(&end, &differences(|path| path.end), 1e-8, &format!("seed {seed}, end"));
-        send_bare(&system.sample_weights);
-        let sample = answer(crate::flow_combine(SAMPLED, 1.0));
-        assert_close(&sample, &differences(|path| path.sample), 1e-8, &format!("seed {seed}, sample"));
+        send_bare(&[system.sample_weights.clone(), (0..system.states).map(|k| k as f64).collect()].concat());
+        let sample = answer(crate::flow_combine(0, SAMPLED, 1.0));
+        let of_states = &differences(|path| path.sample)[..system.states * x.len()];
+        assert_close(&sample, of_states, 1e-8, &format!("seed {seed}, sample"));
     }
 }
 
@@ -175,8 +183,8 @@ fn second_derivatives_match_differences() {
         let mut random = Random::new(1000 + seed);
         let (end_weights, gradient) = (random.vector(n + 1), random.vector(n));
 
-        system.differentiate(&points);
-        send_bare(&[&end_weights[..], &[SAMPLED as f64], &system.sample_weights, &gradient].concat());
+        system.differentiate(&points, 1 + seed as usize % 3);
+        send_bare(&[&end_weights[..], &[0.0, SAMPLED as f64], &system.sample_weights, &gradient].concat());
         let adjoints = answer(crate::flow_adjoints());
         let mut entries = Vec::new();
         for (point, adjoint) in points.iter().zip(adjoints.chunks(n + 1)) {
@@ -193,7 +201,7 @@ fn second_derivatives_match_differences() {
             dot(&end_weights, &end) + dot(&gradient, &sample[..n])
         };
         let second = |i, j| central_difference(|x| central_difference(weighted, x, j, 1e-4), &x, i, 1e-4);
-        let differences = lower_triangle(&matrix(x.len(), x.len(), second));
+        let differences = matrix(x.len(), x.len(), |i, j| if j <= i { second(i, j) } else { 0.0 }).concat();
         assert_close(&answer(crate::flow_chain()), &differences, 1e-6, &format!("seed {seed}"));
     }
 }
@@ -203,11 +211,10 @@ fn an_implicit_stage_pivots() {
     // One backward Euler step of x' = Jx, with J = [[1, -2], [-4, 1]], multiplies x by the inverse of
     // I - J = [[0, 2], [4, 0]], which has no pivot on its diagonal.
     let euler = Tableau { a: vec![vec![]], diagonal: 1.0, b: vec![1.0], c: vec![1.0] };
-    define([2, 2, 2], [&[(0, 0), (1, 1)], &[(0, 0), (0, 1), (1, 0), (1, 1)], &[]], &euler);
-    send_bare(&[1.0, -2.0, -4.0, 1.0]);
-    crate::flow_step(0, 0.0, 1.0);
-    send_bare(&[]);
-    assert_close(&answer(crate::flow_combine(1, 1.0)), &[0.0, 0.25, 0.5, 0.0], 1e-15, "sensitivity");
+    define([2, 2, 2, 1], [&[(0, 0), (1, 1)], &[(0, 0), (0, 1), (1, 0), (1, 1)], &[]], &euler);
+    send_bare(&[0.0, 1.0, 1.0, -2.0, -4.0, 1.0]);
+    crate::flow_advance(0);
+    assert_close(&answer(crate::flow_end()), &[0.0, 0.25, 0.5, 0.0], 1e-15, "sensitivity");
     send_bare(&[1.0, 0.0]);
     assert_close(&answer(crate::flow_adjoints()), &[0.0, 0.25], 1e-15, "adjoint");
 }

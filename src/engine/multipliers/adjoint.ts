@@ -15,7 +15,8 @@ export function addFlowSlopes(
   probes: readonly Probe[],
   slopes: Float64Array,
 ): void {
-  const { tableau, knots, size, points, dynamics } = stages;
+  const { size, dynamics } = stages;
+  const { tableau, knots, corrections } = stages.trace;
   const { stateCount } = dynamics;
   const { inputCount, first } = dynamics.rates;
   const { input, output, run } = rates.kernel;
@@ -23,6 +24,7 @@ export function addFlowSlopes(
   const costate = weights.slice();
   /** By stage: the weight on its rates. */
   const onRates = new Float64Array(count * size);
+  stages.loadInterval(input);
   for (let n = knots.length - 2; n >= 0; n--) {
     const h = knots[n + 1] - knots[n];
     onRates.fill(0);
@@ -35,11 +37,12 @@ export function addFlowSlopes(
       addScaled(costate, 0, 1, gradient, 0, stateCount);
     }
     for (let i = count - 1; i >= 0; i--) {
-      for (let k = 0; k < inputCount; k++) input[k] = points[(n * count + i) * inputCount + k];
+      stages.loadStage(n, i, knots[n] + tableau.c[i] * h, input);
       if (tableau.diagonal !== 0) {
         first.input.set(input.subarray(0, inputCount));
         first.run();
-        stages.implicitSystem(h * tableau.diagonal, first.output, size, true).solve(onRates, i * size);
+        stages.system.factor(h * tableau.diagonal, first.output, size, true);
+        stages.system.solve(onRates, i * size);
       }
       let felt = false;
       for (let k = 0; k < size; k++) if ((input[inputCount + k] = onRates[i * size + k]) !== 0) felt = true;
@@ -49,7 +52,7 @@ export function addFlowSlopes(
       addScaled(costate, 0, 1, output, 0, stateCount);
       for (let j = 0; j < i; j++) addScaled(onRates, j * size, h * tableau.a[i][j], output, 0, stateCount);
     }
-    if (guards && stages.corrections[n]) crossSwitch(stages, guards, n, costate, slopes);
+    if (guards && corrections[n]) crossSwitch(stages, guards, n, costate, slopes);
   }
 }
 
@@ -61,12 +64,13 @@ function crossSwitch(
   costate: Float64Array,
   slopes: Float64Array,
 ): void {
-  const { dynamics, knots, interval, size, values } = stages;
+  const { dynamics, trace } = stages;
+  const { knots, interval, data } = trace;
   const { stateCount, rates, switches } = dynamics;
   const { inputCount } = rates;
   const [start, end] = [n, n + 1].map((knot) =>
     interval.from.map((from, k) =>
-      k < stateCount ? values[knot * size + k] : from + knots[knot] * (interval.to[k] - from),
+      k < stateCount ? data[trace.valueAt(knot) + k] : from + knots[knot] * (interval.to[k] - from),
     ),
   );
   const crossing = new Crossing(dynamics, switches!);
