@@ -16,6 +16,7 @@ const LAYERS = [
   'engine',
   'analysis',
   'formats',
+  'handoff',
   'batch',
   'library',
   'editor',
@@ -47,7 +48,7 @@ export default {
       { path: PORTABLE },
       {
         dependencyTypesNot: ['local'],
-        pathNot: 'node_modules/(fflate|read-excel-file|chevrotain|yaml|@rgrove/parse-xml)/',
+        pathNot: 'node_modules/(fflate|read-excel-file|chevrotain|yaml|@mcap/core|@rgrove/parse-xml)/',
       },
     ),
     rule('library-is-portable', { path: ENTRIES }, { pathNot: PORTABLE }),

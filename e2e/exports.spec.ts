@@ -12,7 +12,7 @@ test('each export holds the result', async ({ ide, page }) => {
   await ide.open(link(`${SPACE}plot p[0] + u[0]\nalways: u[1] <= 2.5\n`));
   await ide.expectOptimum(14);
 
-  const { nodes, trajectory } = JSON.parse(String(await ide.export(/^JSON/)));
+  const { nodes } = JSON.parse(String(await ide.export(/^JSON/)));
   const points: number[][] = nodes.values.p;
   expect(points[2]).toEqual([1.5, 1, 0.5].map((value) => expect.closeTo(value, 3)));
 
@@ -21,11 +21,7 @@ test('each export holds the result', async ({ ide, page }) => {
   const csv = parseCsv(await ide.download(() => ide.button(/^Dense CSV/).click()));
   const times = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => k / 7);
   expect(csv.time).toEqual(times);
-  times.slice(1, -1).forEach((t, k) => {
-    const after = trajectory.time.findIndex((time) => time > t);
-    const [[t0, t1], [[x0], [x1]]] = [trajectory.time.slice(after - 1), trajectory.values.p.slice(after - 1)];
-    expect(csv['p[0]'][k + 1]).toBeCloseTo(x0 + ((x1 - x0) * (t - t0)) / (t1 - t0), 12);
-  });
+  expect(csv['p[0]']).toEqual(times.map((t) => expect.closeTo(3 * t, 3)));
 
   const npy = Buffer.from(unzipSync(await ide.export(/^NumPy/))['p.npy']);
   expect(String(npy)).toContain("'shape': (5, 3,)");
@@ -90,4 +86,27 @@ test('the problem is exported for other tools, and its labels stay text everywhe
   await expect(page.getByRole('alert').filter({ hasText: 'CasADi' })).toHaveText(
     /could not be exported.*Line 13: .*eventually/s,
   );
+});
+
+test('a trajectory is exported for a drone and a robot, and what an ephemeris lacks is named', async ({
+  ide,
+  page,
+}) => {
+  const scripts: string[] = [];
+  page.on('request', (request) => scripts.push(request.url()));
+  const lines =
+    'export crazyflie(p) with length_unit = "m"\nexport joint_trajectory(p) with names = ["a", "b", "c"]';
+  await ide.open(link(SPACE + lines));
+  await ide.expectOptimum(14);
+
+  const pieces = parseCsv(await ide.export(/^Crazyflie/));
+  expect(pieces['x^1'][0]).toBeCloseTo(3, 3);
+  await expect(page.getByText(/2 pieces over 1 s\. They are within \S+ m of/)).toBeVisible();
+  expect(scripts.filter((url) => url.includes('mcap'))).toEqual([]);
+  expect(String(await ide.export(/^ROS 2 bag/))).toContain('trajectory_msgs/msg/JointTrajectory');
+  expect(scripts.filter((url) => url.includes('mcap'))).toHaveLength(1);
+
+  await ide.button('Export').click();
+  await ide.button(/^CCSDS OEM/).click();
+  await expect(page.getByText(/No state is plainly a position/)).toBeVisible();
 });

@@ -2,6 +2,7 @@
 export type { MpcMove, MpcOptions, MpcStep, PlantInput } from './batch/mpc-types';
 export * from './library/analysis';
 export { CompileError } from './library/errors';
+export * from './library/export-trajectory';
 export { compile } from './library/problem';
 export type {
   CompileOptions,

@@ -28,6 +28,7 @@ export const FIELDS: Record<string, string[]> = {
   'Drones and aircraft': [
     'drone-race',
     'drone-camera',
+    'crazyflie',
     'quadrotor',
     'flip',
     'dynamic-soaring',

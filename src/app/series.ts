@@ -46,22 +46,6 @@ export function blend<T extends Value>(samples: readonly T[], { before, after, s
       : (mix(samples[before], samples[after]) as T);
 }
 
-/** At a steady rate from the first time, by linear interpolation. The last time is always there. */
-export function resample({ time, values }: Series, rate: number): Series {
-  const [first, last] = [time[0], time[time.length - 1]];
-  const steps = Math.ceil(Math.abs(last - first) * rate * (1 - 1e-9));
-  const times = [
-    ...Array.from({ length: steps }, (_, k) => first + (Math.sign(last - first) * k) / rate),
-    last,
-  ];
-  const places = times.map((t) => between(time, t));
-  const entries = Object.entries(values).map(([name, samples]) => [
-    name,
-    places.map((at) => blend(samples, at)),
-  ]);
-  return { time: times, values: Object.fromEntries(entries) as Series['values'] };
-}
-
 /** One history for each component, in row-major order. */
 export function componentsOf({ values }: Series, name: string): number[][] {
   const rows = Object.hasOwn(values, name) ? values[name].map(flatten) : [];

@@ -7,7 +7,6 @@ import { arraysOf } from '../formats/arrays';
 import { sized } from './charts/plotting';
 import { sceneryOf } from './scene/default-scene';
 import { FIGURES, stretchedFigure } from './scene/figures';
-import { resample } from './series';
 import { snap, writeParameters } from './state/parameters';
 import { PALETTES } from './theme/palette';
 
@@ -90,14 +89,6 @@ test('values written into the text read back', () => {
 
 test('a slider gives short numbers, and reaches both ends', () => {
   expect([0.3000001, 0.12345, 1 / 9].map((value) => snap(value, 1 / 9, 0.5))).toEqual([0.3, 0.123, 1 / 9]);
-});
-
-test('resampling keeps a jump, and the last time', () => {
-  const series = { time: [0, 1, 1, 2.25], values: { u: [0, 2, 10, 20] } };
-  expect(resample(series, 2)).toEqual({
-    time: [0, 0.5, 1, 1.5, 2, 2.25],
-    values: { u: [0, 1, 10, 14, 18, 20] },
-  });
 });
 
 test.each([

@@ -1,5 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { description, version } from '../../package.json';
+import { TRAJECTORY_FORMATS } from '../handoff/formats';
 import { addAnalysisCommands } from './analysis-commands';
 import { addBatchCommands, collect } from './batch-commands';
 import type { ConvertFlags } from './convert';
@@ -33,8 +34,14 @@ function createProgram(): Command {
     .option('--start <file>', 'start from the result in this .json file, not from the guess')
     .option(
       '--out <file>',
-      'write the result to a .json file, or the trajectory to a .csv, .npz or .mat file',
+      'write the result to a .json file, or the trajectory to a .csv, .npz, .mat, .oem, .mcap or .yaml file',
     )
+    .addOption(
+      new Option('--format <name>', 'what --out holds; by default its ending says').choices(
+        Object.keys(TRAJECTORY_FORMATS),
+      ),
+    )
+    .option('--rate <number>', 'the rows per second of --out, sampled from the integrator', parseRate)
     .action(async (file: string, flags: SolveFlags) => {
       process.exitCode = await (await import('./solve')).solve(file, flags);
     });
@@ -78,6 +85,12 @@ function parseNodes(text: string): SolveFlags['nodes'] {
   if (!/^\d{1,9}$/.test(text) || Number(text) < 2)
     throw new InvalidArgumentError('Expected a whole number from 2, or auto.');
   return Number(text);
+}
+
+function parseRate(text: string): number {
+  const rate = Number(text);
+  if (!(Number.isFinite(rate) && rate > 0)) throw new InvalidArgumentError('Expected a number above 0.');
+  return rate;
 }
 
 function parsePort(text: string): number {

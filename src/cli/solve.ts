@@ -14,19 +14,21 @@ import { EXIT } from './refusal';
 import { readStart } from './start-file';
 import { summarize } from './summary';
 import { print } from './terminal';
+import { prepareTrajectoryFile, trajectoryFormatOf, type TrajectoryFlags } from './trajectory-file';
 
-export interface SolveFlags {
-  json?: boolean;
+export interface SolveFlags extends TrajectoryFlags {
   set?: string[];
   start?: string;
-  out?: string;
   nodes?: NodeCount;
 }
 
 /** Returns the exit code. */
 export async function solve(file: string, flags: SolveFlags): Promise<number> {
-  const writeOutput = flags.out === undefined ? undefined : prepareOutput(flags.out);
+  const { out } = flags;
+  const format = trajectoryFormatOf(flags);
+  const writeOutput = out === undefined || format ? undefined : prepareOutput(out);
   const problem = await compileFile(file, flags.out, flags.nodes);
+  const writeTrajectory = format && (await prepareTrajectoryFile(file, problem.model, format, flags));
   const warmStart = flags.start === undefined ? undefined : await readStart(flags.start, problem.model);
   const params = parseAssignments(flags.set ?? [], problem.model);
 
@@ -38,6 +40,7 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
   if (flags.json) process.stdout.write(resultToJson(result));
   else print(`\n${summarize(result)}`);
   writeOutput?.(result);
+  await writeTrajectory?.(result);
   return result.status === 'optimal' ? EXIT.success : EXIT.notOptimal;
 }
 

@@ -76,7 +76,10 @@ export function declarationsIn(source: string): Declaration[] {
         declare(statement.target, 'for', inner, lastLineOf(statement));
       }
       for (const child of body as Statement[]) visit(child, [...scopes, inner], lastLineOf(statement));
-    } else if (statement.kind === 'show' && statement.item.value.kind === 'call') {
+    } else if (
+      (statement.kind === 'show' || statement.kind === 'export') &&
+      statement.item.value.kind === 'call'
+    ) {
       mention([statement.item.value.args, statement.options], scopes);
     } else if (target && DECLARING.has(statement.kind)) {
       mention(rest, scopes);

@@ -148,6 +148,12 @@ export const STATEMENTS: readonly Entry[] = [
     'Adds figures to the scene. A parameter used as a position gets a handle.',
   ),
   statement(
+    'export',
+    'export crazyflie(r) with …',
+    'export ${1:crazyflie}(${2:r})',
+    'What goes into a file for another tool: `oem`, `joint_trajectory` or `crazyflie`.',
+  ),
+  statement(
     'solver',
     'solver key = value',
     'solver ${1:k_max} = ${2:200}',

@@ -30,6 +30,7 @@ export const STATEMENT_KEYWORDS = [
   'jump',
   'plot',
   'show',
+  'export',
   'solver',
 ] as const;
 

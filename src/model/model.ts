@@ -1,6 +1,7 @@
 import type { Expr } from '../symbolic/expr';
 import type { Graph } from '../symbolic/graph';
 import type { Diagnostic, Hint, Span } from './diagnostic';
+import type { ExportStatement } from './exports';
 import type { Formula } from './formula';
 import type { RobotJoints } from './robot';
 import type { SceneStyle } from './scene-style';
@@ -42,6 +43,7 @@ export interface Model {
   quantities: Quantity[];
   scene: SceneItem[];
   robots?: RobotJoints[];
+  exports?: ExportStatement[];
   settings: Settings;
   /** About the text; results repeat them. */
   warnings?: Diagnostic[];

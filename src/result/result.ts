@@ -140,6 +140,8 @@ export interface Result extends Snapshot {
   /** When infeasible. */
   remedies?: Remedy[];
   warnings: Warning[];
+  /** The controls that are projected onto `always:` equalities, and so are not straight between the nodes. */
+  projected?: string[];
   quality?: Quality;
   /** When failed on a value that is not a number: the expression that gave it. */
   fault?: Span;

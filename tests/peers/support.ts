@@ -9,7 +9,7 @@ import { compileText, conic } from '../support/solve';
 
 export const peerPath = (...parts: string[]) => packagePath('tests', 'peers', ...parts);
 
-/** With NumPy, SciPy, CasADi and Pint. */
+/** With NumPy, SciPy, CasADi, Pint and the readers of exported trajectories. */
 export const smallPython = () =>
   pythonWith(peerPath('requirements.txt'), packagePath('node_modules', '.cache', 'brachis-python'));
 

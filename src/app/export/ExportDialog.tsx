@@ -5,11 +5,10 @@ import { resultToCsv } from '../../formats/csv';
 import { toMat } from '../../formats/mat';
 import { toNpz } from '../../formats/npz';
 import { resultToJson } from '../../formats/result-json';
-import type { Result } from '../../result/result';
+import { TRAJECTORY_FORMATS, type TrajectoryFormat } from '../../handoff/formats';
 import { download, downloadProject, downloadWork, fileStem } from '../download';
 import { significant } from '../format';
 import { messageOf } from '../message-of';
-import { resample } from '../series';
 import { Dialog } from '../shell/Dialog';
 import { fullyAppraised } from '../state/appraisal';
 import { notify } from '../state/notices';
@@ -19,8 +18,7 @@ import { currentWork, useWorkbench, type Workbench } from '../state/store';
 import { openDialog, useView } from '../state/view';
 import { chartsPicture, playbackVideo, replayVideo, scenePicture } from './pictures';
 import { exportProblem, TARGETS } from './problem';
-
-const MOST_ROWS = 200_000;
+import { exportTrajectory, TRAJECTORY_FILES } from './trajectory';
 
 type Solved = NonNullable<Workbench['solved']>;
 
@@ -29,17 +27,7 @@ interface Export {
   note: string;
   /** What follows the problem's name. A video's own type completes it. */
   ending: string;
-  make(solved: Solved, rate: string): BlobPart | Promise<BlobPart>;
-}
-
-function denseCsv(result: Result, rateText: string): string {
-  if (rateText === '') return resultToCsv(result, 'trajectory');
-  const rate = Number(rateText);
-  const { time } = result.trajectory;
-  if (!(rate > 0)) throw new Error('the rate must be above 0');
-  if (rate * Math.abs(time.at(-1)! - time[0]) > MOST_ROWS)
-    throw new Error(`that rate gives over ${MOST_ROWS.toLocaleString('en')} rows`);
-  return resultToCsv({ ...result, trajectory: resample(result.trajectory, rate) }, 'trajectory');
+  make(solved: Solved): BlobPart | Promise<BlobPart>;
 }
 
 const charts =
@@ -53,12 +41,6 @@ const charts =
 
 const DATA: Export[] = [
   { label: 'CSV', note: 'at the nodes', ending: '.csv', make: ({ result }) => resultToCsv(result, 'nodes') },
-  {
-    label: 'Dense CSV',
-    note: 'between nodes too',
-    ending: '-dense.csv',
-    make: ({ result }, rate) => denseCsv(result, rate),
-  },
   {
     label: 'JSON',
     note: 'the whole result',
@@ -93,10 +75,10 @@ function recording(what: string, record: () => Promise<Blob>): () => Promise<Blo
   };
 }
 
-async function run({ label, ending, make }: Export, solved: Solved, rate: string): Promise<void> {
+async function run({ label, ending, make }: Export, solved: Solved): Promise<void> {
   openDialog(undefined);
   try {
-    const data = await make(solved, rate);
+    const data = await make(solved);
     const subtype = ending.endsWith('.') ? (data as Blob).type.split('/')[1] : '';
     download(fileStem(solved.project.source) + ending + subtype, data);
   } catch (error) {
@@ -117,7 +99,7 @@ export function ExportDialog(): ReactNode {
   const [rate, setRate] = useState('');
   const buttons = (exports: Export[]): ReactNode =>
     exports.map((item) => (
-      <button key={item.ending} disabled={!solved} onClick={() => void run(item, solved!, rate)}>
+      <button key={item.ending} disabled={!solved} onClick={() => void run(item, solved!)}>
         {item.label} <small>{item.note}</small>
       </button>
     ));
@@ -129,6 +111,20 @@ export function ExportDialog(): ReactNode {
       )}
       <h3>Result</h3>
       <div className="tiles">{buttons(DATA)}</div>
+      <h3>Trajectory</h3>
+      <div className="tiles">
+        {(Object.keys(TRAJECTORY_FILES) as TrajectoryFormat[]).map((format) => (
+          <button
+            key={format}
+            disabled={!solved}
+            onClick={closeAnd(() =>
+              exportTrajectory(solved!, format, rate === '' ? undefined : Number(rate)),
+            )}
+          >
+            {TRAJECTORY_FORMATS[format].label} <small>{TRAJECTORY_FILES[format].note}</small>
+          </button>
+        ))}
+      </div>
       <label className="field">
         Dense rows per unit of time
         <input

@@ -68,6 +68,7 @@ export class PathEqualities implements Pass {
         ...result,
         constraints: result.constraints.toSpliced(from, to - from),
         message: `${result.message} ${note}`,
+        projected: names,
       },
     };
   }

@@ -64,6 +64,7 @@ function omissionsOf(statement: Statement): string[] {
     case 'guess':
     case 'plot':
     case 'show':
+    case 'export':
     case 'solver':
       return [`\`${statement.kind}\``];
     default:

@@ -39,7 +39,10 @@ export class Shortfalls {
         timing?.holds !== 'once' &&
         rows.some(({ relation }) => relation === '==')
       )
-        this.warn('this equality holds only at the nodes', span);
+        this.warn(
+          'this equality holds only at the nodes: between them, no control is projected onto it',
+          span,
+        );
       if (Object.keys(options).length > 0) this.warn('`with` options are not used', span);
     }
     for (const [{ callee }, span] of origins)

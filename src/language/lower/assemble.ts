@@ -1,3 +1,4 @@
+import { signalsOf } from '../../model/exports';
 import type { Model } from '../../model/model';
 import type { Expr } from '../../symbolic/expr';
 import { warnOfUnusedControls } from '../traps/controls';
@@ -41,6 +42,7 @@ export function assemble(context: Context, source: string): Model {
   const reported = sampler.usedBy([
     ...draft.quantities.flatMap(({ elements }) => elements),
     ...draft.scene.flatMap(({ args }) => args.flat()),
+    ...signalsOf(draft).flatMap(({ elements }) => elements),
     ...outputs.flatMap(({ rates }) => rates),
   ]);
   const known = new Set([...solved.samples, ...solved.integrals]);
@@ -99,7 +101,7 @@ function resolveDerivatives(context: Context): void {
     }));
   }
   sampler.resolveDerivatives();
-  for (const quantity of draft.quantities) quantity.elements = throughout(quantity.elements);
+  for (const item of [...draft.quantities, ...signalsOf(draft)]) item.elements = throughout(item.elements);
   for (const item of draft.scene) item.args = item.args.map(throughout);
 }
 

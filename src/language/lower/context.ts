@@ -54,6 +54,7 @@ type Draft = Pick<
   | 'quantities'
   | 'scene'
   | 'robots'
+  | 'exports'
   | 'settings'
 >;
 

@@ -11,6 +11,7 @@ import { defineParameter, defineUnknown, defineValue, lowerGuess } from './decla
 import { checkContinuous } from './discrete';
 import { lowerDynamics, lowerJump } from './dynamics';
 import { lowerEpoch, noteDatedSpan } from './epoch';
+import { lowerExport } from './exports';
 import { atDefaults, lowerAs, lowerValue, lowerInteger } from './expressions';
 import { VARYING } from './facts';
 import { GLOBAL, TIME_END } from './kinds';
@@ -79,6 +80,8 @@ function lowerStatement(context: Context, scope: Scope, statement: Statement): v
       return lowerPlot(context, scope, statement);
     case 'show':
       return lowerShow(context, scope, statement);
+    case 'export':
+      return lowerExport(context, scope, statement);
     case 'solver':
       return lowerSetting(context, scope, statement);
     case 'broken':

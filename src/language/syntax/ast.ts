@@ -142,6 +142,7 @@ export type Statement = { span: Span } & (
   | { kind: 'phase'; name: Name; body: Statement[] }
   | { kind: 'plot'; item: Written }
   | { kind: 'show'; item: Written; options: FigureOption[] }
+  | { kind: 'export'; item: Written; options: FigureOption[] }
   | { kind: 'solver'; option: Option }
   /** Did not parse. Its words, the first being its keyword if it has one, tell which errors would only follow from that. */
   | { kind: 'broken'; words: string[] }

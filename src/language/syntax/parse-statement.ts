@@ -44,7 +44,8 @@ const RULES: Record<Exclude<StatementKeyword, 'for' | 'phase'>, Rule> = {
   during: constraints(parseDuring),
   eventually: constraints(parseEventually),
   plot: each(parsePlot),
-  show: each(parseShow),
+  show: each((cursor) => parseWithOptions(cursor, 'show')),
+  export: each((cursor) => parseWithOptions(cursor, 'export')),
   solver: each((cursor) => {
     const start = cursor.position;
     return { kind: 'solver', option: parseOption(cursor), span: cursor.spanFrom(start) };
@@ -88,7 +89,7 @@ function parsePlot(cursor: Cursor): Statement {
   return { kind: 'plot', item, span: item.span };
 }
 
-function parseShow(cursor: Cursor): Statement {
+function parseWithOptions(cursor: Cursor, kind: 'show' | 'export'): Statement {
   const start = cursor.position;
   const item = parseWritten(cursor);
   const options: FigureOption[] = [];
@@ -97,7 +98,7 @@ function parseShow(cursor: Cursor): Statement {
     const key = cursor.name('the name of an option');
     options.push({ key, value: cursor.accept('=') ? parseWritten(cursor) : undefined });
   }
-  return { kind: 'show', item, options, span: cursor.spanFrom(start) };
+  return { kind, item, options, span: cursor.spanFrom(start) };
 }
 
 function parseTime(cursor: Cursor, keyword: number): Statement[] {

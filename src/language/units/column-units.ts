@@ -29,7 +29,11 @@ export function unitOfColumn(written: string): WrittenUnit | undefined {
   }
 }
 
-export function isSameUnit(a: Pick<WrittenUnit, 'factor' | 'powers'>, b: WrittenUnit): boolean {
+export function isSameDimension(a: Pick<WrittenUnit, 'powers'>, b: WrittenUnit): boolean {
   const [left, right] = [a, b].map(({ powers }) => inBaseUnits(dimensionOf(powers)));
-  return left === right && Math.abs(a.factor / b.factor - 1) < 1e-9;
+  return left === right;
+}
+
+export function isSameUnit(a: Pick<WrittenUnit, 'factor' | 'powers'>, b: WrittenUnit): boolean {
+  return isSameDimension(a, b) && Math.abs(a.factor / b.factor - 1) < 1e-9;
 }
