@@ -1,5 +1,6 @@
 /** The portable folders of src/. Each may import only from those before it. */
 const LAYERS = [
+  'interrupt',
   'math',
   'symbolic',
   'model',
@@ -53,9 +54,9 @@ export default {
     ),
     rule('library-is-portable', { path: ENTRIES }, { pathNot: PORTABLE }),
     rule('page-knows-no-node', { path: PAGE }, { dependencyTypes: ['core'] }),
-    rule('page-knows-no-cli', { path: PAGE }, { path: '^src/cli/' }),
+    rule('page-knows-no-cli', { path: PAGE }, { path: '^src/(cli|node)/' }),
     rule('workers-know-no-page', { path: '^workers/' }, { path: '^src/app/' }),
-    rule('cli-knows-no-page', { path: '^src/cli/' }, { path: PAGE }),
+    rule('cli-knows-no-page', { path: '^src/(cli|node)/' }, { path: PAGE }),
     rule('cli-needs-only-runtime-packages', { path: '^src/cli/' }, { dependencyTypes: ['npm-dev'] }),
     rule('source-imports-no-test', {}, { path: `${TEST}|^(tests|e2e|bench)/` }),
     rule('no-cycles-in-the-solver', { path: folders(SOLVER) }, { circular: true }),

@@ -4,7 +4,7 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 const TESTS = ['**/*.test.{ts,tsx}', 'tests/**', 'e2e/**'];
-const PLATFORMS = ['src/app/**', 'src/cli/**', 'workers/**'];
+const PLATFORMS = ['src/app/**', 'src/cli/**', 'src/node/**', 'workers/**'];
 
 // Import rules cannot see globals, and one tsconfig gives every file the types of both the DOM and Node.
 const DOM_GLOBALS = [

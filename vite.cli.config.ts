@@ -1,14 +1,17 @@
 import { defineConfig } from 'vite';
+import { nodeBundle } from './scripts/node-bundle-plugin.js';
 
-/** Bundles the command line and the library into lib/. The package's runtime dependencies stay outside. */
+/**
+ * Bundles the library into lib/, for browsers and bundlers, and again with the command line into lib/node. The
+ * package's runtime dependencies stay outside.
+ */
 export default defineConfig({
   publicDir: false,
+  plugins: [nodeBundle()],
   build: {
     ssr: true,
     target: 'node20',
     outDir: 'lib',
-    rolldownOptions: {
-      input: { cli: 'src/cli/main.ts', index: 'src/index.ts', experimental: 'src/experimental.ts' },
-    },
+    rolldownOptions: { input: { index: 'src/index.ts', experimental: 'src/experimental.ts' } },
   },
 });

@@ -65,6 +65,7 @@ export function createSolverService(loadConic: () => Promise<ConicSolver>): Solv
           await nextTask();
         },
       });
+      if (result.nodes.time.length === 0) throw new InputError(result.message);
       if (result.status === 'optimal') optimum = { documentId, result };
       return { turn, result, limits: limitsOf(problem.model, result.inputs.params) };
     } catch (error) {

@@ -1,5 +1,6 @@
 //! The nearest positive semidefinite matrix to a symmetric one.
 
+use crate::host::worked;
 use crate::quad::{add_scaled, dot, flat, flat_mut, largest, Quad};
 
 /// Entries off the diagonal that are this far below the largest entry count as zero.
@@ -22,6 +23,7 @@ pub fn positive_part(lower: &[f64], n: usize, answer: &mut Vec<f64>) {
     diagonalize(&mut values, &mut subdiagonal, &mut vectors, stride);
     matrix.fill(Quad::ZERO);
     for (vector, value) in vectors.chunks(stride).zip(values).filter(|(_, value)| *value > 0.0) {
+        worked(n * stride);
         for (i, row) in matrix.chunks_mut(stride).enumerate() {
             add_scaled(&mut row[..=i / 4], size * value * flat(vector)[i], vector);
         }
@@ -34,6 +36,7 @@ fn tridiagonal(matrix: &mut [Quad], n: usize, stride: usize) -> (Vec<f64>, Vec<f
     let (mut values, mut subdiagonal) = (vec![0.0; n], vec![0.0; n]);
     let mut image = vec![Quad::ZERO; stride];
     for i in (0..n).rev() {
+        worked(i * stride);
         // Row i is replaced by the normal of its reflection, of squared length 2, or by zero.
         let (above, rest) = matrix.split_at_mut(i * stride);
         values[i] = flat(rest)[i];
@@ -62,6 +65,7 @@ fn tridiagonal(matrix: &mut [Quad], n: usize, stride: usize) -> (Vec<f64>, Vec<f
     }
     let mut vectors = vec![Quad::ZERO; n * stride];
     for (k, row) in vectors.chunks_mut(stride).enumerate() {
+        worked(n * stride);
         flat_mut(row)[k] = 1.0;
         for (i, normal) in matrix.chunks(stride).enumerate().skip(k + 1) {
             let normal = &normal[..i.div_ceil(4)];
@@ -81,6 +85,7 @@ fn diagonalize(values: &mut [f64], subdiagonal: &mut [f64], vectors: &mut [Quad]
             let shift =
                 values[last] - link * link / (half + (half * half + link * link).sqrt().copysign(half));
             let (mut kept, mut bulge) = (values[first] - shift, subdiagonal[first]);
+            worked((last - first) * stride);
             for k in first..last {
                 let length = (kept * kept + bulge * bulge).sqrt();
                 let (cos, sin) = if length > 0.0 { (kept / length, bulge / length) } else { (1.0, 0.0) };

@@ -4,6 +4,7 @@
 
 mod eigen;
 mod flow;
+mod host;
 mod message;
 mod qp;
 mod quad;

@@ -57,7 +57,7 @@ export type Ending = Pick<MpcRecord, 'ending' | 'message'>;
 /** Runs a loop until it ends, and says how it did. */
 export async function runLoop(
   loop: ClosedLoop,
-  signal: AbortSignal,
+  signal: { readonly aborted: boolean },
   onStep: (step: MpcStep) => void,
 ): Promise<Ending> {
   try {

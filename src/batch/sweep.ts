@@ -1,4 +1,5 @@
 import type { SolveOptions } from '../engine/options';
+import { OutOfMemoryError } from '../engine/out-of-memory';
 import { byParameter, resolveParameters } from '../engine/parameters';
 import type { Problem } from '../engine/problem';
 import { WarmStartCache } from '../engine/warm-start-cache';
@@ -53,7 +54,10 @@ export class Sweep {
     this.cases = new Cases(plan, byParameter(model, resolveParameters(model, plan.params)));
   }
 
-  /** `onResult` is given the whole result, of which the record keeps little. */
+  /**
+   * `onResult` is given the whole result, of which the record keeps little. Rejects with an `OutOfMemoryError`, which
+   * says nothing of the case, and so is no record.
+   */
   async solve(index: number, onResult?: (result: Result) => void): Promise<CaseRecord> {
     const { plan, problem, options } = this;
     const warmStart = await this.warmStart();
@@ -70,6 +74,7 @@ export class Sweep {
       onResult?.(result);
       return { case: index, params, ...outcomeOf(result), ...(plan.nodes && { nodes: result.nodes }) };
     } catch (error) {
+      if (error instanceof OutOfMemoryError) throw error;
       // A case that threw again at each resumption would keep the sweep from ever ending.
       const message = error instanceof InputError ? error.message : `Internal error: ${String(error)}`;
       const nothing = { objective: NaN, iterations: 0, variables: {}, final: {} };

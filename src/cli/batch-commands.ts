@@ -3,6 +3,8 @@ import type { Shard } from '../batch/sweep-format';
 import type { MpcFlags } from './mpc';
 import type { SweepFlags } from './sweep';
 
+const MOST_JOBS = 1024;
+
 /** The commands that solve a problem many times. */
 export function addBatchCommands(program: Command): void {
   program
@@ -20,6 +22,7 @@ export function addBatchCommands(program: Command): void {
     .option('--seed <number>', 'chooses the draws', wholeNumberFrom(0), 0)
     .option('--warm', 'start each case from the solution at the unvaried values')
     .option('--nodes', "keep each case's values at every node")
+    .option('--jobs <count>', 'solve this many cases at once, each in its own process', parseJobs, 1)
     .option('--shard <k/n>', 'solve only the kth of n shares of the cases', parseShard)
     .addOption(
       new Option('--sbatch <shards>', 'print a Slurm script for this many shards, and solve nothing')
@@ -68,6 +71,12 @@ function wholeNumberFrom(least: number): (text: string) => number {
       throw new InvalidArgumentError(`Expected a whole number, ${least} or more.`);
     return Number(text);
   };
+}
+
+function parseJobs(text: string): number {
+  if (!/^[1-9]\d{0,3}$/.test(text) || Number(text) > MOST_JOBS)
+    throw new InvalidArgumentError(`Expected a whole number from 1 to ${MOST_JOBS}.`);
+  return Number(text);
 }
 
 export function parseShard(text: string): Shard {

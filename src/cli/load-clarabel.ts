@@ -7,6 +7,6 @@ import { packagePath } from './package-path';
 let compiled: WebAssembly.Module | undefined;
 
 export function loadClarabel(settings?: ClarabelSettings): ConicSolver {
-  compiled ??= new WebAssembly.Module(readFileSync(packagePath('clarabel-wasm', 'clarabel.wasm')));
-  return createClarabel(compiled, settings);
+  const path = packagePath('clarabel-wasm', 'clarabel.wasm');
+  return createClarabel(() => (compiled ??= new WebAssembly.Module(readFileSync(path))), settings);
 }

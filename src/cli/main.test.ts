@@ -202,6 +202,16 @@ describe('solve', () => {
     });
     expect(JSON.parse(read('cancelled.json')).nodes.time).toHaveLength(200);
   });
+
+  test.skipIf(process.platform === 'win32')('a second Ctrl-C ends a process that is stuck', async () => {
+    // Nothing reads the pipe, so the result cannot be written.
+    const source = `time 0 to 1\nstate x\ncontrol u\nx' = u\nlet long = t + linspace(0, 1, 1000)\nminimize integral(u^2)`;
+    const child = start('solve', write('stuck.ocp', source), '--json');
+    await once(child.stdout, 'readable');
+    const pressing = setInterval(() => child.kill('SIGINT'), 100);
+    const [, signal] = await once(child, 'exit').finally(() => clearInterval(pressing));
+    expect(signal).toBe('SIGINT');
+  });
 });
 
 test('serve says when the page is not built', async () => {

@@ -1,10 +1,14 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { description, version } from '../../package.json';
 import { TRAJECTORY_FORMATS } from '../handoff/formats';
+import { shortageIn } from '../interrupt/errors';
+import { setMemoryGauge } from '../interrupt/poll';
+import { checkMemory } from '../node/memory-gauge';
 import { addAnalysisCommands } from './analysis-commands';
 import { addBatchCommands, collect } from './batch-commands';
 import type { ConvertFlags } from './convert';
-import { causeOf, EXIT, Refusal } from './refusal';
+import { causeOf, EXIT, refusal, Refusal } from './refusal';
+import { relaunch, relaunchFlags } from './relaunch';
 import type { SolveFlags } from './solve';
 import { printError } from './terminal';
 
@@ -107,6 +111,8 @@ function withDefaultCommand(args: string[]): string[] {
 /** Prints the error, unless commander already has, and returns the exit code. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+  const shortage = shortageIn(error);
+  if (shortage) return report(refusal('brachis', `the problem does not fit in memory: ${shortage}`));
   printError(error instanceof Refusal ? error.message : `brachis: internal error: ${causeOf(error)}`);
   return error instanceof Refusal ? EXIT.badInput : EXIT.notOptimal;
 }
@@ -119,9 +125,12 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(EXIT.badInput);
 });
 
-try {
+async function main(): Promise<void> {
+  const flags = relaunchFlags();
+  if (flags.length > 0) return relaunch(flags);
+  setMemoryGauge(checkMemory);
   await createProgram().parseAsync(withDefaultCommand(process.argv.slice(2)), { from: 'user' });
-} catch (error) {
-  // `process.exit` would drop output that a slow pipe has not yet taken.
-  process.exitCode = report(error);
 }
+
+// `process.exit` would drop output that a slow pipe has not yet taken.
+main().catch((error: unknown) => (process.exitCode = report(error)));

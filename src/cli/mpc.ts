@@ -9,6 +9,7 @@ import { loadClarabel } from './load-clarabel';
 import { prepareFile } from './output-file';
 import { compileFile, refusingBadInput } from './problem-file';
 import { EXIT, refusal } from './refusal';
+import { abortedBySigint } from './sigint';
 import { formatValue } from './summary';
 import { alignColumns, formatNumber, print } from './terminal';
 
@@ -43,17 +44,16 @@ export async function mpc(file: string, flags: MpcFlags): Promise<number> {
     plantParams,
   };
 
-  const interruption = new AbortController();
-  process.on('SIGINT', () => interruption.abort());
+  const signal = abortedBySigint();
   // Signals are delivered only when the event loop turns.
   const solving = {
     conic: loadClarabel(),
-    signal: interruption.signal,
+    signal,
     onIterate: (): Promise<void> => setImmediate(),
   };
   const log = new MpcLog();
   const ending = await refusingBadInput(file, model.source, () =>
-    runLoop(new ClosedLoop(model, options, solving), interruption.signal, (step) => {
+    runLoop(new ClosedLoop(model, options, solving), signal, (step) => {
       if (!flags.json) print(log.steps.length === 0 ? `${HEADING}\n${row(step)}` : row(step));
       log.add(step);
     }),

@@ -42,14 +42,14 @@ function quote(word: string): string {
 }
 
 /** A job array with one task for each shard. `args` are those of `brachis sweep`, less --shard and --out. */
-export function sbatchScript(args: readonly string[], out: string, shards: number): string {
+export function sbatchScript(args: readonly string[], out: string, shards: number, jobs: number): string {
   const brachis = [process.execPath, packagePath('bin', 'brachis.js')].map(quote).join(' ');
   // With no leading ./ a name could be taken for an option.
   const stem = quote(out.replace(/\.jsonl$/i, '').replace(/^-/, './-'));
   return `#!/bin/sh
 #SBATCH --job-name=brachis-sweep
 #SBATCH --array=1-${shards}
-#SBATCH --cpus-per-task=1
+#SBATCH --cpus-per-task=${jobs}
 #SBATCH --requeue
 
 # Submit the shards, and a merge that waits for them:

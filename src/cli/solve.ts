@@ -11,6 +11,7 @@ import type { NodeCount } from './nodes-option';
 import { prepareOutput } from './output-file';
 import { compileFile, refusingBadInput } from './problem-file';
 import { EXIT } from './refusal';
+import { abortedBySigint } from './sigint';
 import { readStart } from './start-file';
 import { summarize } from './summary';
 import { print } from './terminal';
@@ -58,13 +59,10 @@ function solveUntilInterrupted(
   options: Pick<SolveOptions, 'params' | 'warmStart'>,
   show?: (record: IterationRecord) => void,
 ): Promise<Result> {
-  const interruption = new AbortController();
-  // The listener stays: under npm one Ctrl-C arrives twice, and the second must not cut the output short.
-  process.on('SIGINT', () => interruption.abort());
   return problem.solve({
     conic: loadClarabel(),
     ...options,
-    signal: interruption.signal,
+    signal: abortedBySigint(),
     onIterate: async ({ record }) => {
       show?.(record);
       // Signals are delivered only when the event loop turns.

@@ -8,7 +8,7 @@ import { useCommandLine } from '../../tests/support/command-line';
 import { packagePath } from './package-path';
 import { parseVariations } from './variations';
 
-const { folder, start, run, read, write, expectRefusal } = useCommandLine();
+const { folder, start, startAfter, finish, run, read, write, expectRefusal } = useCommandLine();
 
 /** The cheapest path is straight, and costs d² / T. */
 const LINE = `param d = 1
@@ -53,6 +53,37 @@ test('a grid gives the closed form, with the last axis fastest', () => {
       })),
     ),
   );
+});
+
+test('--jobs writes the bytes of one process, in a shard and on resuming', async () => {
+  const args = [
+    'sweep',
+    'line.ocp',
+    '--vary=T=[1, -1, 2]',
+    '--vary=d=normal(1, 1)',
+    '--samples=5',
+    '--shard=2/2',
+  ];
+  const alone = await succeed(...args, '--warm', '--out=alone.jsonl');
+  write('jobs.jsonl', read('alone.jsonl').split('\n').slice(0, 2).join('\n') + '\n{"case"');
+  const { stdout } = await succeed(...args, '--warm', '--out=jobs.jsonl', '--jobs=2');
+  expect(read('jobs.jsonl')).toBe(read('alone.jsonl'));
+  expect(stdout).toBe(alone.stdout.replace('alone', 'jobs'));
+});
+
+test.skipIf(process.platform !== 'linux')('a sweep runs under ulimit -v', async () => {
+  const { code, stderr } = await finish(startAfter('ulimit -v 4000000', ...GRID, '--out=limited.jsonl'));
+  expect(code, stderr).toBe(0);
+  expect(read('limited.jsonl')).toBe(read('grid.jsonl'));
+});
+
+test.skipIf(process.platform === 'win32')('a case that runs out of memory is not recorded', async () => {
+  write('wide.ocp', LINE.replace('nodes 2', 'nodes 10000').replace('state x', "state x, y[200]\ny' = x * y"));
+  const args = ['sweep', 'wide.ocp', '--vary=d=[1, 2]', '--out=wide.jsonl'];
+  const { code, stderr } = await finish(startAfter('export NODE_OPTIONS=--max-old-space-size=80', ...args));
+  expect(stderr).toMatch(/case 0 was not finished\. The problem does not fit in memory: .*201 states/);
+  expect(code).toBe(2);
+  expect(casesIn('wide.jsonl')).toEqual([]);
 });
 
 test('a case that the problem refuses is recorded, and the sweep goes on', async () => {

@@ -1,7 +1,8 @@
 import { dirname, extname } from 'node:path';
 import { version as release } from '../../package.json';
-import { Sweep, type SweepPlan } from '../batch/sweep';
+import { Sweep, type CaseRecord, type SweepPlan } from '../batch/sweep';
 import { caseAt, caseCount, type Shard, type SweepHeader } from '../batch/sweep-format';
+import { OutOfMemoryError } from '../engine/out-of-memory';
 import type { Model } from '../model/model';
 import { parseAssignments } from './assignments';
 import { loadClarabel } from './load-clarabel';
@@ -10,6 +11,7 @@ import { ProgressBar } from './progress';
 import { refusal } from './refusal';
 import { checkJob, sbatchScript } from './sbatch';
 import { SweepWriter } from './sweep-file';
+import { JobFault, solveInJobs } from './sweep-jobs';
 import { Tally } from './tally';
 import { print } from './terminal';
 import { parseVariations } from './variations';
@@ -24,6 +26,7 @@ export interface SweepFlags {
   nodes?: boolean;
   shard?: Shard;
   sbatch?: number;
+  jobs: number;
 }
 
 export async function sweep(file: string, flags: SweepFlags): Promise<void> {
@@ -37,8 +40,8 @@ export async function sweep(file: string, flags: SweepFlags): Promise<void> {
   await refusingBadInput(file, source, async () => {
     const sweep = new Sweep(problem, plan, { conic: loadClarabel() });
     if (flags.sbatch)
-      return void process.stdout.write(sbatchScript(argumentsOf(file, flags), out, flags.sbatch));
-    await run(sweep, out, {
+      return void process.stdout.write(sbatchScript(argumentsOf(file, flags), out, flags.sbatch, flags.jobs));
+    await run(sweep, flags, {
       format: 'brachis-sweep',
       version: 1,
       release,
@@ -63,23 +66,44 @@ function planOf(
   return { params: Object.fromEntries(params), vary, samples: samples ?? 1, seed, warm, nodes };
 }
 
-/** There is no handler for signals: the file is sound whenever the process ends. */
-async function run(sweep: Sweep, out: string, header: SweepHeader): Promise<void> {
+/** The file is sound whenever the process ends, so a signal may end it at once. */
+async function run(sweep: Sweep, { out, jobs }: SweepFlags, header: SweepHeader): Promise<void> {
   const tally = new Tally();
   const writer = new SweepWriter(out, header, (record) => tally.add(record));
   const total = caseCount(header);
   const progress = new ProgressBar(total, tally.count);
-  while (tally.count < total) {
-    const record = await sweep.solve(caseAt(header, tally.count));
-    writer.add(record);
-    tally.add(record);
-    progress.update(tally.count);
+  const indices = casesFrom(header, tally.count);
+  const processes = Math.min(jobs, total - tally.count);
+  try {
+    for await (const record of processes > 1
+      ? solveInJobs(header, indices, processes)
+      : solveHere(sweep, indices)) {
+      writer.add(record);
+      tally.add(record);
+      progress.update(tally.count);
+    }
+  } catch (error) {
+    if (!(error instanceof OutOfMemoryError || error instanceof JobFault)) throw error;
+    const advice = `The cases before it are kept; to go on, run the command again with more memory${processes > 1 ? ' or fewer --jobs' : ''}`;
+    throw refusal(out, `case ${caseAt(header, tally.count)} was not finished. ${error.message} ${advice}`);
   }
   writer.close();
   print(tally.summary(out));
 }
 
-function argumentsOf(file: string, { vary, set = [], samples, seed, warm, nodes }: SweepFlags): string[] {
+/** The indices of the file's cases, but for the first `kept`. */
+function* casesFrom(header: SweepHeader, kept: number): Generator<number, void, void> {
+  for (let k = kept; k < caseCount(header); k++) yield caseAt(header, k);
+}
+
+async function* solveHere(sweep: Sweep, indices: Iterable<number>): AsyncGenerator<CaseRecord, void, void> {
+  for (const index of indices) yield await sweep.solve(index);
+}
+
+function argumentsOf(
+  file: string,
+  { vary, set = [], samples, seed, warm, nodes, jobs }: SweepFlags,
+): string[] {
   return [
     ...vary.map((option) => `--vary=${option}`),
     ...set.map((option) => `--set=${option}`),
@@ -87,6 +111,7 @@ function argumentsOf(file: string, { vary, set = [], samples, seed, warm, nodes 
     `--seed=${seed}`,
     ...(warm ? ['--warm'] : []),
     ...(nodes ? ['--nodes'] : []),
+    ...(jobs > 1 ? [`--jobs=${jobs}`] : []),
     '--',
     file,
   ];

@@ -1,3 +1,5 @@
+import { Interrupted, MemoryShortage, shortageIn, WASM_IS_FULL } from '../interrupt/errors';
+import { poll } from '../interrupt/poll';
 import type { ClarabelSettings } from './clarabel-settings';
 import type {
   Cone,
@@ -55,8 +57,14 @@ const CITATION = `@misc{Clarabel_2024,
   primaryClass = {math.OC}
 }`;
 
-/** `module` is clarabel-wasm/clarabel.wasm. A solve's own `tolerance` overrides the ones in `settings`. */
-export function createClarabel(module: WebAssembly.Module, settings: ClarabelSettings = {}): ConicSolver {
+/**
+ * `module` is clarabel-wasm/clarabel.wasm, or compiles it when it is first needed, as most solves never do. A solve's
+ * own `tolerance` overrides the ones in `settings`.
+ */
+export function createClarabel(
+  module: WebAssembly.Module | (() => WebAssembly.Module),
+  settings: ClarabelSettings = {},
+): ConicSolver {
   let shim: Shim | undefined;
   let message: string | undefined;
 
@@ -67,7 +75,7 @@ export function createClarabel(module: WebAssembly.Module, settings: ClarabelSet
       message = undefined;
       try {
         checkLengths(problem);
-        shim ??= instantiate(module, (text) => (message = text));
+        shim ??= instantiate(typeof module === 'function' ? module() : module, (text) => (message = text));
         writeProblem(shim, problem);
         writeSettings(shim, { ...settings, ...tolerances(options) });
         const answer = address(shim.solve());
@@ -76,6 +84,10 @@ export function createClarabel(module: WebAssembly.Module, settings: ClarabelSet
       } catch (error) {
         // A trap leaves the instance's stack and heap in an unknown state.
         shim = undefined;
+        if (error instanceof Interrupted || shortageIn(error)) throw error;
+        // A panic reports its cause. Only a failed allocation traps without one.
+        if (error instanceof WebAssembly.RuntimeError && error.message.includes('unreachable') && !message)
+          throw new MemoryShortage(WASM_IS_FULL);
         return crashed(problem, message ?? (error instanceof Error ? error.message : String(error)));
       }
     },
@@ -84,7 +96,11 @@ export function createClarabel(module: WebAssembly.Module, settings: ClarabelSet
 
 function instantiate(module: WebAssembly.Module, onMessage: (text: string) => void): Shim {
   const host = {
-    milliseconds: (): number => performance.now(),
+    // Clarabel reads the clock several times in each iteration.
+    milliseconds: (): number => {
+      poll();
+      return performance.now();
+    },
     report: (text: number, length: number): void =>
       onMessage(new TextDecoder().decode(new Uint8Array(shim.memory.buffer, address(text), length))),
   };

@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import type { Grid } from './discretizer';
 import type { ConstraintFunction } from './program';
 import type { Term } from './term';
@@ -86,6 +87,7 @@ export interface EvaluationError {
 export function newRow(
   about: Partial<ConstraintRow> & Pick<ConstraintRow, 'equality' | 'group'>,
 ): ConstraintRow {
+  pollRarely();
   const {
     fn,
     state,

@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import type { Control, Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import type { Dynamics } from './discretizer';
@@ -42,6 +43,7 @@ export class Layout {
     this.nodes = meshes.map((mesh) => {
       const nodes = Array.from(mesh, () => new Int32Array(this.componentCount));
       nodes.forEach((node, k) => {
+        pollRarely(moving);
         for (let c = 0; c < moving; c++) {
           node[c] = k === mesh.length - 1 && isHeld(c) ? nodes[k - 1][c] : components.push(c) - 1;
         }

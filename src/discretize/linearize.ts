@@ -1,3 +1,4 @@
+import { poll } from '../interrupt/poll';
 import { Pool } from '../math/dense';
 import type { Evaluation, Segment, ConstraintRow } from './constraint-row';
 import { blocksOf } from './dense-derivatives';
@@ -76,7 +77,10 @@ class Linearizer {
       const weight = row.dormant ? 0 : this.weightOf(row);
       models[row.index] = this.direct(term, nlp.inputOf(row, at.z), nlp.columnsOf(row), weight, relaxable);
     }
-    for (const segment of nlp.segments) this.across(segment);
+    for (const segment of nlp.segments) {
+      poll();
+      this.across(segment);
+    }
     const columns = new Int32Array(nlp.layout.firstIntegral);
     for (let index = 0; index < columns.length; index++) columns[index] = index;
     const integrals = this.integralGradients.map((coefficients) => ({ value: 0, columns, coefficients }));

@@ -1,3 +1,4 @@
+import { poll } from '../interrupt/poll';
 import type { Kernel } from '../kernel/kernel';
 import { maxAbs } from '../math/dense';
 import { newRow, type Evaluation, type Segment, type ConstraintRow } from './constraint-row';
@@ -46,6 +47,7 @@ export function updatePathPoints(nlp: Transcription, at: Evaluation, options: Pa
     row.superseded = false;
   }
   for (const segment of nlp.segments) {
+    poll();
     const { watched, scan } = program.phases[segment.phase];
     if (scan.output.length === 0 || program.model.phases[segment.phase].jumps?.includes(segment.node))
       continue;

@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import type { Settings } from '../model/settings';
 import { DenseDerivatives } from './dense-derivatives';
 import type { Accuracy, Discretizer, Dynamics, Flow, Grid, Interval, Probe } from './discretizer';
@@ -85,6 +86,7 @@ export class RungeKuttaFlow implements Flow {
   }
 
   private step(n: number, s: number, h: number, scales: Float64Array): number {
+    pollRarely(this.stages.size);
     const error = this.stages.step(n, s, h, scales);
     if (!this.variational || Number.isNaN(error)) return error;
     this.blocks.step(n, s, h);

@@ -1,3 +1,4 @@
+import { poll } from '../interrupt/poll';
 import {
   newRow,
   type EvaluationError,
@@ -226,6 +227,7 @@ export class Transcription {
     }
     z.fill(0, layout.firstIntegral);
     for (const segment of this.segments) {
+      poll();
       const { phase, node } = segment;
       const flow = this.flows[phase];
       const grid = this.integrate(segment, z, grids?.[segment.index]);

@@ -4,6 +4,7 @@ import { atMost } from '../model/rows';
 import type { Trajectory } from '../model/trajectory';
 import type { Snapshot } from '../result/result';
 import { Sampler } from '../simulate/sampler';
+import { unsimulatedSnapshot } from '../simulate/unsimulated';
 import { isConstant } from '../symbolic/expr';
 import { Checker, type Verdict } from '../verify/checker';
 import { dilate, type Dilated } from './events/dilation';
@@ -77,6 +78,10 @@ export class CompiledPass {
       this.floorsAsWritten(floors),
       this.checker.simulationOf(written),
     );
+  }
+
+  unsimulated(trajectory: Trajectory, parameters: Float64Array): Snapshot {
+    return unsimulatedSnapshot(this.written, this.asWritten(trajectory, parameters), parameters);
   }
 
   asWritten(trajectory: Trajectory, parameters: Float64Array): Trajectory {

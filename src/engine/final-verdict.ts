@@ -1,8 +1,10 @@
+import { Interrupted } from '../interrupt/errors';
 import type { Model } from '../model/model';
 import type { Quality, Result } from '../result/result';
 import { ConflictStudy } from './conflict/diagnosis';
 import { Remedies } from './conflict/remedies';
 import { isGlobalOptimum } from './convexity/proof';
+import { runOrStop } from './deadline';
 import { mustStop } from './mesh/error-estimate';
 import type { Job, Opening, Pass, PassFor, Run, Solved } from './pass';
 import { compare } from './ranking';
@@ -21,7 +23,9 @@ export class FinalVerdict implements Pass {
   }
 
   *solve(job: Job, opening: Opening): Run<Solved> {
-    return yield* this.judge(job, yield* this.written.solve(job, opening), true);
+    const solved = yield* this.written.solve(job, opening);
+    const judged = yield* runOrStop(this.judge(job, solved, true));
+    return judged instanceof Interrupted ? solved : judged;
   }
 
   private *judge(job: Job, solved: Solved, mayResume: boolean): Run<Solved> {

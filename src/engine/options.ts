@@ -30,6 +30,6 @@ export interface SolveOptions {
   cache?: WarmStartCache;
   /** The solver waits for a returned promise, which lets the caller's event loop deliver a cancellation. */
   onIterate?: (iterate: Iterate) => void | Promise<void>;
-  /** Read after each iterate. */
+  /** Read after each iterate, and at the polls of long loops. */
   signal?: { readonly aborted: boolean };
 }

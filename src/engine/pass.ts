@@ -1,9 +1,11 @@
+import { Interrupted } from '../interrupt/errors';
 import type { Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import type { Algorithm } from '../nlp/algorithm';
 import type { Result } from '../result/result';
 import type { SqpOptions } from '../scp/sqp/options';
 import type { Adjust, Setup } from './attempt';
+import { runOrStop } from './deadline';
 import type { Iterate, SolveOptions } from './options';
 import type { SolveLog } from './solve-log';
 import type { WarmStart } from './warm-start-cache';
@@ -74,5 +76,9 @@ export function compose(
 
 /** Every solve of a pass but its first goes through this, since none may start once the job is cancelled or out of time. */
 export function* unlessInterrupted<T>(job: Job, solve: () => Run<T>): Run<T | undefined> {
-  return job.log.interruption ? undefined : yield* solve();
+  if (job.log.interruption) return undefined;
+  const solved = yield* runOrStop(solve());
+  if (!(solved instanceof Interrupted)) return solved;
+  job.log.interrupt(solved);
+  return undefined;
 }

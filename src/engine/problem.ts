@@ -1,4 +1,5 @@
 import { rungeKutta } from '../discretize/runge-kutta';
+import { Interrupted, shortageIn } from '../interrupt/errors';
 import { analyze, type Files } from '../language/analyze';
 import type { SuppliedFunctions } from '../language/supplied';
 import { seededRandom } from '../math/random';
@@ -8,6 +9,7 @@ import type { Result, Snapshot } from '../result/result';
 import { resultInUnits, snapshotInUnits, warmStartInSI } from '../result/units';
 import { DEFAULT_OPTIONS } from '../scp/sqp/options';
 import { algorithmFor } from './algorithms';
+import { Deadline } from './deadline';
 import { PathEqualities } from './equalities/path-equalities';
 import { RedundantEqualities } from './equalities/redundant-equalities';
 import { shareEventLoop } from './event-loop';
@@ -18,12 +20,14 @@ import { DisjunctEnumeration } from './integer/disjunct-enumeration';
 import { ErrorBar } from './mesh/error-bar';
 import { MeshRefinement } from './mesh/mesh-refinement';
 import type { SolveOptions } from './options';
+import { OutOfMemoryError } from './out-of-memory';
 import { resolveParameters } from './parameters';
 import { compose, type Job, type Pass, type Run } from './pass';
 import { DomainConstraints } from './presolve/domains';
 import { SolveLog } from './solve-log';
 import { HeldNodes } from './mesh/held-nodes';
 import { StateTriggers } from './triggers/state-triggers';
+import { uncheckedResult } from './unchecked-result';
 import { WarmStartCache } from './warm-start-cache';
 
 const passesFor = compose(
@@ -99,10 +103,23 @@ export class Problem {
   private *run(job: Job, earlier?: Result): Run<Result> {
     const analysisMs = this.compileMs;
     this.compileMs = 0;
-    this.solver ??= job.log.compiling(() => passesFor(this.model));
-    const result = job.log.stamp((yield* this.solver.solve(job, { earlier })).result);
+    const deadline = new Deadline(job.log, this.model.settings.t_max, job.signal);
+    let result: Result;
+    try {
+      result = yield* deadline.over(this.runPasses(job, earlier));
+    } catch (error) {
+      const shortage = shortageIn(error);
+      if (shortage) throw new OutOfMemoryError(this.model, shortage);
+      if (!(error instanceof Interrupted)) throw error;
+      result = uncheckedResult(this.model, job, error);
+    }
     result.timing.compileMs += analysisMs;
     return result;
+  }
+
+  private *runPasses(job: Job, earlier?: Result): Run<Result> {
+    this.solver ??= job.log.compiling(() => passesFor(this.model));
+    return job.log.stamp((yield* this.solver.solve(job, { earlier })).result);
   }
 }
 

@@ -41,7 +41,7 @@ export function improves(
 }
 
 /** For a solve that was stopped while it worked on an easier problem than the one written. */
-export function unfinished(result: Result, { reason }: Interruption, what: string): Result {
+export function unfinished(result: Result, { reason }: Pick<Interruption, 'reason'>, what: string): Result {
   return { ...result, status: 'limit', message: `${reason} ${what}`, multipliers: undefined };
 }
 

@@ -1,4 +1,5 @@
-import type { IterationRecord, Result } from '../result/result';
+import type { Interrupted } from '../interrupt/errors';
+import type { IterationRecord, Result, Snapshot } from '../result/result';
 import type { Interruption } from './attempt';
 
 /** What all the passes of one solve share: the history, the clock, and whether the caller has stopped them. */
@@ -7,19 +8,33 @@ export class SolveLog {
   /** Time that was not the solver's: the caller's, between iterates. */
   pausedMs = 0;
   verifyMs = 0;
-  interruption?: Interruption;
+  interruption?: Omit<Interruption, 'at'>;
+  /** Of the latest attempt. It simulates nothing, so there is always time for it. */
+  bestIterate?: () => { objective: number; snapshot: Snapshot };
   private compileMs = 0;
   private readonly started = performance.now();
 
+  /** With compiling, which `elapsedMs` leaves out. */
+  busyMs(): number {
+    return performance.now() - this.started - this.pausedMs;
+  }
+
   elapsedMs(): number {
-    return performance.now() - this.started - this.pausedMs - this.compileMs;
+    return this.busyMs() - this.compileMs;
+  }
+
+  /** No solve starts after this. The first cause stands. */
+  interrupt({ kind, message }: Interrupted): Omit<Interruption, 'at'> {
+    return (this.interruption ??= { kind, reason: message });
   }
 
   compiling<T>(build: () => T): T {
     const started = performance.now();
-    const built = build();
-    this.compileMs += performance.now() - started;
-    return built;
+    try {
+      return build();
+    } finally {
+      this.compileMs += performance.now() - started;
+    }
   }
 
   /** Hands a value to the caller, whose time with it is not counted. */

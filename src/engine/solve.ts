@@ -1,5 +1,5 @@
-import type { Evaluation } from '../discretize/constraint-row';
 import { Transcription } from '../discretize/transcription';
+import { Interrupted } from '../interrupt/errors';
 import type { Ending, Progress } from '../nlp/algorithm';
 import { naturalTimeGuess } from '../nlp/initial-guess/durations';
 import { probeFlatness } from '../nlp/initial-guess/flat-probes';
@@ -7,6 +7,7 @@ import { rolloutGuess } from '../nlp/initial-guess/rollout';
 import type { Result, Snapshot } from '../result/result';
 import { Attempt, type Conclusion, type Interruption, type Setup, type Start } from './attempt';
 import type { CompiledPass } from './compiled-pass';
+import { cancellation, orStop, runOrStop, timeLimit } from './deadline';
 import { byParameter } from './parameters';
 import { SIDE_ITERATIONS, type Job, type Opening, type Run, type Solved } from './pass';
 import { compare, improves, passed } from './ranking';
@@ -56,16 +57,12 @@ export class Solve {
     this.setup = { ...job, program: compiled.program, checker: compiled };
   }
 
-  *run({ earlier, adjust, note = '' }: Opening): Run<Solved> {
+  *run(opening: Opening): Run<Solved> {
     const { model } = this.setup.program;
-    const { starts = 1, k_max: limit = DEFAULT_ITERATIONS } = model.settings;
-    if (earlier) yield* this.attempt({ earlier, adjust }, Math.min(limit, SIDE_ITERATIONS), note);
-    if (this.outcomes[0]?.conclusion.status !== 'optimal')
-      yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : note);
-    yield* this.otherGuesses(Math.min(limit, SIDE_ITERATIONS));
-    yield* this.leaveFlatPoints(limit);
-    const count = Math.max(starts, this.deservesMoreStarts() ? UNASKED_STARTS : 1);
-    for (let k = 2; k <= count; k++) yield* this.attempt({ spread: START_SPREAD }, limit, `start ${k}`);
+    const { starts = 1 } = model.settings;
+    const stop = yield* runOrStop(this.attempts(opening));
+    if (stop && this.outcomes.length === 0) throw stop;
+    if (stop) this.job.log.interrupt(stop);
 
     const ranked = this.ranked();
     const { attempt, conclusion } = ranked[0];
@@ -80,6 +77,17 @@ export class Solve {
     });
     const trajectory = this.compiled.asWritten(attempt.trajectory(), attempt.nlp.parameters);
     return { result, trajectory, objectiveScale: attempt.scaling.objective, answer: attempt.answer };
+  }
+
+  private *attempts({ earlier, adjust, note = '' }: Opening): Run<undefined> {
+    const { starts = 1, k_max: limit = DEFAULT_ITERATIONS } = this.setup.program.model.settings;
+    if (earlier) yield* this.attempt({ earlier, adjust }, Math.min(limit, SIDE_ITERATIONS), note);
+    if (this.outcomes[0]?.conclusion.status !== 'optimal')
+      yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : note);
+    yield* this.otherGuesses(Math.min(limit, SIDE_ITERATIONS));
+    yield* this.leaveFlatPoints(limit);
+    const count = Math.max(starts, this.deservesMoreStarts() ? UNASKED_STARTS : 1);
+    for (let k = 2; k <= count; k++) yield* this.attempt({ spread: START_SPREAD }, limit, `start ${k}`);
   }
 
   /** If nothing has given a trajectory that can be trusted to be near. Unless one of these does, the first verdict stands. */
@@ -163,31 +171,32 @@ export class Solve {
     const { algorithm, log, signal } = this.job;
     const run = algorithm.run(attempt.task!);
     let best: Progress | undefined;
+    const stop = (cause: Interrupted): Interruption => ({ ...log.interrupt(cause), at: best!.at });
     for (let k = 0; ; k++) {
-      const next = run.next();
+      const next = best ? orStop(() => run.next()) : run.next();
+      if (next instanceof Interrupted) return stop(next);
       if (next.done) return next.value;
       const { at, record: figures } = next.value;
       const record = { iteration: log.history.length, ...figures, note: (k === 0 && note) || figures.note };
       log.history.push(record);
-      if (!best || isBetter(next.value, best)) best = next.value;
+      if (!best || isBetter(next.value, best)) {
+        best = next.value;
+        log.bestIterate = (): { objective: number; snapshot: Snapshot } => ({
+          objective: record.objective,
+          snapshot: this.compiled.unsimulated(attempt.trajectory(at.z), attempt.nlp.parameters),
+        });
+      }
       const paused = performance.now();
       yield { record, snapshot: (): Snapshot => this.snapshot(attempt, at.z) };
       log.pausedMs += performance.now() - paused;
       attempt.nlp.activate();
-      const stop = (kind: Interruption['kind'], reason: string, at: Evaluation = best!.at): Interruption => ({
-        kind,
-        at,
-        reason,
-      });
-      if (signal?.aborted)
-        log.interruption = stop('cancelled', 'Cancelled; this is the best iterate so far.');
-      else if (log.elapsedMs() > 1000 * seconds)
-        log.interruption = stop('limit', `Stopped at the time limit of ${seconds} s.`);
-      if (log.interruption) return log.interruption;
+      if (signal?.aborted) return stop(cancellation());
+      if (log.elapsedMs() > 1000 * seconds) return stop(timeLimit(seconds));
       if (k < limit) continue;
       // The iterate just reported may yet prove to be the answer.
       const last = run.next();
-      return last.done ? last.value : stop('limit', `Stopped at the limit of ${limit} iterations.`);
+      if (last.done) return last.value;
+      return { kind: 'limit', at: best.at, reason: `Stopped at the limit of ${limit} iterations.` };
     }
   }
 

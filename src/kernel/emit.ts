@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import { Bytes } from './bytes';
 import { ALIGNMENT, CALLEE, OPCODE, TRUNCATE, type ModuleWriter } from './module';
 import type { Step } from './schedule';
@@ -38,6 +39,7 @@ export class Emitter {
     let localCount = 0;
     code.length = 0;
     for (const step of steps) {
+      pollRarely();
       this.compute(step);
       step.args.forEach((arg, i) => {
         const dies = arg.lastUse === step.position && step.args.indexOf(arg) === i;

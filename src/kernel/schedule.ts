@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import type { Callee } from '../symbolic/callee';
 import type { Expr, Op } from '../symbolic/expr';
 
@@ -125,6 +126,7 @@ export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[]
   outputs.forEach((output, index) => {
     const pending = [output];
     while (pending.length > 0) {
+      pollRarely();
       const waiting = pending.length;
       const e = pending[waiting - 1];
       if (!lowered.has(e)) {

@@ -1,3 +1,6 @@
+import { MemoryShortage, WASM_IS_FULL } from '../interrupt/errors';
+import { poll } from '../interrupt/poll';
+import { decodeBase64 } from './base64';
 import { BINARY } from './binary';
 
 /** The exports of numerics-wasm/src/lib.rs, which says what each reads. All but the first return an address. */
@@ -18,6 +21,14 @@ interface Exports {
   flow_chain(): number;
 }
 
+/** The imports of numerics-wasm/src/host.rs. */
+const HOST = {
+  poll,
+  out_of_memory(): never {
+    throw new MemoryShortage(WASM_IS_FULL);
+  },
+};
+
 type Lists = readonly ArrayLike<number>[];
 
 /** The solver's inner loops, in WebAssembly. Any call may replace `heap`, and overwrites the last answer. */
@@ -29,7 +40,7 @@ export class Numerics {
   private view = new Float64Array(0);
 
   constructor(module: WebAssembly.Module) {
-    const { exports } = new WebAssembly.Instance(module);
+    const { exports } = new WebAssembly.Instance(module, { host: HOST });
     this.exports = exports as unknown as Exports;
     this.memory = exports.memory as WebAssembly.Memory;
   }
@@ -76,15 +87,8 @@ function write(lists: Lists, into: Float64Array | Int32Array, at: number): void 
 let module: WebAssembly.Module | undefined;
 let shared: Numerics | undefined;
 
-/** The one instance. A trap, as from running out of memory, leaves it unusable, and then it is replaced. */
+/** The one instance. A trap, or an error from `HOST`, leaves it unusable, and then it is replaced. */
 export function numerics(): Numerics {
   if (shared?.exports.is_sound()) return shared;
-  return (shared = new Numerics((module ??= new WebAssembly.Module(decoded(BINARY)))));
-}
-
-function decoded(base64: string): Uint8Array<ArrayBuffer> {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
+  return (shared = new Numerics((module ??= new WebAssembly.Module(decodeBase64(BINARY)))));
 }

@@ -1,3 +1,4 @@
+import { poll } from '../interrupt/poll';
 import { copy } from '../kernel/copy';
 import { Extrapolation } from './extrapolation';
 import type { Ode, Stepper } from './stepper';
@@ -64,6 +65,7 @@ export class Integrator {
     for (const stop of stops) {
       work--;
       while (s < stop) {
+        poll();
         if (length < SHORTEST_STEP || work > budget) {
           path.outcome = work > budget ? 'exhausted' : 'singular';
           return path;

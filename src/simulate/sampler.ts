@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import { compiledKernels } from '../kernel/compile';
 import { copy } from '../kernel/copy';
 import type { Kernel, KernelSet } from '../kernel/kernel';
@@ -167,6 +168,7 @@ export class Sampler {
     copy(point, input);
     copy(afterwards, input, point.length);
     run();
+    pollRarely(output.length);
     const values: number[] = [];
     for (let i = 0; i < output.length; i++) values.push(output[i]);
     return { time, values };

@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import type { Callee } from './callee';
 
 export type UnaryOp =
@@ -78,6 +79,7 @@ export function topologicalOrder(roots: readonly Expr[], isLeaf?: (e: Expr) => b
   for (const e of seen) {
     if (!isLeaf?.(e)) for (const arg of e.args) seen.add(arg);
   }
+  pollRarely(seen.size);
   return [...seen].sort((a, b) => a.id - b.id);
 }
 

@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import type { Callee } from './callee';
 import { applyOp } from './evaluate';
 import { isConstant, topologicalOrder, type BinaryOp, type Expr, type Op, type UnaryOp } from './expr';
@@ -235,6 +236,7 @@ export class Graph {
     table?: Float64Array,
     callee?: Callee,
   ): Expr {
+    pollRarely();
     let e = this.interned.get(key);
     if (!e) this.interned.set(key, (e = { id: this.count++, op, args, value, table, callee }));
     return e;

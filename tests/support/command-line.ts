@@ -37,6 +37,14 @@ export function useCommandLine() {
     return child;
   }
 
+  /** After a line of the shell, such as a `ulimit`. */
+  function startAfter(line: string, ...args: string[]) {
+    const command = [process.execPath, join(folder, 'bin', 'brachis.js'), ...args];
+    const child = spawn('sh', ['-c', `${line}; exec "$@"`, 'sh', ...command], { cwd: folder });
+    children.push(child);
+    return child;
+  }
+
   async function finish(child: ReturnType<typeof start>) {
     const [stdout, stderr, [code]] = await Promise.all([
       text(child.stdout),
@@ -51,6 +59,7 @@ export function useCommandLine() {
   return {
     folder,
     start,
+    startAfter,
     finish,
     run,
     read: (name: string) => readFileSync(join(folder, name), 'utf8'),

@@ -4,6 +4,7 @@
 use super::rows::{sum_rows, Base};
 use super::subsystem::{Entry, Subsystem};
 use super::Steps;
+use crate::host::worked;
 use crate::quad::{add_scaled, flat, Quad};
 
 fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
@@ -88,6 +89,7 @@ impl Subsystem {
             if self.hessian.entries().iter().all(|entry| entries[entry.index] == 0.0) {
                 continue;
             }
+            worked((curved.len() * stride).saturating_mul(width));
             let (n, i) = (stage / count, stage % count);
             let slot = reads_states.then(|| self.stages(steps, n, i + 1));
             let point = slot.map_or(&[][..], |slot| &self.slots[slot].points[i * states * stride..]);

@@ -3,6 +3,7 @@
 use super::rows::{sum_rows, Base};
 use super::subsystem::{Slot, Subsystem};
 use super::Steps;
+use crate::host::worked;
 use crate::quad::{add_scaled, flat_mut, Quad};
 use std::ops::Range;
 
@@ -73,6 +74,7 @@ impl Subsystem {
     fn next_stage(&mut self, steps: &Steps, slot: &mut Slot) {
         let (n, i, h) = (slot.step, slot.done, steps.spans[slot.step].1);
         let (point_block, block) = (self.states * self.stride, self.block());
+        worked(block);
         let (entries, place) = (steps.jacobian_at(n, i), steps.place(n, i));
         let point = &mut slot.points[i * point_block..][..point_block];
         let (earlier, rate) = slot.rates.split_at_mut(i * block);

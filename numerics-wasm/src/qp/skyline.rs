@@ -2,6 +2,7 @@
 //! nonzero to the diagonal. A trajectory's matrices are banded with a few long rows, and factoring
 //! fills nothing outside that.
 
+use crate::host::{filled, worked};
 use crate::quad::Quad;
 
 /// Four columns of a panel. A tile on the diagonal holds both of its triangles.
@@ -42,7 +43,7 @@ impl Skyline {
         for (p, first) in first.iter().enumerate() {
             starts.push(starts[p] + p - first + 1);
         }
-        let tiles = vec![Tile::default(); starts[first.len()]];
+        let tiles = filled(Tile::default(), starts[first.len()]);
         Skyline { first, starts, tiles }
     }
 
@@ -70,6 +71,7 @@ impl Skyline {
 
     /// Adds `weight` times the outer product of a row with itself. The row's panels ascend.
     pub fn add_outer(&mut self, panels: &[usize], values: &[Quad], weight: f64) {
+        worked(panels.len() * panels.len());
         for (a, (&p, &value)) in panels.iter().zip(values).enumerate() {
             let (origin, scaled) = (self.starts[p].wrapping_sub(self.first[p]), value * weight);
             for (&q, other) in panels[..=a].iter().zip(values) {
@@ -153,6 +155,7 @@ impl Factors {
         let Skyline { first, starts, tiles } = &mut self.lower;
         let (earlier, own) = tiles[..starts[p + 1]].split_at_mut(starts[p]);
         let (corner, own) = own.split_last_mut().unwrap();
+        worked(own.len().saturating_mul(own.len()));
         for q in first[p]..p {
             let (triangle, other) = earlier[starts[q]..starts[q + 1]].split_last().unwrap();
             let from = first[p].max(first[q]);
@@ -198,6 +201,7 @@ impl Factors {
     /// Overwrites `x` with the solution.
     pub fn solve(&self, x: &mut [Quad]) {
         let lower = &self.lower;
+        worked(lower.tiles.len());
         for p in 0..x.len() {
             let (corner, tiles) = lower.panel(p).split_last().unwrap();
             let mut own = x[p];

@@ -10,8 +10,11 @@ import type {
 } from '../../../workers/protocol';
 import { messageOf } from '../message-of';
 
-/** A worker has three seconds to answer, counted in ticks so that a stall of the page is not held against it. */
-const PATIENCE = { ticks: 12, tickMs: 250 };
+/**
+ * How long a worker has to answer, counted in ticks so that a stall of the page is not held against it. A new worker
+ * starts cold, so an edit waits three seconds for the old one. Stop does not.
+ */
+const PATIENCE = { ticks: 12, ticksAtStop: 3, tickMs: 250 };
 
 /** Not a fault: one iteration of a large problem can outlast the wait. */
 const TOO_BUSY_TO_STOP = 'it did not answer a request to stop';
@@ -23,7 +26,7 @@ export interface Solver {
   check(text: Text): Promise<Checked>;
   solve(request: Omit<SolveRequest, 'id'>, onReport: (report: Report) => void): Promise<Outcome>;
   steer(steer: Omit<Steer, 'id'>): void;
-  cancel(): void;
+  cancel(isUrgent?: boolean): void;
   setPaused(paused: boolean): void;
   step(): void;
 }
@@ -36,7 +39,12 @@ interface Connection {
 /** The page's end of the solver worker, which it watches and replaces. One call at a time. */
 export class SolverClient implements Solver {
   private connection?: Connection;
-  private call?: { reject(error: WorkerLost): void; cancellable: boolean; deadline?: number };
+  private call?: {
+    reject(error: WorkerLost): void;
+    cancellable: boolean;
+    deadline?: number;
+    ticksLeft?: number;
+  };
   private listener?: { id: number; onReport(report: Report): void };
   private solves = 0;
 
@@ -65,10 +73,10 @@ export class SolverClient implements Solver {
     if (this.listener) void this.connection?.api.steer({ ...steer, id: this.listener.id });
   }
 
-  cancel(): void {
+  cancel(isUrgent = false): void {
     if (!this.connection || !this.call?.cancellable) return;
     void this.connection.api.cancel();
-    this.setDeadline(this.connection, TOO_BUSY_TO_STOP);
+    this.setDeadline(this.connection, TOO_BUSY_TO_STOP, isUrgent ? PATIENCE.ticksAtStop : PATIENCE.ticks);
   }
 
   setPaused(paused: boolean): void {
@@ -111,11 +119,12 @@ export class SolverClient implements Solver {
     });
   }
 
-  private setDeadline(connection: Connection, reason: string): void {
-    if (!this.call || this.call.deadline !== undefined) return;
-    let ticks = 0;
-    this.call.deadline = window.setInterval(() => {
-      if (++ticks >= PATIENCE.ticks) this.lose(connection, reason);
+  private setDeadline(connection: Connection, reason: string, ticks = PATIENCE.ticks): void {
+    const { call } = this;
+    if (!call) return;
+    call.ticksLeft = Math.min(call.ticksLeft ?? ticks, ticks);
+    call.deadline ??= window.setInterval(() => {
+      if (--call.ticksLeft! <= 0) this.lose(connection, reason);
     }, PATIENCE.tickMs);
   }
 

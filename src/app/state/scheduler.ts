@@ -108,7 +108,7 @@ export class Scheduler {
   cancel(): void {
     setState({ paused: false });
     if (this.running) this.running.cancelled = true;
-    this.solver.cancel();
+    this.solver.cancel(true);
     if (this.waiting || this.typing) this.enqueue({ start: 'warm', cancelled: true });
   }
 

@@ -1,6 +1,7 @@
 import type { Model } from '../../model/model';
 import { figure } from '../../model/wording';
 import type { Result, Warning } from '../../result/result';
+import { ifAffordable } from '../deadline';
 import type { ErrorEstimate, Job, Opening, Pass, PassFor, Run, Solved } from '../pass';
 import { estimateError } from './error-estimate';
 import { FinerMeshes } from './finer-meshes';
@@ -23,7 +24,8 @@ export class ErrorBar implements Pass {
 
   *solve(job: Job, opening: Opening): Run<Solved> {
     const solved = yield* this.written.solve(job, opening);
-    return job.errorBar ? { ...solved, result: yield* this.assess(job, solved) } : solved;
+    const result = job.errorBar ? yield* ifAffordable(this.assess(job, solved)) : undefined;
+    return result ? { ...solved, result } : solved;
   }
 
   private *assess(job: Job, { result, answer, estimate: known }: Solved): Run<Result> {
