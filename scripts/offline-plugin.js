@@ -3,8 +3,8 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 
 const TEMPLATE = new URL('../workers/service-worker.js', import.meta.url);
-/** The ephemerides, which few problems use. */
-const ON_DEMAND = /^assets\/.*\.json$/;
+/** The ephemerides, and the writers of other tools' files, which few problems use. */
+const ON_DEMAND = /^assets\/(.*\.json|(oem|ros-mcap|ros-yaml|crazyflie)-.*\.js)$/;
 
 /** A Vite plugin that writes the service worker, headed by the list of the built files and a hash of them. */
 export function offline() {

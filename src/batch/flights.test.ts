@@ -143,3 +143,21 @@ test('a shrinking horizon arrives at the fixed final time', async () => {
   expect(path).toEqual(expected.map((pair) => pair.map((value) => expect.closeTo(value, 4))));
   expect(loop.arrived).toBe(true);
 });
+
+test('a flight and a closed loop apply projected controls, not straight ramps', async () => {
+  const text = `time 0 to 2\nnodes 6\nstate p[2]\ncontrol u[2] guess [1, 0]\np' = u\ninitial: p == 0
+always: sumsq(u) == 1\nmaximize integral(dot(u, [cos(t), sin(t)]))`;
+  const problem = compileText(text);
+  const result = await problem.solve({ conic, errorBar: false });
+  // The solver's own flight misses by the gaps that it leaves at the nodes.
+  const { miss } = new Flights(problem.model, result, NO_ERRORS).fly(0);
+  expect(miss!.p).toBeCloseTo(result.quality!.flight!.miss.p, 6);
+  let moves = 0;
+  for await (const { time, move } of new ClosedLoop(problem.model, { steps: 2 }, { conic }).steps()) {
+    const { plan, controlAt, reached } = move!;
+    expect(Math.hypot(...(controlAt(time + 0.17).u as number[]))).toBeCloseTo(1, 9);
+    expect(reached.p).toEqual((plan.nodes.values.p[1] as number[]).map((x) => expect.closeTo(x, 5)));
+    moves++;
+  }
+  expect(moves).toBe(2);
+});

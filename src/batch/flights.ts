@@ -15,6 +15,7 @@ import { symbolsIn } from '../symbolic/expr';
 import { normalAt } from './draws';
 import type { Params } from './ends';
 import { Plant, PlantFailure, type Feedback, type Plan } from './plant';
+import { ProjectedControls } from './projected-controls';
 
 const USER = 'A flight';
 /** The default weights spend a control's whole range on an error of this share of a state's range. */
@@ -54,6 +55,7 @@ export class Flights {
   private readonly steps: Step[];
   private readonly jumps: Jump[];
   private readonly gains?: Gains;
+  private readonly projected: ProjectedControls;
   /** The times at which a flight is recorded, and its gains change, with the result's values there. */
   private readonly course: Series;
   /** The least and the greatest value of each number of the controls. */
@@ -66,6 +68,7 @@ export class Flights {
     private readonly options: FlightOptions,
   ) {
     checkOptions(model, options);
+    this.projected = new ProjectedControls(model);
     const { params } = result.inputs;
     const [{ states, controls, isDiscrete }] = this.plantsAt(params);
     [this.states, this.controls] = [states, controls];
@@ -155,7 +158,11 @@ export class Flights {
 
   /** One for each phase. */
   private plantsAt(params: Params): Plant[] {
-    return this.model.phases.map((phase) => new Plant({ ...this.model, phases: [phase] }, params, USER));
+    return this.model.phases.map((phase) => {
+      const plant = new Plant({ ...this.model, phases: [phase] }, params, USER);
+      plant.projected = (_, time, side): Params => this.projected.at(this.result, time, side);
+      return plant;
+    });
   }
 
   /** From sample `k` to the next. The controls stay within their bounds. */

@@ -9,6 +9,7 @@ import { withEnds, type Params } from './ends';
 import { ELAPSED, hasFreeEnd, requireOneHorizon, shifted, withSlidingTime } from './horizon';
 import type { MpcMove, MpcOptions, MpcStep } from './mpc-types';
 import { Plant } from './plant';
+import { ProjectedControls } from './projected-controls';
 
 /** Of a period: a plan with less than this left has ended. */
 const SLIVER = 1e-6;
@@ -55,6 +56,9 @@ export class ClosedLoop {
     const lifted = withEnds(model, [...Object.keys(params), ...fedBack], params);
     this.params = byParameter(lifted, resolveParameters(lifted, params));
     this.problem = new Problem(withSlidingTime(lifted, this.shrinks && !hasFreeEnd(model)));
+    const projected = new ProjectedControls(this.problem.model);
+    // This loop's plans are whole results.
+    this.plant.projected = (plan, time, side): Params => projected.at(plan as Result, time, side);
   }
 
   async *steps(): AsyncGenerator<MpcStep, void, void> {

@@ -1,5 +1,6 @@
 import { componentsOf, symbolsOf } from '../analysis/declared';
 import { assign } from '../analysis/equations';
+import type { Side } from '../analysis/resampling/resampler';
 import { resolveParameters } from '../engine/parameters';
 import { compiledKernels } from '../kernel/compile';
 import type { Kernel } from '../kernel/kernel';
@@ -38,6 +39,8 @@ export class Plant {
   /** Whether the states move by `next`, one interval at a time. */
   readonly isDiscrete: boolean;
   feedback?: Feedback;
+  /** Those of a plan's controls that are not straight between its nodes. */
+  projected?: (plan: Plan, time: number, side: Side) => Params;
   private readonly variables: Quantity[];
   private readonly held: Set<Expr>;
   /** Of the states, controls, variables, time, tau and algebraic unknowns: the states' rates, or their next values. */
@@ -90,14 +93,17 @@ export class Plant {
   }
 
   /** The plan's controls from `time` on. */
-  controlAt({ nodes }: Plan, time: number, interval = intervalAt(nodes.time, time)): Params {
-    return Object.fromEntries(
+  controlAt(plan: Plan, time: number, interval = intervalAt(plan.nodes.time, time)): Params {
+    const { nodes } = plan;
+    const ramps = Object.fromEntries(
       this.controls.map(({ name, elements }) => {
         const values = nodes.values[name];
         const isHeld = this.held.has(elements[0]);
         return [name, isHeld ? values[interval] : valueAlong(nodes.time, values, time, interval)];
       }),
     );
+    const end = nodes.time[interval + 1];
+    return { ...ramps, ...this.projected?.(plan, Math.min(time, end), time < end ? 'after' : 'before') };
   }
 
   /** The controls, with any feedback, and the algebraic unknowns, where the states are `y`. All are flat. */

@@ -81,6 +81,20 @@ describe('OEM', () => {
     expect(error).toBeLessThan(2);
   });
 
+  test('a position that is set to a body has its centre and frame, and is in SI', async () => {
+    const moon = 'body_position("moon", date("2026-11-01"), "earth")';
+    const source = `${POINT}epoch date("2026-11-01")\ninitial: r == ${moon}, v == 0\nlet there = to_equatorial(${moon})\n`;
+    const { text, result } = await exported(source, 'oem');
+    expect(text).toContain('CENTER_NAME = EARTH\nREF_FRAME = ICRF\n');
+    expect(statesOf(text)[0].slice(1, 4).map(Number)).toEqual(
+      (result.nodes.values.there[0] as number[]).map((metres) => expect.closeTo(metres / 1000, 3)),
+    );
+    for (const option of ['center = "SUN"', 'frame = "TEME"'])
+      await expect(exported(`${source}export oem with ${option}`, 'oem')).rejects.toThrow(
+        'from EARTH, in the ecliptic',
+      );
+  });
+
   test('the ecliptic is turned to the equator, and a rate sets the rows', async () => {
     const options = 'center = "SUN", frame = "ecliptic", time_system = "UTC"';
     const { text } = await exported(

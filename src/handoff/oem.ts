@@ -1,3 +1,4 @@
+import { OBLIQUITY } from '../language/space/frames';
 import { formatDate, isWritable, parseDate } from '../model/dates';
 import { InputError } from '../model/diagnostic';
 import type { Signal } from '../model/exports';
@@ -5,31 +6,26 @@ import type { Model } from '../model/model';
 import type { TimeScale } from '../model/time-scales';
 import { figure } from '../model/wording';
 import { statedError, statusWarnings, toleranceWarnings, type Writer } from './exported';
+import { ephemerisCentre, frameOf, type Frame } from './oem-frame';
 import { defaultTolerance, DEGREE, segmentsOf } from './oem-segments';
-import { adviceOn, positionOf, scaleOf, statementOf } from './signals';
+import { positionOf, scaleOf, statementOf } from './signals';
 import { Track } from './track';
 
-/** Of the ecliptic to the equator at J2000, in radians. */
-const OBLIQUITY = (84381.448 / 3600) * (Math.PI / 180);
 const KM = 1000;
+/** Of the series for TDB - TT, in seconds. */
+const TDB_ERROR = 1e-5;
+/** Of a reader's arithmetic, as a share of the radius. */
+const ROUNDING = 2e-13;
 
 /** CCSDS 502.0, in version 1.0 and with Lagrange interpolation: what every reader takes. */
 export function oem(model: Model): Writer {
   const statement = statementOf(model, 'oem');
   const written = positionOf(model, statement);
-  const { center, frame, name, id = 'UNKNOWN', time_system: timeScale = 'TDB' } = statement.options;
-  const scale = scaleOf(written, statement);
+  const { name, id = 'UNKNOWN', time_system: timeScale = 'TDB' } = statement.options;
+  const centre = ephemerisCentre(model, written);
+  const scale = scaleOf(written, statement, centre !== undefined);
   const place = statement.span ?? written.span;
-  if (!center || !frame) {
-    const [unknown, options] = [
-      [!center && 'centre', !frame && 'frame'].filter(Boolean),
-      [!center && 'center = "EARTH"', !frame && 'frame = "EME2000"'].filter(Boolean),
-    ];
-    throw new InputError(
-      `The ${unknown.join(' and the ')} of ${written.label} ${unknown.length > 1 ? 'are' : 'is'} unknown. ${adviceOn(statement, written, options.join(', '))}`,
-      place,
-    );
-  }
+  const frame = frameOf(statement, written, centre);
   if (!model.epoch)
     throw new InputError(
       'An OEM gives dates, and the date at time 0 is unknown. Add a line such as `epoch date("2026-11-01T00:00:00")`.',
@@ -42,12 +38,13 @@ export function oem(model: Model): Writer {
     const start = (result.epoch ?? NaN) + track.start;
     if (![start, start + track.duration].every(isWritable))
       throw new InputError("The result's dates are missing, or outside the years 1 to 9999.", place);
-    const size = track.peak(0, 3);
     const { tolerance = defaultTolerance(track) } = statement.options;
     const segments = segmentsOf(track, tolerance, rate);
     if (segments.length === 0) throw new InputError('The trajectory has no smooth stretch to export.', place);
     // A date is a double, whose rounding the vehicle covers at its speed.
-    const rounding = Number.EPSILON * (4 * Math.abs(start + track.duration) * track.peak(1, 3) + 1000 * size);
+    const slip =
+      4 * Number.EPSILON * Math.abs(start + track.duration) + (timeScale === 'TDB' ? 0 : TDB_ERROR);
+    const rounding = slip * track.peak(1, 3) + ROUNDING * track.peak(0, 3);
     const measured = Math.max(...segments.map(({ error }) => error));
     const error = statedError(measured + rounding);
     const rows = segments.reduce((sum, { times }) => sum + times.length, 0);
@@ -63,8 +60,8 @@ export function oem(model: Model): Writer {
         const metadata = {
           OBJECT_NAME: name ?? (asciiOf(model.title) || 'UNKNOWN'),
           OBJECT_ID: id,
-          CENTER_NAME: center.toUpperCase(),
-          REF_FRAME: frame === 'ecliptic' ? 'EME2000' : frame,
+          CENTER_NAME: frame.center,
+          REF_FRAME: frame.name,
           TIME_SYSTEM: timeScale,
           START_TIME: data[0][0],
           STOP_TIME: data.at(-1)![0],
@@ -78,7 +75,7 @@ export function oem(model: Model): Writer {
     const count = segments.length > 1 ? `${segments.length} segments` : 'one segment';
     return {
       content: `${lines.join('\n')}\n`,
-      summary: `${rows} states of ${position.label} in ${count}, about ${center.toUpperCase()}. ${accuracy}`,
+      summary: `${rows} states of ${position.label} in ${count}, about ${frame.center}. ${accuracy}`,
       error,
       warnings: [
         ...status,
@@ -89,9 +86,9 @@ export function oem(model: Model): Writer {
 }
 
 /** A position in a plane has a z of 0. */
-function inFrame({ graph }: Model, position: Signal, frame: string): Signal {
+function inFrame({ graph }: Model, position: Signal, { isEcliptic }: Frame): Signal {
   const [x, y, z = graph.zero] = position.elements;
-  if (frame !== 'ecliptic') return { ...position, elements: [x, y, z] };
+  if (!isEcliptic) return { ...position, elements: [x, y, z] };
   const [cos, sin] = [Math.cos(OBLIQUITY), Math.sin(OBLIQUITY)].map((value) => graph.constant(value));
   const turned = [graph.dot([cos, graph.neg(sin)], [y, z]), graph.dot([sin, cos], [y, z])];
   return { ...position, elements: [x, ...turned] };

@@ -1,10 +1,10 @@
-import { declared, isDiscrete } from '../analysis/declared';
+import { declared, isDiscrete, symbolsOf } from '../analysis/declared';
 import { isSameDimension, unitOfColumn } from '../language/units/column-units';
 import { InputError } from '../model/diagnostic';
 import type { ExportKind, ExportStatement, Signal } from '../model/exports';
 import type { Model, Quantity } from '../model/model';
 import type { Measured } from '../model/units';
-import { isConstant } from '../symbolic/expr';
+import { dependents, isConstant } from '../symbolic/expr';
 import type { Scale } from './track';
 
 /** An `export` statement. It has no span if the text has none. */
@@ -56,7 +56,7 @@ export function hasVelocity({ states, phases }: Model, { elements }: Quantity): 
   );
 }
 
-/** As the text gives it, or else the one vector of three states, or the states x, y and z, that can be a position. */
+/** As the text gives it; or else the one state, the states x, y and z, or the one `let` of states, that can be a position. */
 export function positionOf(model: Model, { kind, signals, span }: Statement): Signal {
   if (signals[0]) return signals[0];
   const leading = leadingStates(model);
@@ -67,7 +67,12 @@ export function positionOf(model: Model, { kind, signals, span }: Statement): Si
   const all = [...vectors.map((vector) => [vector]), ...(scalars.length === 3 ? [scalars] : [])];
   const lengths = all.filter((own) => own.every(isLength));
   const unitless = all.filter((own) => own.every((state) => !state.unit && hasVelocity(model, state)));
-  const found = (lengths.length > 0 ? lengths : unitless).map(signalOf);
+  const states = new Set(symbolsOf(model.states));
+  const derived = declared(model, 'let').filter(
+    (own) => own.shape.join() === '3' && isLength(own) && dependents(own.elements, states).size > 0,
+  );
+  const tiers = [lengths, unitless, derived.map((own) => [own])];
+  const found = (tiers.find(({ length }) => length > 0) ?? []).map(signalOf);
   if (found.length === 1) return found[0];
   const labels = found.map(({ label }) => label);
   throw new InputError(

@@ -44,6 +44,8 @@ export interface Model {
   scene: SceneItem[];
   robots?: RobotJoints[];
   exports?: ExportStatement[];
+  /** The value of each `body_position`, and the body that it is measured from. */
+  bodyPositions?: { centre: string; position: readonly Expr[] }[];
   settings: Settings;
   /** About the text; results repeat them. */
   warnings?: Diagnostic[];

@@ -19,7 +19,7 @@ def read_oem(path, times):
     iers.conf.auto_download = False
     data.conf.allow_internet = False
     ephemeris = OrbitEphemerisMessage.open(path)
-    start = ephemeris.segments[0].useable_start_time
+    start = ephemeris.segments[0].useable_start_time.tdb
     states = [ephemeris(start + TimeDelta(time, format="sec")) for time in times]
     return {
         "values": [(1000 * state.position).tolist() for state in states],

@@ -28,6 +28,8 @@ export interface Call {
   fileText(name: string): string;
   /** A body's position or velocity has been asked for at this date, which must be within the ephemeris. */
   noteEphemerisDate(date: Expr, value: readonly Expr[]): void;
+  /** For exports, which take a position's frame from what it is set equal to. */
+  noteBodyPosition(centre: string, position: readonly Expr[]): void;
   /** Values at one arbitrary point, with the parameters at their defaults. */
   probe(elements: readonly Expr[]): number[];
   warn(message: string, code?: WarningCode): void;

@@ -55,6 +55,7 @@ type Draft = Pick<
   | 'scene'
   | 'robots'
   | 'exports'
+  | 'bodyPositions'
   | 'settings'
 >;
 
@@ -280,6 +281,10 @@ export class Context implements Call {
     }
     this.graph.charge(Math.min(this.files[file].length, LIMITS.file.most) / 20);
     return textOfSheet(file, this.files[file], sheet);
+  }
+
+  noteBodyPosition(centre: string, position: readonly Expr[]): void {
+    (this.draft.bodyPositions ??= []).push({ centre, position });
   }
 
   noteEphemerisDate(date: Expr, value: readonly Expr[]): void {

@@ -52,6 +52,7 @@ function motion(what: 'position' | 'velocity'): (names: string[], args: Tensor[]
         ),
       );
       if (terms.length > 0) call.noteEphemerisDate(date, row);
+      if (terms.length > 0 && what === 'position') call.noteBodyPosition(centre, row);
       return row;
     });
     return generate([...dates.shape, 3], (i) => rows[Math.floor(i / 3)][i % 3]);

@@ -5,7 +5,7 @@ import { matrix, vector, type Tensor } from '../tensor';
 import { over } from './vectors';
 
 /** Between the J2000 ecliptic and the equator: 84381.448 arcseconds. */
-const OBLIQUITY = (84381.448 * Math.PI) / (180 * 3600);
+export const OBLIQUITY = (84381.448 * Math.PI) / (180 * 3600);
 
 function turnAboutX(angle: number): (args: Tensor[], call: Call) => Tensor {
   return ([{ elements }], { graph }) => {
