@@ -1,6 +1,6 @@
 import type { Kernel, KernelSet } from '../kernel/kernel';
 import { addScaled } from '../math/dense';
-import { gradient, hessian, jacobian, type SparseExprs } from '../symbolic/differentiate';
+import { gradient, jacobian, type SparseExprs } from '../symbolic/differentiate';
 import type { Expr } from '../symbolic/expr';
 import type { Graph } from '../symbolic/graph';
 
@@ -16,12 +16,15 @@ export interface FunctionSpec {
   unknowns: number;
   /**
    * Symbols in the outputs that stand for expressions of the inputs. The Jacobian has a column for each,
-   * after the unknowns; every other derivative holds them still.
+   * after the unknowns; every other derivative holds them still. A symbol must always stand for the same expression.
    */
   standIns?: ReadonlyMap<Expr, Expr>;
   /** For each output: columns that the Jacobian must have an entry for, even if it is zero. */
   room?: readonly number[][];
 }
+
+/** Functions with the same gradient, as when one expression has several limits, share the kernel of their Hessian. */
+const sharedBySet = new WeakMap<KernelSet, { weights: Expr[]; hessians: Map<string, [Kernel, Pattern]> }>();
 
 /** A vector function with its sparse first and second derivatives, compiled. */
 export class SmoothFunction {
@@ -48,16 +51,24 @@ export class SmoothFunction {
     const first =
       outputs.length === 1 ? gradientRow(graph, outputs[0], columns) : jacobian(graph, outputs, columns);
     if (room) makeRoom(graph, first, room);
-    const weights = outputs.map(() => graph.symbol('weight'));
-    const second = hessian(graph, graph.dot(weights, outputs), inputs.slice(0, unknowns));
     const resolved = (roots: readonly Expr[]): readonly Expr[] =>
       standIns ? graph.substitute(roots, standIns) : roots;
     this.values = kernels.add(inputs, resolved(outputs));
     this.first = kernels.add(inputs, resolved([...outputs, ...first.entries]));
-    this.second = kernels.add([...inputs, ...weights], resolved(second.entries));
     this.jacobian = patternOf(first);
-    this.hessian = patternOf(second);
-    this.curved = Int32Array.from(new Set([...second.rows, ...second.columns])).sort();
+
+    if (!sharedBySet.has(kernels)) sharedBySet.set(kernels, { weights: [], hessians: new Map() });
+    const shared = sharedBySet.get(kernels)!;
+    const weights = outputs.map((_, i) => (shared.weights[i] ??= graph.symbol('weight')));
+    const [symbols, withWeights] = [inputs.slice(0, unknowns), [...inputs, ...weights]];
+    const slopes = gradient(graph, graph.dot(weights, outputs), symbols);
+    const key = [...withWeights, ...slopes].map(({ id }) => id).join();
+    if (!shared.hessians.has(key)) {
+      const second = jacobian(graph, slopes, symbols, true);
+      shared.hessians.set(key, [kernels.add(withWeights, resolved(second.entries)), patternOf(second)]);
+    }
+    [this.second, this.hessian] = shared.hessians.get(key)!;
+    this.curved = Int32Array.from(new Set([...this.hessian.rows, ...this.hessian.columns])).sort();
   }
 }
 

@@ -17,6 +17,9 @@ export interface TermContext {
 /** Whether lower values are always welcome, which is what lets convex atoms become cones. */
 export type Role = 'cost' | 'inequality' | 'equality';
 
+/** The symbol that stands in for each atom. */
+const atomSymbols = new WeakMap<Expr, Expr>();
+
 /** A scalar function of some entries of a vector: a constraint's row, or the objective. */
 export class Term {
   /** The places that it reads, ascending. */
@@ -44,7 +47,8 @@ export class Term {
     const nodes = role === 'equality' ? [] : conicNodes(expr, role, fixedValue);
     this.atoms = nodes.map((node) => atomAt(node)!);
     if (nodes.length === 0) return;
-    const symbols = new Map(nodes.map((node) => [node, graph.symbol('atom')]));
+    for (const node of nodes) if (!atomSymbols.has(node)) atomSymbols.set(node, graph.symbol('atom'));
+    const symbols = new Map(nodes.map((node) => [node, atomSymbols.get(node)!]));
     const outputs = graph.substitute([expr, ...this.atoms.flatMap((atom) => atom.args)], symbols);
     const standIns = new Map([...symbols].map(([node, symbol]) => [symbol, node]));
     this.split = new SmoothFunction(graph, kernels, { outputs, inputs, unknowns, standIns });

@@ -41,10 +41,11 @@ export class Emitter {
     for (const step of steps) {
       pollRarely();
       this.compute(step);
-      step.args.forEach((arg, i) => {
-        const dies = arg.lastUse === step.position && step.args.indexOf(arg) === i;
-        if (dies && arg.position >= this.first) free.push(arg.local);
-      });
+      const { args, position } = step;
+      for (let i = 0; i < args.length; i++) {
+        const dies = args[i].lastUse === position && (i === 0 || args.indexOf(args[i]) === i);
+        if (dies && args[i].position >= this.first) free.push(args[i].local);
+      }
       if (step.op === 'store' || step.op === 'call') continue;
       step.local = free.pop() ?? localCount++;
       code.byte(OPCODE.set).unsigned(step.local);
@@ -58,7 +59,7 @@ export class Emitter {
 
   /** Leaves the step's value on the stack. WebAssembly's `select` takes: if true, if false, condition. */
   private compute(step: Step): void {
-    const [a, b, c] = step.args;
+    const { 0: a, 1: b, 2: c } = step.args;
     const { abs, div, eq, ge, gt, le, max, min, mul, select, sub } = OPCODE;
     switch (step.op) {
       case 'const':

@@ -1,6 +1,7 @@
 import { pollRarely } from '../interrupt/poll';
 import type { Callee } from '../symbolic/callee';
 import type { Expr, Op } from '../symbolic/expr';
+import { NodeMap } from '../symbolic/node-map';
 
 export type StepOp = Exclude<Op, 'symbol' | 'norm' | 'logsumexp'> | 'load' | 'store';
 
@@ -43,7 +44,7 @@ const LARGEST_MULTIPLIED_POWER = 16;
 /** The steps that compute and store the outputs. The order is depth first, which keeps few values alive at once. */
 export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[] {
   const steps: Step[] = [];
-  const lowered = new Map<Expr, Step>();
+  const lowered = new NodeMap<Expr, Step>();
   /** By callee, then by arguments. */
   const sites = new Map<Callee, Map<string, CallSite>>();
 
@@ -52,7 +53,7 @@ export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[]
   function emit(op: StepOp, args: readonly Step[], value = 0, address = 0): Step {
     const step = new Step(op, args, value, address);
     step.position = steps.length;
-    for (const arg of args) arg.lastUse = step.position;
+    for (let i = 0; i < args.length; i++) args[i].lastUse = step.position;
     steps.push(step);
     return step;
   }
@@ -101,7 +102,8 @@ export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[]
   }
 
   function lower(e: Expr): Step {
-    const args = e.args.map((arg) => lowered.get(arg)!);
+    const args: Step[] = [];
+    for (let i = 0; i < e.args.length; i++) args.push(lowered.get(e.args[i])!);
     switch (e.op) {
       case 'const':
         return constant(e.value);
@@ -132,11 +134,12 @@ export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[]
       if (!lowered.has(e)) {
         for (let i = e.args.length - 1; i >= 0; i--) if (!lowered.has(e.args[i])) pending.push(e.args[i]);
         if (pending.length > waiting) continue;
-        lowered.set(e, lower(e));
+        lowered.add(e, lower(e));
       }
       pending.pop();
     }
     emit('store', [lowered.get(output)!], 0, addresses.output(index));
   });
+  lowered.release();
   return steps;
 }

@@ -1,5 +1,6 @@
 import { pollRarely } from '../interrupt/poll';
 import type { Callee } from './callee';
+import { NodeMap } from './node-map';
 
 export type UnaryOp =
   | 'neg'
@@ -75,12 +76,17 @@ export function isConstant(e: Expr, value?: number): boolean {
 
 /** Every node under the roots, arguments first. The walk does not go below a node for which `isLeaf` holds. */
 export function topologicalOrder(roots: readonly Expr[], isLeaf?: (e: Expr) => boolean): Expr[] {
-  const seen = new Set(roots);
-  for (const e of seen) {
-    if (!isLeaf?.(e)) for (const arg of e.args) seen.add(arg);
+  const seen = new NodeMap<Expr, true>();
+  for (let k = 0; k < roots.length; k++) if (!seen.has(roots[k])) seen.add(roots[k], true);
+  for (let k = 0; k < seen.nodes.length; k++) {
+    const e = seen.nodes[k];
+    if (isLeaf?.(e)) continue;
+    for (let i = 0; i < e.args.length; i++) if (!seen.has(e.args[i])) seen.add(e.args[i], true);
   }
-  pollRarely(seen.size);
-  return [...seen].sort((a, b) => a.id - b.id);
+  const sorted = seen.sorted();
+  seen.release();
+  pollRarely(sorted.length);
+  return sorted;
 }
 
 export function symbolsIn(roots: readonly Expr[]): Set<Expr> {

@@ -2,11 +2,13 @@ import { pollRarely } from '../interrupt/poll';
 import type { Callee } from './callee';
 import { applyOp } from './evaluate';
 import { isConstant, topologicalOrder, type BinaryOp, type Expr, type Op, type UnaryOp } from './expr';
+import { Interner } from './interner';
+import { NodeMap } from './node-map';
 
 /** Builds expressions, simplifying as it goes and giving equal ones the same node. */
 export class Graph {
-  private readonly interned = new Map<string, Expr>();
-  private readonly attachmentIds = new Map<Float64Array | Callee, number>();
+  private readonly interner = new Interner();
+  private readonly constants = new Map<number, Expr>();
   private count = 0;
   readonly zero: Expr = this.constant(0);
   readonly one: Expr = this.constant(1);
@@ -17,12 +19,14 @@ export class Graph {
   }
 
   constant(value: number): Expr {
-    return this.intern(`#${value}`, 'const', [], value === 0 ? 0 : value);
+    let e = this.constants.get(value);
+    if (!e) this.constants.set(value, (e = this.create('const', [], value === 0 ? 0 : value)));
+    return e;
   }
 
   /** A new symbol, distinct from all others whatever its name. */
   symbol(name: string): Expr {
-    return { id: this.count++, op: 'symbol', args: [], value: 0, name };
+    return this.create('symbol', [], 0, undefined, undefined, name);
   }
 
   add(a: Expr, b: Expr): Expr {
@@ -42,8 +46,8 @@ export class Graph {
   }
 
   mul(a: Expr, b: Expr): Expr {
-    if (isConstant(b) && !isConstant(a)) return this.mul(b, a);
-    if (isConstant(a) && !isConstant(b)) {
+    if (b.op === 'const' && a.op !== 'const') return this.mul(b, a);
+    if (a.op === 'const' && b.op !== 'const') {
       if (a.value === 0) return this.zero;
       if (a.value === 1) return b;
       if (a.value === -1) return this.neg(b);
@@ -119,6 +123,7 @@ export class Graph {
   /** Summed in halves, so that a long sum is a shallow tree. */
   sum(terms: readonly Expr[]): Expr {
     if (terms.length <= 1) return terms[0] ?? this.zero;
+    if (terms.length === 2) return this.add(terms[0], terms[1]);
     const half = (terms.length + 1) >> 1;
     return this.add(this.sum(terms.slice(0, half)), this.sum(terms.slice(half)));
   }
@@ -180,16 +185,24 @@ export class Graph {
 
   /** Replaces nodes, symbols or not, all at once. Replacements are not searched in turn. */
   substitute(roots: readonly Expr[], replacements: ReadonlyMap<Expr, Expr>): Expr[] {
-    const image = new Map<Expr, Expr>();
+    const image = new NodeMap<Expr, Expr>();
     for (const e of topologicalOrder(roots, (node) => replacements.has(node))) {
       let replacement = replacements.get(e);
       if (!replacement) {
-        const args = e.args.map((arg) => image.get(arg)!);
-        replacement = args.every((arg, i) => arg === e.args[i]) ? e : this.rebuild(e, args);
+        let isSame = true;
+        for (let i = 0; i < e.args.length && isSame; i++) isSame = image.get(e.args[i]) === e.args[i];
+        replacement = isSame
+          ? e
+          : this.rebuild(
+              e,
+              e.args.map((arg) => image.get(arg)!),
+            );
       }
-      image.set(e, replacement);
+      image.add(e, replacement);
     }
-    return roots.map((root) => image.get(root)!);
+    const replaced = roots.map((root) => image.get(root)!);
+    image.release();
+    return replaced;
   }
 
   private rootsOfSquares(e: Expr): Expr[] | undefined {
@@ -209,36 +222,34 @@ export class Graph {
 
   /** A constant goes first; otherwise the older node does. */
   private commutative(op: BinaryOp, a: Expr, b: Expr): Expr {
-    const inOrder = isConstant(a) === isConstant(b) ? a.id <= b.id : isConstant(a);
+    const inOrder = (a.op === 'const') === (b.op === 'const') ? a.id <= b.id : a.op === 'const';
     return this.node(op, inOrder ? [a, b] : [b, a]);
   }
 
   private node(op: Op, args: readonly Expr[], value = 0, table?: Float64Array, callee?: Callee): Expr {
-    if (args.every((arg) => arg.op === 'const')) {
+    pollRarely();
+    let varying = 0;
+    while (varying < args.length && args[varying].op === 'const') varying++;
+    if (varying === args.length) {
       const values = args.map((arg) => arg.value);
       return this.constant(applyOp({ op, value, table, callee }, values));
     }
-    let key = op + value;
-    const attachment = table ?? callee;
-    if (attachment) {
-      if (!this.attachmentIds.has(attachment)) this.attachmentIds.set(attachment, this.attachmentIds.size);
-      key += '@' + this.attachmentIds.get(attachment)!;
-    }
-    for (const arg of args) key += ',' + arg.id;
-    return this.intern(key, op, args, value, table, callee);
+    const { interner } = this;
+    return (
+      interner.find(op, args, value, table, callee) ??
+      interner.add(this.create(op, args, value, table, callee))
+    );
   }
 
-  private intern(
-    key: string,
+  /** Every node has the same properties, which keeps the walks fast. */
+  private create(
     op: Op,
     args: readonly Expr[],
     value: number,
     table?: Float64Array,
     callee?: Callee,
+    name?: string,
   ): Expr {
-    pollRarely();
-    let e = this.interned.get(key);
-    if (!e) this.interned.set(key, (e = { id: this.count++, op, args, value, table, callee }));
-    return e;
+    return { id: this.count++, op, args, value, name, table, callee };
   }
 }
