@@ -39,8 +39,12 @@ interface Members {
 
 const [splits, wholes] = [0, 1].map(() => new WeakMap<Dynamics, Subsystem[]>());
 
+export function isNarrow({ width }: Pick<Dynamics, 'width'>): boolean {
+  return width <= NARROW;
+}
+
 export function subsystemsOf(dynamics: Dynamics): readonly Subsystem[] {
-  if (dynamics.width <= NARROW) return wholeOf(dynamics);
+  if (isNarrow(dynamics)) return wholeOf(dynamics);
   if (!splits.has(dynamics))
     splits.set(
       dynamics,

@@ -3,6 +3,50 @@ import type { Linearization } from '../discretize/linearize';
 import type { Transcription } from '../discretize/transcription';
 import { SCALING } from './scaling-options';
 
+/** What drives one state, over all the intervals. */
+export interface Drivers {
+  /** The other components that do, and for each the sum of the magnitudes of the defects' finite slopes in it. */
+  components: number[];
+  gains: number[];
+  /** What their rounding amounts to in the state; and the state's own rounding. */
+  inheritedNoise: number;
+  ownNoise: number;
+}
+
+/** By state. */
+export function driversOf(nlp: Transcription, { at: { z }, models }: Linearization): Drivers[] {
+  const { component, componentCount, stateCount } = nlp.layout;
+  const sums = new Float64Array(componentCount);
+  const all: Drivers[] = [];
+  for (let c = 0; c < stateCount; c++) {
+    const components: number[] = [];
+    let inherited = 0;
+    let own = 0;
+    for (const { defects } of nlp.segments) {
+      const { columns, coefficients } = models[defects[c].index];
+      for (let k = 0; k < columns.length; k++) {
+        const j = component[columns[k]];
+        const slope = Math.abs(coefficients[k]);
+        if (j === c) own = Math.max(own, Math.abs(z[columns[k]]));
+        else if (slope > 0 && slope < Infinity) {
+          if (sums[j] === 0) components.push(j);
+          sums[j] += slope;
+          inherited += slope * Math.abs(z[columns[k]]);
+        }
+      }
+    }
+    const gains = components.map((j) => sums[j]);
+    for (const j of components) sums[j] = 0;
+    all.push({
+      components,
+      gains,
+      inheritedNoise: SCALING.resolution * inherited,
+      ownNoise: SCALING.resolution * own,
+    });
+  }
+  return all;
+}
+
 /**
  * By component: how large its neighbours make it. For a state, that is how far the others move it when they move by their
  * `scales`. For a control or a variable, it is the most that it takes to move a state across that state's range; and for a
@@ -11,27 +55,30 @@ import { SCALING } from './scaling-options';
 export function demands(
   nlp: Transcription,
   { models }: Linearization,
+  drivers: readonly Drivers[],
   ranges: readonly number[],
   scales: readonly number[],
 ): number[] {
   const { component, componentCount, stateCount, firstVariable, firstIntegral } = nlp.layout;
-  const gains = ranges.slice(0, stateCount).map(() => new Float64Array(componentCount));
-  const inRows = new Float64Array(componentCount);
-  for (const { fn, state, index } of nlp.rows) {
+  const [driven, inRows] = [0, 1].map(() => new Float64Array(componentCount));
+  drivers.forEach(({ components, gains }, state) =>
+    components.forEach((c, k) => {
+      driven[state] += gains[k] * scales[c];
+      if (c >= stateCount) driven[c] = Math.max(driven[c], ranges[state] / gains[k]);
+    }),
+  );
+  for (const { fn, index } of firstVariable < firstIntegral ? nlp.rows : []) {
+    if (!fn) continue;
     const { columns, coefficients } = models[index];
-    for (let k = 0; k < columns.length; k++) {
+    let whole: number | undefined;
+    for (let k = 0; k < columns.length && columns.length > 1; k++) {
       const slope = Math.abs(coefficients[k]);
-      if (!fn) gains[state!][component[columns[k]]] += slope;
-      else if (slope > 0 && columns.length > 1 && columns[k] >= firstVariable && columns[k] < firstIntegral) {
-        const others = spread(models[index], nlp.scales) / slope - nlp.scales[columns[k]];
-        if (others > inRows[component[columns[k]]]) inRows[component[columns[k]]] = others;
-      }
+      if (!(slope > 0 && columns[k] >= firstVariable && columns[k] < firstIntegral)) continue;
+      const others = (whole ??= spread(models[index], nlp.scales)) / slope - nlp.scales[columns[k]];
+      if (others > inRows[component[columns[k]]]) inRows[component[columns[k]]] = others;
     }
   }
-  return Array.from(inRows, (others, c) => {
-    if (c < stateCount) return gains[c].reduce((sum, gain, j) => sum + (j === c ? 0 : gain * scales[j]), 0);
-    return Math.max(0, ...gains.map((own, i) => (own[c] > 0 ? ranges[i] / own[c] : 0))) || others || Infinity;
-  });
+  return Array.from(driven, (size, c) => (c < stateCount ? size : size || inRows[c] || Infinity));
 }
 
 /**
@@ -40,37 +87,22 @@ export function demands(
  */
 export function inheritedResolution(
   nlp: Transcription,
-  { at, models }: Linearization,
+  drivers: readonly Drivers[],
   scales: readonly number[],
 ): number[] {
-  const { component, componentCount, stateCount } = nlp.layout;
-  const least = new Array<number>(componentCount).fill(0);
-  const own = new Float64Array(stateCount);
-  const gains = Array.from(own, () => new Float64Array(componentCount));
-  for (const { defects } of nlp.segments) {
-    defects.forEach(({ index }, c) => {
-      const { columns, coefficients } = models[index];
-      for (let k = 0; k < columns.length; k++) {
-        const [j, slope, size] = [
-          component[columns[k]],
-          Math.abs(coefficients[k]),
-          Math.abs(at.z[columns[k]]),
-        ];
-        if (j === c) own[c] = Math.max(own[c], SCALING.resolution * size);
-        else if (slope < Infinity) {
-          least[c] += SCALING.resolution * slope * size;
-          gains[c][j] += slope;
-        }
-      }
+  const { componentCount, stateCount, movingCount } = nlp.layout;
+  const needed = new Array<number>(componentCount).fill(Infinity);
+  // A control that has merely lost its effect drives states whose scales are far above their noise.
+  const drivesNoise = new Set<number>();
+  drivers.forEach(({ components, gains, inheritedNoise, ownNoise }, state) => {
+    const noise = Math.max(ownNoise, inheritedNoise);
+    components.forEach((c, k) => {
+      needed[c] = Math.min(needed[c], noise / gains[k] || Infinity);
+      if (scales[state] <= SCALING.room * noise) drivesNoise.add(c);
     });
-  }
-  for (let c = stateCount; c < nlp.layout.movingCount; c++) {
-    const needed = Math.min(...gains.map((gain, i) => Math.max(own[i], least[i]) / gain[c] || Infinity));
-    // A control that has merely lost its effect drives states whose scales are far above their noise.
-    const drivesNoise = gains.some(
-      (gain, i) => gain[c] > 0 && scales[i] <= SCALING.room * Math.max(own[i], least[i]),
-    );
-    least[c] = drivesNoise && needed < Infinity ? needed : 0;
-  }
-  return least;
+  });
+  return needed.map((least, c) => {
+    if (c < stateCount) return drivers[c].inheritedNoise;
+    return c < movingCount && drivesNoise.has(c) && least < Infinity ? least : 0;
+  });
 }

@@ -4,6 +4,7 @@ import type { Unknown } from '../model/model';
 import { evaluate } from '../symbolic/evaluate';
 import { parameterValues, unknownsOf, type Bounds } from './bounds';
 import { distanceFrom, extents, originWithin, timeSpans, type Extent } from './extents';
+import { influence, linksOf, type Influence, type Links } from './influence';
 import { perturb } from './initial-guess/guess';
 import { SCALING } from './scaling-options';
 import { constraintDemands, targetDistances } from './targets';
@@ -16,49 +17,6 @@ const FIRST_BLIND_RULE = 3;
 export function givenScales(nlp: Transcription): number[] {
   const roots = unknownsOf(nlp).map((unknown) => unknown?.scale ?? nlp.program.model.graph.zero);
   return evaluate(roots, parameterValues(nlp)).map((scale) => (Number.isFinite(scale) ? Math.abs(scale) : 0));
-}
-
-/** How much each state changes over the whole time: by itself (`drift`), and for a unit of each component. */
-interface Influence {
-  drift: Float64Array;
-  gain: Float64Array[];
-}
-
-function influence(nlp: Transcription, z: Float64Array, fastDecay = FIRST.fastDecay): Influence {
-  const { layout, program } = nlp;
-  const drift = new Float64Array(layout.stateCount);
-  const gain = Array.from(drift, () => new Float64Array(layout.componentCount));
-  const decay = new Float64Array(layout.stateCount);
-  program.phases.forEach(({ dynamics }, phase) => {
-    const { first, jacobian, outputCount } = dynamics.rates;
-    const count = layout.nodes[phase].length;
-    const stride = Math.ceil(count / FIRST.sampledNodes);
-    for (let node = stride >> 1; node < count; node += stride) {
-      layout.readPoint(z, phase, node, first.input.fill(-1));
-      first.input[layout.componentCount + 2] = stride / count;
-      first.run();
-      const size = (k: number): number => (Number.isFinite(first.output[k]) ? Math.abs(first.output[k]) : 0);
-      drift.forEach((_, i) => (drift[i] += size(i)));
-      jacobian.rows.forEach((i, k) => {
-        if (i < layout.stateCount) gain[i][jacobian.columns[k]] += size(outputCount + k);
-        if (i < layout.stateCount && jacobian.columns[k] === i)
-          decay[i] -= first.output[outputCount + k] || 0;
-      });
-    }
-  });
-  // A state that decays fast forgets all but the last of what drives it.
-  const retained = (i: number): number =>
-    decay[i] > fastDecay && decay[i] < Infinity ? fastDecay / decay[i] : 1;
-  return {
-    drift: drift.map((change, i) => retained(i) * change),
-    gain: gain.map((row, i) => row.map((change) => retained(i) * change)),
-  };
-}
-
-/** By state: how many of its scales it would move over the whole time, at the rates that moves of one scale can give it. */
-export function movements(nlp: Transcription, z: Float64Array, scales: readonly number[]): number[] {
-  const { drift, gain } = influence(nlp, z, Infinity);
-  return gain.map((row, i) => row.reduce((sum, g, j) => sum + g * scales[j], drift[i]) / scales[i]);
 }
 
 /** By component. */
@@ -105,6 +63,7 @@ class Survey {
   private readonly unknowns: (Unknown | undefined)[];
   /** By component: what may be rounding. */
   private readonly noise: number[];
+  private readonly links: Links;
   /** At the guess itself. */
   private readonly plain: Influence;
   /** Those found so far; 0 for the rest. */
@@ -125,6 +84,7 @@ class Survey {
     this.widths = bounds.upper.map((upper, c) => upper - bounds.lower[c] || Infinity);
     this.given = givenScales(nlp);
     this.unknowns = unknownsOf(nlp);
+    this.links = linksOf(nlp.program);
     this.plain = this.influenceAt(guess);
   }
 
@@ -202,8 +162,9 @@ class Survey {
   private propagate(known: number[], magnitudes: readonly number[] = known.map(() => 0)): Influence {
     const { nlp, widths, unknowns } = this;
     const scales = (this.scales = known);
-    const sibling = (c: number): number =>
-      Math.max(...scales.map((scale, j) => (unknowns[j]?.name === unknowns[c]!.name ? scale : 0)));
+    /** By name: the largest scale in the array. */
+    const largest = new Map<string | undefined, number>();
+    const sibling = (c: number): number => largest.get(unknowns[c]!.name)!;
     let perturbed = this.guess;
     let inConstraints: number[] | undefined;
     const rules: ((seen: Influence, c: number) => number)[] = [
@@ -230,6 +191,9 @@ class Survey {
       [perturbed, inConstraints] = [z, undefined];
       const waiting = open();
       if (waiting.length === 0) return seen;
+      scales.forEach((scale, c) =>
+        largest.set(unknowns[c]?.name, Math.max(largest.get(unknowns[c]?.name) ?? 0, scale || 0)),
+      );
       for (const [rank, rule] of rules.entries()) {
         const found = waiting.map((c) => rule(seen, c));
         waiting.forEach((c, k) => (scales[c] = Number.isFinite(found[k]) ? found[k] : 0));
@@ -250,8 +214,8 @@ class Survey {
       const isWild = reaches.some(
         (reach, c) => reach > 0 && seen.drift[c] > FIRST.wildDrift * Math.max(reach, this.scales[c]),
       );
-      const losesGain = this.plain.gain.some((row, i) =>
-        row.some((gain, c) => seen.gain[i][c] > 0 && seen.gain[i][c] < FIRST.lostGain * gain),
+      const losesGain = this.plain.gain.some(
+        (gain, k) => seen.gain[k] > 0 && seen.gain[k] < FIRST.lostGain * gain,
       );
       if (!(isWild || losesGain) || size < FIRST.negligible) return { z, seen };
     }
@@ -260,15 +224,14 @@ class Survey {
   /** Without the entries that rounding alone makes other than zero. */
   private influenceAt(z: Float64Array): Influence {
     const { component } = this.nlp.layout;
-    const moved = z.map(
-      (value, i) => value + (this.noise[component[i]] ?? 0) * (1 + Math.sin(component[i]) / 2),
-    );
+    const shifts = this.noise.map((noise, c) => noise * (1 + Math.sin(c) / 2));
+    const moved = z.map((value, i) => (i < component.length ? value + shifts[component[i]] : value));
     const [seen, other] = [z, moved].map((point) => influence(this.nlp, point));
     const steady = (own: Float64Array, others: Float64Array): Float64Array =>
       own.map((value, k) => (Math.abs(others[k] - value) < value / 2 ? value : 0));
     return {
       drift: steady(seen.drift, other.drift),
-      gain: seen.gain.map((row, i) => steady(row, other.gain[i])),
+      gain: steady(seen.gain, other.gain),
     };
   }
 
@@ -279,8 +242,8 @@ class Survey {
 
   /** Where the default guess of an input drives a state far beyond its scale: how far it must move to stop that. */
   private toCancelDrift({ drift, gain }: Influence, c: number): number {
-    const moves = gain.flatMap((row, i) =>
-      row[c] > 0 && drift[i] > FIRST.wildDrift * this.scales[i] ? drift[i] / row[c] : [],
+    const moves = this.links.byComponent[c].flatMap(({ index, state: i }) =>
+      gain[index] > 0 && drift[i] > FIRST.wildDrift * this.scales[i] ? drift[i] / gain[index] : [],
     );
     const move = Math.min(...moves);
     if (!(move < this.widths[c])) return 0;
@@ -290,21 +253,26 @@ class Survey {
 
   private demandsOf({ gain }: Influence, c: number, least?: Float64Array): number[] {
     const { scales } = this;
-    return gain.flatMap((row, i) =>
-      i !== c && row[c] > 0 && scales[i] > 0 ? Math.max(scales[i], least?.[i] ?? 0) / row[c] : [],
+    return this.links.byComponent[c].flatMap(({ index, state: i }) =>
+      i !== c && gain[index] > 0 && scales[i] > 0 ? Math.max(scales[i], least?.[i] ?? 0) / gain[index] : [],
     );
   }
 
   /** A state that hardly affects the others would have to move much further than anything can drive it. */
   private isOutOfReach(seen: Influence, c: number, distance: number): boolean {
     const reach = this.reach(seen, c);
-    const isComplete = seen.gain[c]?.every((gain, j) => gain === 0 || j === c || this.scales[j] > 0);
+    const isComplete = this.links.byState[c]?.every(
+      ({ index, component: j }) => seen.gain[index] === 0 || j === c || this.scales[j] > 0,
+    );
     return isComplete && reach > 0 && distance > FIRST.wildDrift * reach;
   }
 
   /** How far a state moves by itself, and when the others move by their scales. */
   private reach({ drift, gain }: Influence, c: number): number {
     if (c >= drift.length) return 0;
-    return gain[c].reduce((sum, g, j) => sum + (j === c ? 0 : g * this.scales[j]), drift[c]);
+    return this.links.byState[c].reduce(
+      (sum, { index, component: j }) => sum + (j === c ? 0 : gain[index] * this.scales[j]),
+      drift[c],
+    );
   }
 }

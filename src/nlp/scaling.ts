@@ -10,7 +10,7 @@ import type { ConstraintFunction } from '../discretize/program';
 import type { Transcription } from '../discretize/transcription';
 import type { Constraint } from '../model/model';
 import { unknownsOf, type Bounds } from './bounds';
-import { demands, inheritedResolution } from './demands';
+import { demands, driversOf, inheritedResolution } from './demands';
 import { distanceFrom, extents, originWithin, timeSpans, type Extent } from './extents';
 import { firstScales, givenScales } from './first-scales';
 import { nodeShares } from './node-scales';
@@ -294,8 +294,9 @@ export class Scaling {
     const { rows } = this.nlp;
     this.nlp.setScales(this.components, nodeShares(this.nlp, linearization, this.components));
     const ranges = extents(this.nlp, at.z).map(({ range }) => range);
-    this.demands = demands(this.nlp, linearization, ranges, this.components);
-    this.inherited = inheritedResolution(this.nlp, linearization, this.components);
+    const drivers = driversOf(this.nlp, linearization);
+    this.demands = demands(this.nlp, linearization, drivers, ranges, this.components);
+    this.inherited = inheritedResolution(this.nlp, drivers, this.components);
     if (rows.some(({ group }) => group.scale === 0)) this.updateRows(linearization);
     for (const { group } of rows) group.rounding = 0;
     for (const { fn, group, index } of rows) {

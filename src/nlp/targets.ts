@@ -17,6 +17,7 @@ export function targetDistances(
   const { layout } = nlp;
   const unknowns = unknownsOf(nlp);
   const distances = scales.map(() => 0);
+  const z = guess.slice();
   for (const row of [...nlp.nodeRows, ...triggeredRows(nlp)]) {
     if (row.fn!.epigraph !== undefined) continue;
     const { value, gradient } = row.fn!.term.tangent(nlp.inputOf(row, guess));
@@ -34,7 +35,8 @@ export function targetDistances(
     );
     const direction = new Map(moving.map((k) => [columns[k], -Math.sign(value * gradient[k])]));
     const slope = moving.reduce((sum, k) => sum + Math.abs(gradient[k]), 0);
-    const distance = confirmed(nlp, row, guess, direction, value, violation / slope);
+    const distance = confirmed(nlp, row, guess, z, direction, value, violation / slope);
+    for (const index of direction.keys()) z[index] = guess[index];
     for (const k of moving) distances[components[k]] = Math.max(distances[components[k]], distance);
   }
   return distances;
@@ -49,16 +51,16 @@ function triggeredRows(nlp: Transcription): ConstraintRow[] {
   );
 }
 
-/** A curved function's tangent may point far beyond its zero. This shortens the distance until it does not. */
+/** A curved function's tangent may point far beyond its zero. This shortens the distance until it does not. It moves `z`, a copy of the guess. */
 function confirmed(
   nlp: Transcription,
   row: ConstraintRow,
   guess: Float64Array,
+  z: Float64Array,
   direction: ReadonlyMap<number, number>,
   value: number,
   distance: number,
 ): number {
-  const z = guess.slice();
   for (let k = 0; k < MOST_BACKTRACKS && distance < Infinity; k++, distance /= SCALING.room) {
     for (const [index, sign] of direction) z[index] = guess[index] + sign * distance;
     const moved = row.fn!.term.value(nlp.inputOf(row, z));
@@ -80,14 +82,14 @@ export function constraintDemands(nlp: Transcription, z: Float64Array, scales: r
   const demands = scales.map(() => Infinity);
   for (const [fn, rows] of nlp.rowsByFunction) {
     if (!fn.constraint || fn.term.unknowns.length < 2) continue;
-    const [slopes, stride] = [scales.map(() => 0), Math.ceil(rows.length / SCALING.sampledNodes)];
+    const [slopes, stride] = [new Map<number, number>(), Math.ceil(rows.length / SCALING.sampledNodes)];
     let size = 0;
     for (const row of rows.filter((_, k) => k % stride === 0)) {
       const { gradient } = fn.term.tangent(nlp.inputOf(row, z));
       let change = 0;
       nlp.columnsOf(row).forEach((index, k) => {
         if (index >= component.length || !Number.isFinite(gradient[k])) return;
-        slopes[component[index]] = Math.max(slopes[component[index]], Math.abs(gradient[k]));
+        slopes.set(component[index], Math.max(slopes.get(component[index]) ?? 0, Math.abs(gradient[k])));
         change += Math.abs(gradient[k]) * scales[component[index]];
       });
       size = Math.max(size, change);

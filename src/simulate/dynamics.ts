@@ -3,6 +3,7 @@ import type { Kernel, KernelSet } from '../kernel/kernel';
 import type { Integral, Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
 import type { Expr } from '../symbolic/expr';
+import { inputsRead } from '../symbolic/sparsity';
 import type { Ode } from './stepper';
 
 /**
@@ -92,6 +93,13 @@ export class Dynamics implements Ode {
     for (let i = 0; i < out.length; i++) out[i] = duration * output[i];
     const kicks = this.kicks[this.phase];
     for (let k = 0; k < kicks.length; k++) out[kicks[k].state] += input[kicks[k].entry];
+  }
+
+  dependencies(): (readonly number[])[] {
+    const read = inputsRead(this.rates.flat(), this.symbols.slice(0, this.stateCount));
+    return this.rates[0].map((_, i) => [
+      ...new Set(this.rates.flatMap((_, phase) => read[phase * this.size + i])),
+    ]);
   }
 
   /** Valid, like `inside`, until the next call of any method. */

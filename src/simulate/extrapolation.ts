@@ -1,8 +1,16 @@
-import { LinearSystem } from '../math/dense';
+import { ImplicitSystem } from '../math/implicit-system';
+import { separateGroups, type Group } from '../symbolic/sparsity';
 import type { Ode, Stepper } from './stepper';
 
 const ORDER = 6;
 const DIFFERENCE_STEP = 1e-8;
+
+/** The entries go group by group, and each group takes one difference. */
+interface SparseJacobian {
+  groups: Group[];
+  entries: Float64Array;
+  system: ImplicitSystem;
+}
 
 /**
  * For stiff systems: the linearly implicit Euler method in 1, 2, ... substeps, extrapolated to a substep of zero.
@@ -17,8 +25,8 @@ export class Extrapolation implements Stepper {
   /** The rate's derivative in s. */
   private readonly drift: Float64Array;
   private readonly work: Float64Array;
-  private readonly jacobian: Float64Array;
-  private readonly system: LinearSystem;
+  /** It is found at the first step, as most problems take none. */
+  private sparse?: SparseJacobian;
 
   constructor(private readonly ode: Ode) {
     const vector = (): Float64Array => new Float64Array(ode.size);
@@ -28,8 +36,6 @@ export class Extrapolation implements Stepper {
     this.slope = vector();
     this.drift = vector();
     this.work = vector();
-    this.jacobian = new Float64Array(ode.size ** 2);
-    this.system = new LinearSystem(ode.size);
   }
 
   step(s: number, y: Float64Array, h: number, scales: Float64Array): void {
@@ -52,12 +58,15 @@ export class Extrapolation implements Stepper {
     const n = ode.size;
     ode.rate(s, y, slope);
     moved.set(y);
-    for (let j = 0; j < n; j++) {
-      const delta = DIFFERENCE_STEP * Math.max(Math.abs(y[j]), scales[j]);
-      moved[j] += delta;
+    const { groups, entries } = (this.sparse ??= sparseJacobianOf(ode));
+    const delta = (j: number): number => DIFFERENCE_STEP * Math.max(Math.abs(y[j]), scales[j]);
+    let to = 0;
+    for (const { inputs, roots, read } of groups) {
+      for (const j of inputs) moved[j] += delta(j);
       ode.rate(s, moved, work);
-      moved[j] = y[j];
-      for (let i = 0; i < n; i++) this.jacobian[i * n + j] = finiteOrZero((work[i] - slope[i]) / delta);
+      for (const j of inputs) moved[j] = y[j];
+      for (let k = 0; k < roots.length; k++)
+        entries[to++] = finiteOrZero((work[roots[k]] - slope[roots[k]]) / delta(read[k]));
     }
     ode.rate(s + DIFFERENCE_STEP, y, work);
     for (let i = 0; i < n; i++) this.drift[i] = finiteOrZero((work[i] - slope[i]) / DIFFERENCE_STEP);
@@ -66,25 +75,32 @@ export class Extrapolation implements Stepper {
   private euler(s: number, y: Float64Array, span: number, substeps: number, out: Float64Array): void {
     const { work } = this;
     const h = span / substeps;
-    this.factorize(h);
+    const { system, entries } = this.sparse!;
+    system.factor(h, entries);
     out.set(y);
     for (let k = 0; k < substeps; k++) {
       if (k === 0) work.set(this.slope);
       else this.ode.rate(s + k * h, out, work);
       for (let i = 0; i < y.length; i++) work[i] = h * (work[i] + h * this.drift[i]);
-      this.system.solve(work);
+      system.solve(work);
       for (let i = 0; i < y.length; i++) out[i] += work[i];
     }
   }
+}
 
-  /** Of I - h J. A singular matrix gives NaN, which rejects the step. */
-  private factorize(h: number): void {
-    const { matrix } = this.system;
-    const n = this.ode.size;
-    for (let i = 0; i < matrix.length; i++) matrix[i] = -h * this.jacobian[i];
-    for (let i = 0; i < n; i++) matrix[i * n + i] += 1;
-    this.system.factor();
-  }
+function sparseJacobianOf(ode: Ode): SparseJacobian {
+  const all = [...new Array(ode.size).keys()];
+  const read = ode.dependencies?.() ?? all.map(() => all);
+  const groups = separateGroups(read);
+  const rows = Int32Array.from(groups.flatMap(({ roots }) => roots));
+  const columns = Int32Array.from(groups.flatMap((group) => group.read));
+  // What no rate reads, at the end of y, is an integral.
+  const stateCount = columns.reduce((count, column) => Math.max(count, column + 1), 0);
+  return {
+    groups,
+    entries: new Float64Array(rows.length),
+    system: new ImplicitSystem({ rows, columns }, stateCount),
+  };
 }
 
 function finiteOrZero(value: number): number {

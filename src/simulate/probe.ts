@@ -1,7 +1,8 @@
 import { copy } from '../kernel/copy';
 import type { Kernel, KernelSet } from '../kernel/kernel';
-import { additiveTerms, symbolsIn, type Expr } from '../symbolic/expr';
+import { additiveTerms, type Expr } from '../symbolic/expr';
 import type { Graph } from '../symbolic/graph';
+import { inputsRead, separateGroups, type Group } from '../symbolic/sparsity';
 
 /** An expression, and the magnitude of its largest additive term. */
 export interface Channel {
@@ -28,14 +29,18 @@ export class Probe {
   readonly floors: Float64Array;
   private readonly kernel: Kernel;
   readonly usedInputs: number[];
+  /** By channel: the inputs that it reads. */
+  private readonly read: (readonly number[])[];
+  private readonly groups: Group[];
   private readonly centre: Float64Array;
   private readonly far: Float64Array;
 
   constructor(kernels: KernelSet, inputs: readonly Expr[], channels: readonly Channel[]) {
     const values = channels.map((channel) => channel.value);
-    const used = symbolsIn(values);
     this.kernel = kernels.add(inputs, [...values, ...channels.map((channel) => channel.size)]);
-    this.usedInputs = inputs.flatMap((symbol, i) => (used.has(symbol) ? [i] : []));
+    this.read = inputsRead(values, inputs);
+    this.groups = separateGroups(this.read);
+    this.usedInputs = this.groups.flatMap((group) => group.inputs).sort((a, b) => a - b);
     this.scales = new Float64Array(channels.length);
     this.floors = new Float64Array(channels.length);
     this.centre = new Float64Array(channels.length);
@@ -69,19 +74,18 @@ export class Probe {
     const { input, output, run } = this.kernel;
     this.evaluate(point);
     for (let i = 0; i < centre.length; i++) centre[i] = output[i];
-    for (const j of this.usedInputs) {
-      if (j >= inputFloors.length) break;
-      for (let sign = -1; sign <= 1; sign += 2) {
-        input[j] = point[j] + sign * inputFloors[j];
+    for (const { inputs, roots } of this.groups) {
+      const move = (share: number): void => {
+        for (const j of inputs) if (j < inputFloors.length) input[j] = point[j] + share * inputFloors[j];
         run();
-        for (let i = 0; i < far.length; i++) far[i] = Math.abs(output[i] - centre[i]);
-        input[j] = point[j] + sign * NEAR * inputFloors[j];
-        run();
-        for (let i = 0; i < far.length; i++) {
-          raise(floors, i, Math.min(far[i], Math.abs(output[i] - centre[i]) / NEAR));
-        }
+      };
+      for (let sign = -1; sign <= 1 && inputs[0] < inputFloors.length; sign += 2) {
+        move(sign);
+        for (const i of roots) far[i] = Math.abs(output[i] - centre[i]);
+        move(sign * NEAR);
+        for (const i of roots) raise(floors, i, Math.min(far[i], Math.abs(output[i] - centre[i]) / NEAR));
       }
-      input[j] = point[j];
+      for (const j of inputs) input[j] = point[j];
     }
     for (let i = 0; i < scales.length; i++) raise(scales, i, floors[i]);
   }
@@ -100,7 +104,7 @@ export class Probe {
     const { input, output, run } = this.kernel;
     const centre = this.evaluate(point)[channel];
     let scale = ROUNDING_SHARE * output[this.scales.length + channel];
-    for (const j of this.usedInputs) {
+    for (const j of this.read[channel]) {
       if (!(scale < enough)) break;
       for (let sign = -1; sign <= 1; sign += 2) {
         input[j] = point[j] + sign * share * inputScales[j];

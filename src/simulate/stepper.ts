@@ -2,6 +2,8 @@
 export interface Ode {
   readonly size: number;
   rate(s: number, y: Float64Array, out: Float64Array): void;
+  /** For each rate: the entries of y that it may read. Without this, all may. */
+  dependencies?(): (readonly number[])[];
 }
 
 /** A one-step method with an error estimate. */

@@ -18,8 +18,11 @@ export class Spheres {
   readonly startingRows = new Set<Row>();
   private readonly starts = new Map<Expr, Expr>();
   private readonly found = new Map<string, Sphere | undefined>();
+  /** Each state's place in the model. */
+  private readonly indices: Map<Expr, number>;
 
   constructor(private readonly model: Model) {
+    this.indices = new Map(model.states.map(({ symbol }, i) => [symbol, i]));
     const parameters = new Set(parameterSymbols(model));
     const isFixed = (e: Expr): boolean => [...symbolsIn([e])].every((symbol) => parameters.has(symbol));
     const isFirst = (node: number): boolean => nodeIndex(node, model.phases[0].nodes) === 0;
@@ -38,11 +41,11 @@ export class Spheres {
 
   /** One that takes in the given states: within their own arrays if possible. */
   around(given: ReadonlySet<Expr>): Sphere | undefined {
-    const { model, starts, found } = this;
+    const { model, starts, found, indices } = this;
     if (![...given].every((state) => starts.has(state))) return undefined;
-    const names = new Set(model.states.flatMap(({ symbol, name }) => (given.has(symbol) ? name : [])));
-    for (const pool of [model.states.filter(({ name }) => names.has(name)), model.states]) {
-      const members = coupled(model, given, new Set(pool.map(({ symbol }) => symbol)));
+    const names = new Set([...given].map((state) => model.states[indices.get(state)!].name));
+    for (const isInPool of [(i: number): boolean => names.has(model.states[i].name), (): boolean => true]) {
+      const members = coupled(model, indices, given, isInPool);
       const key = members.join();
       if (!found.has(key)) found.set(key, this.sphereOf(members));
       if (found.get(key)) return found.get(key);
@@ -60,8 +63,12 @@ export class Spheres {
 }
 
 /** The indices of the given states, and of those in the pool that drive them, however indirectly. */
-function coupled({ states, phases }: Model, given: ReadonlySet<Expr>, pool: ReadonlySet<Expr>): number[] {
-  const indices = new Map(states.map(({ symbol }, i) => [symbol, i]));
+function coupled(
+  { phases }: Model,
+  indices: ReadonlyMap<Expr, number>,
+  given: ReadonlySet<Expr>,
+  isInPool: (state: number) => boolean,
+): number[] {
   const found = new Set(given);
   const seen = new Set<Expr>();
   for (const state of found) {
@@ -70,7 +77,7 @@ function coupled({ states, phases }: Model, given: ReadonlySet<Expr>, pool: Read
       .flatMap(({ rate, entry, next, jump }) => [rate, entry, next, jump?.to].flatMap((law) => law ?? []));
     for (const e of topologicalOrder(laws, (node) => seen.has(node))) {
       seen.add(e);
-      if (pool.has(e)) found.add(e);
+      if (indices.has(e) && isInPool(indices.get(e)!)) found.add(e);
     }
   }
   return [...found].map((state) => indices.get(state)!).sort((a, b) => a - b);

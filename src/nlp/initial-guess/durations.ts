@@ -1,6 +1,7 @@
 import type { Transcription } from '../../discretize/transcription';
 import { Bounds } from '../bounds';
-import { firstScales, movements } from '../first-scales';
+import { firstScales } from '../first-scales';
+import { movements } from '../influence';
 import { plainGuess } from './guess';
 
 /** A time span suits the dynamics if the states move within this factor of their scales. */

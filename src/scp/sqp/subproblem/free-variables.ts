@@ -4,10 +4,11 @@ import type { SparseRow } from '../../../conic/row-list';
 import type { ConicForm, LinearForm, LocalModel } from '../../../discretize/linear-model';
 import type { Transcription } from '../../../discretize/transcription';
 import type { Bounds } from '../../../nlp/bounds';
+import { eliminationOrder } from './elimination-order';
 
 /** A subproblem's unknowns: the steps of the entries of z that are free to move, each over its scale. */
 export class FreeVariables {
-  /** For each unknown: its index in z. */
+  /** For each unknown: its index in z. They are in an order that keeps the matrices banded. */
   readonly indices: number[] = [];
   /** For each index in z: its unknown, or -1. */
   readonly columns: Int32Array;
@@ -27,7 +28,7 @@ export class FreeVariables {
     for (const index of dormant) columns[index] = -1;
     for (const [index, fixed] of bounds.fixed)
       if (fixed.value === z[index] && (fixed.initial || !release)) columns[index] = -1;
-    for (let index = 0; index < z.length; index++) {
+    for (const index of eliminationOrder(nlp.program)) {
       const c = index < layout.firstIntegral ? layout.component[index] : -1;
       const held = columns[index] < 0 || (c >= 0 && bounds.lower[c] === bounds.upper[c]);
       columns[index] = held ? -1 : this.indices.push(index) - 1;
