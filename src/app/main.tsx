@@ -2,7 +2,7 @@ import '@fontsource-variable/inter/wght.css';
 import '@fontsource-variable/jetbrains-mono/wght.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './shell/App';
-import { listenForShortcuts } from './shell/commands';
+import { addExampleCommands, listenForShortcuts } from './shell/commands';
 import { watchAppraisal } from './state/appraisal';
 import { EMBEDDED, followLocation } from './state/documents';
 import { acceptDroppedFiles } from './state/files';
@@ -29,6 +29,8 @@ createRoot(document.getElementById('root')!).render(<App />);
 
 if (!EMBEDDED) {
   listenForShortcuts();
+  // The other commands work without them.
+  addExampleCommands().catch(() => {});
   acceptDroppedFiles();
 }
 if (!EMBEDDED && import.meta.env.PROD && 'serviceWorker' in navigator) {

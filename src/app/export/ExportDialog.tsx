@@ -93,7 +93,7 @@ function closeAnd(act: () => void): () => void {
   };
 }
 
-export function ExportDialog(): ReactNode {
+export default function ExportDialog(): ReactNode {
   const solved = useWorkbench((state) => state.solved);
   const stale = useWorkbench(isOutOfDate);
   const [rate, setRate] = useState('');

@@ -1,6 +1,5 @@
 import { lazy, useState, type CSSProperties, type ReactNode } from 'react';
 import { Charts } from '../charts/Charts';
-import { ExportDialog } from '../export/ExportDialog';
 import { Dock } from '../panels/Dock';
 import { Attachments } from '../panels/Attachments';
 import { Findings } from '../panels/Findings';
@@ -15,7 +14,6 @@ import { useWorkbench } from '../state/store';
 import { useView, type DialogName, type SidePane } from '../state/view';
 import { CommandPalette } from './CommandPalette';
 import { FillButton } from './FillButton';
-import { Gallery } from './Gallery';
 import { Header } from './Header';
 import { Notices } from './Notices';
 import { Pane } from './Pane';
@@ -29,6 +27,8 @@ const MathPane = lazy(() => import('../help/MathPane'));
 const Analysis = lazy(() => import('../analysis/Analysis'));
 const Batch = lazy(() => import('../batch/Batch'));
 const Guide = lazy(() => import('../help/Guide'));
+const Gallery = lazy(() => import('./Gallery'));
+const ExportDialog = lazy(() => import('../export/ExportDialog'));
 
 const DIALOGS: Record<DialogName, ReactNode> = {
   gallery: <Gallery />,
@@ -71,7 +71,11 @@ export function App(): ReactNode {
         <Splitter share="chartsShare" edge="right" label="Width of the charts" />
         <SideColumn />
       </main>
-      {dialog && DIALOGS[dialog]}
+      {dialog && (
+        <Pane key={dialog} name="The dialog">
+          {DIALOGS[dialog]}
+        </Pane>
+      )}
       <Notices />
     </div>
   );

@@ -9,7 +9,7 @@ const THUMBNAILS = import.meta.glob<string>('../../../examples/thumbnails/*.webp
   eager: true,
 });
 
-export function Gallery(): ReactNode {
+export default function Gallery(): ReactNode {
   const [query, setQuery] = useState('');
   const found = EXAMPLES.filter(({ name, title, description, field }) =>
     matches(query, name, title, description, field),

@@ -1,7 +1,6 @@
 import type { ExportTarget } from '../../../workers/study-service';
 import { downloadProject } from '../download';
 import { activeEditor } from '../editor/active-editor';
-import { EXAMPLES } from '../examples';
 import { exportProblem, TARGETS } from '../export/problem';
 import { STARTER } from '../help/tutorial';
 import { activeStage } from '../scene/active-stage';
@@ -24,7 +23,8 @@ export interface Command {
   run(): void;
 }
 
-export const COMMANDS: readonly Command[] = [
+/** `addExampleCommands` adds to it. */
+export const COMMANDS: Command[] = [
   { label: 'Solve from the guess', key: 'Enter', run: () => scheduler.solve() },
   { label: 'Stop solving', key: '.', run: () => scheduler.cancel() },
   { label: 'Step one iteration', run: () => scheduler.step() },
@@ -58,8 +58,17 @@ export const COMMANDS: readonly Command[] = [
   { label: 'Show the tutorial and the reference', run: () => useView.setState({ side: 'guide' }) },
   { label: 'Switch between the light and dark themes', run: toggleTheme },
   { label: 'Commands…', key: 'k', run: () => openDialog('commands') },
-  ...EXAMPLES.map(({ name, title }) => ({ label: `Example: ${title}`, run: () => visitExample(name) })),
 ];
+
+export async function addExampleCommands(): Promise<void> {
+  const { EXAMPLES } = await import('../examples');
+  COMMANDS.push(
+    ...EXAMPLES.map(({ name, title }): Command => ({
+      label: `Example: ${title}`,
+      run: (): void => visitExample(name),
+    })),
+  );
+}
 
 const ON_MAC = /Mac|iP(hone|ad)/.test(navigator.userAgent);
 

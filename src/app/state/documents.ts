@@ -1,7 +1,6 @@
 import { decodeLink } from '../../formats/link';
 import { LIMITS } from '../../language/limits';
 import { download, downloadProject } from '../download';
-import { DEFAULT_EXAMPLE, EXAMPLES } from '../examples';
 import { messageOf } from '../message-of';
 import { listProjects, readProject, saveProject, type Stored } from '../storage/projects';
 import { retitled, titleOfCopy } from '../storage/titles';
@@ -81,10 +80,13 @@ async function openLocation(): Promise<void> {
   const isReturn = history.state === null && name === null && location.hash.length <= 1 && !EMBEDDED;
   const stored =
     id !== undefined ? await readProject(id).catch(() => undefined) : isReturn ? await lastWork() : undefined;
+  const isExample = !stored && location.hash.length <= 1 && id === undefined;
+  // The examples' texts are kept out of what the first paint waits for.
+  const gallery = isExample ? await import('../examples').catch(() => undefined) : undefined;
   if (visit !== visits) return;
   // So that a reload and the Back button come to the same thing, whatever is saved in between.
   if (isReturn) history.replaceState({ project: stored?.id }, '');
-  const example = EXAMPLES.find((candidate) => candidate.name === (name ?? DEFAULT_EXAMPLE));
+  const example = gallery?.EXAMPLES.find((one) => one.name === (name ?? gallery.DEFAULT_EXAMPLE));
   if (stored?.content) {
     open(stored.content.project, stored);
   } else if (stored) {
@@ -98,6 +100,8 @@ async function openLocation(): Promise<void> {
     open({ source: example.source });
     replayOnceSolved();
     if (isReturn) offerTutorial();
+  } else if (!gallery) {
+    refuse('The examples could not be loaded. Check the connection, and reload.');
   } else {
     refuse(`There is no example named "${name}". The gallery lists them.`);
   }
