@@ -1,9 +1,10 @@
+import { normalAt } from '../src/batch/draws';
 import { expect, link, parseCsv, test } from './support/ide';
 import { LINE } from './support/problems';
 
 const near = (values: number[], digits = 4) => values.map((value) => expect.closeTo(value, digits));
 
-test('a sweep, a Monte Carlo run and a closed loop', async ({ ide, page }) => {
+test('a sweep, a Monte Carlo run, a closed loop and flights', async ({ ide, page }) => {
   await ide.open(link(`param push = 0\n${LINE.replace("x' = u", "x' = u + push")}`));
   await ide.expectOptimum(4);
   await ide.tab('Batch');
@@ -102,4 +103,17 @@ test('a sweep, a Monte Carlo run and a closed loop', async ({ ide, page }) => {
   await fill(sweep, { deviation: 0.1 });
   await expect(sweep.getByText('3 cases: 3 optimal')).toBeVisible();
   await ide.expectAccessibleInBothThemes('.side-column');
+
+  await test.step('an error in a parameter moves each flight by its own draw', async () => {
+    await ide.tab('Analysis');
+    const flights = page.getByRole('form', { name: 'Fly it' });
+    await flights.getByRole('button', { name: 'Add an error in a parameter' }).click();
+    await flights.getByLabel('Parameter').selectOption('push');
+    await fill(flights, { 'Start error, %': 0, 'deviates by': 0.5, Flights: 4, Seed: 7 });
+    // A constant push over a unit of time is the miss.
+    const misses = [0, 1, 2, 3].map((flight) => Math.abs(0.5 * normalAt([7, flight, 1, 0])));
+    await expect
+      .poll(async () => (await flights.getByRole('cell').allTextContents()).slice(1).map(Number))
+      .toEqual(near([Math.hypot(...misses) / 2, Math.max(...misses)], 2));
+  });
 });

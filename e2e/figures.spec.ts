@@ -172,4 +172,13 @@ test('the colour bar says what it shows, in the picture too; the camera follows;
   expect((low!.y + high!.y) / 2 + 12).toBeCloseTo(stage!.y + stage!.height / 2, 0);
   await page.keyboard.press('Escape');
   await expect(ide.line('param low')).toBeVisible();
+  for (const [name, pane] of [
+    ['text', page.getByRole('region', { name: 'Problem' })],
+    ["solver's panel", page.locator('.dock')],
+    ['side pane', page.locator('.side-column')],
+  ] as const) {
+    await ide.button(`Fill the window with the ${name}`).click();
+    await expect.poll(async () => (await pane.boundingBox())!.width).toBe(1280);
+    await ide.button('Show all panes').click();
+  }
 });

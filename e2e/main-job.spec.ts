@@ -20,6 +20,7 @@ test('a Mars landing converges, is edited, shared and exported', async ({ ide, p
       },
     );
   });
+  ide.warmsUp = true;
   const response = await ide.open('?example=mars-landing');
   expect(response!.headers()['content-security-policy']).toContain("script-src 'self' 'wasm-unsafe-eval';");
   await ide.expectOptimum(FUEL.far, FUEL.tolerance);

@@ -32,6 +32,9 @@ test('an example replays its iterations once, with no verdict over them, and the
     seen.filter(({ status, position, last }) => status.startsWith('optimal') && position < last),
   ).toEqual([]);
 
+  const iterations = parseInt((await page.getByText(/^\d+ iterations ·/).textContent())!);
+  await expect(page.getByTestId('iteration')).toHaveText(`iter. ${iterations}/${iterations}`);
+
   // Halfway between two iterates, the scene is halfway between them.
   const scrubber = page.getByRole('slider', { name: 'Iterate' });
   expect((await scrubber.boundingBox())!.width).toBeGreaterThan(

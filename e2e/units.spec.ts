@@ -20,6 +20,8 @@ test('units are on charts, sliders, hovers and handles, and a warning has its fi
   await expect(page.getByRole('figure', { name: 'heading' })).toContainText('heading (°)');
   expect((await ide.traces('heading against time'))[0].y[0]).toBeCloseTo(53.13, 1);
   expect((await ide.traces('p against time'))[0].y.at(-1)).toBeCloseTo(3, 4);
+  const titles = String(await ide.export(/^Charts SVG/)).matchAll(/class="y\d*title"[^>]*>(.*?)</g);
+  expect([...titles].map(([, title]) => title)).toEqual(['heading (°)', 'p (km)', 'spare']);
   await expect(page.getByLabel('Value of speed')).toHaveValue('18 km/h');
   await expect(page.getByTestId('sensitivity speed')).toHaveText('-55.6/(km/h)');
 

@@ -1,5 +1,5 @@
 /** A thread counts as idle this long after its last job, so that a drag or typing is not taken for idleness. */
-const IDLE_MS = 500;
+export const IDLE_MS = 500;
 
 /** Takes the steps of some work that can wait, while the thread has nothing else to do. Each must be short. */
 export class IdleWork {

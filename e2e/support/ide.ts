@@ -3,6 +3,7 @@ import { deflateRawSync } from 'node:zlib';
 import AxeBuilder from '@axe-core/playwright';
 import { test as base, expect, type Page } from '@playwright/test';
 import { servePage } from '../../scripts/serve-page.js';
+import { IDLE_MS } from '../../workers/idle';
 
 export { expect };
 
@@ -23,6 +24,8 @@ export function parseCsv(bytes: Buffer) {
 export class Ide {
   readonly faults: string[] = [];
   readonly status;
+  /** An idle solver warms itself up, which would take seconds of a core from each page of each test. */
+  warmsUp = false;
 
   constructor(
     readonly page: Page,
@@ -31,6 +34,15 @@ export class Ide {
     this.status = page.getByRole('status');
     // Playwright intercepts file dialogs only once something listens, and a key press could outrun that.
     page.on('filechooser', () => {});
+    page.on('worker', (worker) => {
+      if (this.warmsUp || !worker.url().includes('solver')) return;
+      const neverIdle = (idleMs) => {
+        const { setTimeout } = self;
+        self.setTimeout = (run, ms) => (ms === idleMs ? 0 : setTimeout(run, ms));
+      };
+      // It may have ended by now.
+      worker.evaluate(neverIdle, IDLE_MS).catch(() => {});
+    });
     page.on('pageerror', (error) => this.faults.push(error.message));
     page.on(
       'console',
@@ -44,7 +56,7 @@ export class Ide {
 
   async open(address: string) {
     // Going from one fragment to another would not load the page again.
-    await this.page.goto('about:blank');
+    if (this.page.url() !== 'about:blank') await this.page.goto('about:blank');
     return this.page.goto(this.site + address);
   }
 
@@ -93,7 +105,11 @@ export class Ide {
 
   /** Double-clicks a word and types over it. */
   async retype(lineText: string, word: string, replacement: string) {
-    await this.page.mouse.dblclick(...(await this.pointAt(lineText, word)));
+    // On a busy machine, Monaco may take the two clicks for single ones.
+    await expect(async () => {
+      await this.page.mouse.dblclick(...(await this.pointAt(lineText, word)));
+      await expect(this.page.locator('.selected-text')).not.toHaveCount(0, { timeout: 3000 });
+    }).toPass({ timeout: 60_000 });
     await this.page.keyboard.type(replacement);
   }
 
