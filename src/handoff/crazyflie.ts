@@ -29,20 +29,22 @@ export function crazyflie(model: Model): Writer {
 
   return (result) => {
     const track = new Track(model, result, [position, yaw ?? level], scale);
-    const pieces = fitPieces(track, tolerance);
+    // The rounding of the durations shifts the later pieces in time.
+    const [drift, yawDrift] = [3, 4].map((count) => ROUNDING * track.duration * track.peak(1, count));
+    const pieces = fitPieces(track, Math.max(tolerance - 2 * drift, tolerance / 4));
     const rows = pieces.map(({ from, to, polynomials }) => [Math.fround(to - from), ...polynomials.flat()]);
     if (!rows.flat().every(Number.isFinite))
       throw new InputError(
         `${position.label} is too large for the Crazyflie's 32-bit floats.`,
         position.span,
       );
-    // The rounding of the durations shifts the later pieces in time.
-    const [drift, yawDrift] = [3, 4].map((count) => ROUNDING * track.duration * track.peak(1, count));
     const measured = Math.max(...pieces.map(({ error }) => error)) + drift;
     const yawMeasured = Math.max(...pieces.map(({ yawError }) => yawError)) + yawDrift;
     const error = statedError(measured);
     const cause =
-      pieces.length === MOST_PIECES ? `only ${MOST_PIECES} pieces fit on board` : 'the path is not smooth';
+      pieces.length === MOST_PIECES
+        ? `only ${MOST_PIECES} pieces fit on board`
+        : 'the path is not smooth, or is too long for 32-bit floats';
     const status = statusWarnings(result);
     const ofYaw = yaw
       ? `the yaw within ${figure(statedError(yawMeasured))} rad of ${yaw.label}`

@@ -95,7 +95,14 @@ export function jointTrajectory(model: Model): (result: Result, rate?: number) =
       error,
       warnings: [
         ...statusWarnings(result),
-        ...(rate ? [] : toleranceWarnings(measured, tolerance, unit, 'the motion is not smooth')),
+        ...(rate
+          ? []
+          : toleranceWarnings(
+              measured,
+              tolerance,
+              unit,
+              'the motion jumps, or the solver left gaps at the nodes',
+            )),
         ...motionWarnings(track, joints),
       ],
     };
