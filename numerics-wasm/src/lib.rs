@@ -99,11 +99,12 @@ extern "C" fn active_set_define() -> *const f64 {
     })
 }
 
-/// Takes a guess of x, the constants, and a guess of y.
+/// Takes the costs, a guess of x, the constants, and a guess of y.
 #[no_mangle]
 extern "C" fn active_set_solve() -> *const f64 {
     respond(|message, kept, answer| {
         let method = kept.active_set.as_mut().unwrap();
+        method.problem.costs = method.problem.arranged(message.reals());
         let x = method.problem.arranged(message.reals());
         method.solve(message.reals(), x, message.reals()).report(&method.problem, answer);
     })

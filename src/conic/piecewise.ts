@@ -96,10 +96,11 @@ export class ActiveSetSolver {
     private readonly problem: PiecewiseProblem,
   ) {}
 
-  /** `constants` are the rows' values at x = 0. */
+  /** `constants` are the rows' values at x = 0, and `costs` stand for q. */
   solve(
     start: PrimalDual,
     constants: ArrayLike<number> = this.problem.rows.constants,
+    costs: ArrayLike<number> = this.problem.q,
   ): PiecewiseSolution | 'nonconvex' | 'notConverged' {
     const core = numerics();
     const run = (request: ArrayLike<number>[]): number => {
@@ -113,7 +114,7 @@ export class ActiveSetSolver {
       // The factors carry the rounding of earlier solves, and an answer must not depend on who ran in between.
       this.requests.forEach(run);
     }
-    this.requests.push([start.x, constants, start.y]);
+    this.requests.push([costs, start.x, constants, start.y]);
     return readSolution(run(this.requests.at(-1)!), this.problem);
   }
 }

@@ -28,6 +28,24 @@ export function positiveParts({ starts, values }: Blocks): Float64Array {
   return core.answer(core.exports.positive_parts(), values.length).slice();
 }
 
+/** Px */
+export function multiply({ starts, columns, values, diagonal }: Quadratic, x: Float64Array): Float64Array {
+  const product = new Float64Array(x.length);
+  for (let j = 0; j < diagonal.length; j++) product[j] = diagonal[j] * x[j];
+  for (let block = 0, at = 0; block + 1 < starts.length; block++) {
+    for (let a = starts[block]; a < starts[block + 1]; a++) {
+      const i = columns[a];
+      let sum = 0;
+      for (let b = starts[block]; b < a; b++, at++) {
+        sum += values[at] * x[columns[b]];
+        product[columns[b]] += values[at] * x[i];
+      }
+      product[i] += sum + values[at++] * x[i];
+    }
+  }
+  return product;
+}
+
 export function upperTriangle({ starts, columns, values, diagonal }: Quadratic): SparseMatrix {
   const byColumn = Array.from(diagonal, (value, j) => new Map([[j, value]]));
   for (let block = 0, at = 0; block + 1 < starts.length; block++) {

@@ -13,6 +13,7 @@ import { Bounds, parameterValues, unknownsOf } from '../nlp/bounds';
 import { applyDependentGuesses } from '../nlp/initial-guess/dependent-guesses';
 import { firstIterate, simulated } from '../nlp/initial-guess/first-iterate';
 import { plainGuess } from '../nlp/initial-guess/guess';
+import { simulatedGuess, startsBySimulation } from '../nlp/initial-guess/rollout';
 import { applyWarmStart } from '../nlp/initial-guess/warm-start';
 import { Scaling } from '../nlp/scaling';
 import type { Result } from '../result/result';
@@ -34,6 +35,12 @@ const WARM_NUDGE = 1e-4;
 const FIRST_TOLERANCE = 1e-3;
 /** A scaled violation. */
 const NEARLY_FEASIBLE = 1e-4;
+
+const OPTIMUM = 'A local optimum: the first-order conditions hold, and the check passed.';
+const FLAT_OPTIMUM =
+  'A local optimum: the objective stopped falling, the first-order conditions hold to 1e-3, and the check passed. ' +
+  'The optimum is flat, so other trajectories do about as well.';
+const NO_OBJECTIVE = 'The check passed, and there is no objective to improve.';
 
 export interface Setup {
   program: Program;
@@ -102,7 +109,7 @@ export class Attempt {
     const nlp = (this.nlp = new Transcription(program, parameters, discretizer));
     requireForwardTime(nlp);
     const bounds = new Bounds(nlp);
-    const plain = 'guess' in start ? start.guess : bounds.impose(plainGuess(nlp, bounds));
+    const plain = 'guess' in start ? start.guess : firstGuess(nlp, bounds);
     const guess = (this.z = ('probe' in start ? start.probe : plain).slice());
     const warm = 'earlier' in start && applyWarmStart(nlp, start.earlier, guess);
     if (warm) start.adjust?.(nlp, guess);
@@ -185,9 +192,8 @@ export class Attempt {
     }
     if (passed && ending.kind === 'stationary') {
       this.setup.cache.remember(task, at);
-      const message = this.nlp.program.model.objective
-        ? 'A local optimum: the first-order conditions hold, and the check passed.'
-        : 'The check passed, and there is no objective to improve.';
+      const optimum = ending.acceptable ? FLAT_OPTIMUM : OPTIMUM;
+      const message = this.nlp.program.model.objective ? optimum : NO_OBJECTIVE;
       return { ...common, status: 'optimal', message, multipliers: multipliersOf(task, at) };
     }
     const why = 'reason' in ending ? ending.reason : '';
@@ -221,6 +227,11 @@ export class Attempt {
     this.checkMs += performance.now() - started;
     return verdict;
   }
+}
+
+function firstGuess(nlp: Transcription, bounds: Bounds): Float64Array {
+  const line = bounds.impose(plainGuess(nlp, bounds));
+  return bounds.impose((startsBySimulation(nlp.program.model) && simulatedGuess(nlp, bounds, line)) || line);
 }
 
 function requireForwardTime(nlp: Transcription): void {

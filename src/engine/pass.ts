@@ -27,6 +27,8 @@ export type CompileJob = Pick<Job, 'parameters' | 'discretizer' | 'safeguards' |
 export interface Opening {
   earlier?: Result;
   adjust?: Adjust;
+  /** No other start follows the earlier result. */
+  alone?: boolean;
   note?: string;
 }
 

@@ -25,7 +25,6 @@ import { resolveParameters } from './parameters';
 import { compose, type Job, type Pass, type Run } from './pass';
 import { DomainConstraints } from './presolve/domains';
 import { SolveLog } from './solve-log';
-import { HeldNodes } from './mesh/held-nodes';
 import { StateTriggers } from './triggers/state-triggers';
 import { uncheckedResult } from './unchecked-result';
 import { WarmStartCache } from './warm-start-cache';
@@ -41,7 +40,6 @@ const passesFor = compose(
     DomainConstraints,
     RedundantEqualities,
     DisjunctEnumeration,
-    HeldNodes,
   ],
   EventOrdering,
 );

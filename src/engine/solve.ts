@@ -1,13 +1,15 @@
 import { Transcription } from '../discretize/transcription';
 import { Interrupted } from '../interrupt/errors';
+import { objectiveSign } from '../model/model';
 import type { Ending, Progress } from '../nlp/algorithm';
 import { naturalTimeGuess } from '../nlp/initial-guess/durations';
 import { probeFlatness } from '../nlp/initial-guess/flat-probes';
-import { rolloutGuess } from '../nlp/initial-guess/rollout';
+import { otherKindOfGuess } from '../nlp/initial-guess/rollout';
 import type { Result, Snapshot } from '../result/result';
 import { Attempt, type Conclusion, type Interruption, type Setup, type Start } from './attempt';
 import type { CompiledPass } from './compiled-pass';
 import { cancellation, orStop, runOrStop, timeLimit } from './deadline';
+import { suspicionOf, type Suspicion } from './more-starts';
 import { byParameter } from './parameters';
 import { SIDE_ITERATIONS, type Job, type Opening, type Run, type Solved } from './pass';
 import { compare, improves, passed } from './ranking';
@@ -20,13 +22,10 @@ const SAME_OBJECTIVE = 1e-4;
 const SAME_STATES = 0.02;
 /** A scaled violation below which an iterate is ranked by its objective. */
 const NEARLY_FEASIBLE = 1e-5;
-/** A run has wandered if it took this many iterations from a guess that missed the dynamics by this many scales. */
-const WANDERING = { iterations: 30, defect: 1 };
-/** After a run of this many iterations, so many starts are made unasked, if they are cheap. */
-const LONG_RUN = 100;
+/** Of the objective's scale: more than that violation could be worth. */
+const CLEARLY_BETTER = 1e-2;
+/** After a long run. */
 const UNASKED_STARTS = 3;
-/** A few seconds at most, in entries of the integrator's Hessians. A clock would make answers depend on the machine. */
-const CHEAP_WORK = 1e7;
 const MOST_FLAT_POINTS = 3;
 const FLAT =
   'The objective does not respond to the controls here, to first or second order, so a better trajectory may lie elsewhere. ' +
@@ -34,15 +33,19 @@ const FLAT =
 
 const OTHER_GUESSES = [
   { safeguard: 'naturalTimeGuess', make: naturalTimeGuess, note: 'from another time span' },
-  { safeguard: 'rolloutGuess', make: rolloutGuess, note: 'from a simulated guess' },
+  { safeguard: 'rolloutGuess', make: otherKindOfGuess, note: 'from a simulated guess' },
 ] as const;
 
-interface Outcome {
+interface Trail {
+  /** The lowest of a run's nearly feasible iterates, or else the nearest to feasible. */
+  best?: Progress;
+}
+
+interface Outcome extends Trail {
   attempt: Attempt;
   conclusion: Conclusion;
-  iterations: number;
-  /** Whether the run wandered, so that which optimum it found is a matter of chance. */
-  isSuspect: boolean;
+  /** Of a run from the problem's own guess, with an objective. */
+  suspicion?: Suspicion;
 }
 
 /** The innermost solve, of one compiled model: an attempt from each start, within the limits, and the result of the best. */
@@ -79,12 +82,14 @@ export class Solve {
     return { result, trajectory, objectiveScale: attempt.scaling.objective, answer: attempt.answer };
   }
 
-  private *attempts({ earlier, adjust, note = '' }: Opening): Run<undefined> {
+  private *attempts({ earlier, adjust, alone, note = '' }: Opening): Run<undefined> {
     const { starts = 1, k_max: limit = DEFAULT_ITERATIONS } = this.setup.program.model.settings;
     if (earlier) yield* this.attempt({ earlier, adjust }, Math.min(limit, SIDE_ITERATIONS), note);
+    if (alone && this.outcomes.length > 0) return;
     if (this.outcomes[0]?.conclusion.status !== 'optimal')
       yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : note);
     yield* this.otherGuesses(Math.min(limit, SIDE_ITERATIONS));
+    yield* this.returnToBest(Math.min(limit, SIDE_ITERATIONS));
     yield* this.leaveFlatPoints(limit);
     const count = Math.max(starts, this.deservesMoreStarts() ? UNASKED_STARTS : 1);
     for (let k = 2; k <= count; k++) yield* this.attempt({ spread: START_SPREAD }, limit, `start ${k}`);
@@ -94,29 +99,43 @@ export class Solve {
   private *otherGuesses(limit: number): Run<void> {
     const { outcomes, setup, job } = this;
     const { program, parameters, discretizer } = setup;
-    const isFinal = ({ conclusion, isSuspect }: Outcome): boolean =>
-      (passed(conclusion) && !isSuspect) ||
+    const isFinal = ({ conclusion, suspicion }: Outcome): boolean =>
+      (passed(conclusion) && !suspicion?.wandered) ||
       conclusion.status === 'unbounded' ||
       (conclusion.status === 'limit' && program.model.settings.k_max !== undefined);
     for (const { safeguard, make, note } of OTHER_GUESSES) {
       if (job.algorithm.name !== 'newton' || job.log.interruption || outcomes.some(isFinal)) return;
-      const guess = job.safeguards[safeguard] && make(new Transcription(program, parameters, discretizer));
+      const failed = !outcomes.some(({ conclusion }) => passed(conclusion));
+      const guess = job.safeguards[safeguard] && make(new Transcription(program, parameters, discretizer), failed);
       if (!guess) continue;
       yield* this.attempt({ guess }, limit, note);
       if (!passed(outcomes.at(-1)!.conclusion)) outcomes.pop();
     }
   }
 
-  /** A long way to an optimum is a sign that there are others. */
+  /** A restart or a long step can leave a good trajectory behind. This goes on from one that is better than the answer. */
+  private *returnToBest(limit: number): Run<void> {
+    const { job, outcomes } = this;
+    const { model } = this.setup.program;
+    const [leader] = this.ranked();
+    const { status, objective } = leader.conclusion;
+    if (job.algorithm.name !== 'newton' || status === 'unbounded' || model.settings.k_max !== undefined) return;
+    const margin = CLEARLY_BETTER * leader.attempt.scaling.objective;
+    const ceiling = passed(leader.conclusion) ? objectiveSign(model) * objective - margin : Infinity;
+    const [left] = outcomes
+      .flatMap(({ best, attempt }) => (best && best.at.z !== attempt.z && isNearlyFeasible(best) ? best.at : []))
+      .sort((a, b) => a.objective - b.objective);
+    if (!(left?.objective < ceiling) || job.log.interruption) return;
+    yield* this.attempt({ probe: left.z }, limit, 'from a feasible point');
+    if (!passed(outcomes.at(-1)!.conclusion)) outcomes.pop();
+  }
+
   private deservesMoreStarts(): boolean {
     const { job, setup } = this;
-    const [{ attempt, conclusion, iterations }] = this.ranked();
+    const [{ conclusion, suspicion }] = this.ranked();
     const { starts, k_max } = setup.program.model.settings;
     if (starts !== undefined || k_max !== undefined || !job.safeguards.moreStarts) return false;
-    if (job.algorithm.name !== 'newton' || conclusion.status !== 'optimal' || iterations < LONG_RUN)
-      return false;
-    const steps = attempt.answer!.at.grids.reduce((sum, { knots }) => sum + knots.length - 1, 0);
-    return iterations * steps * attempt.nlp.layout.interval.width ** 2 <= CHEAP_WORK;
+    return job.algorithm.name === 'newton' && conclusion.status === 'optimal' && suspicion?.long === true;
   }
 
   /** From an optimum at which the objective is flat, or an input has no effect, to a better point if a probe finds one. */
@@ -153,20 +172,17 @@ export class Solve {
     if (log.interruption) return;
     const attempt = new Attempt(this.setup, start);
     const first = log.history.length;
+    const trail: Trail = {};
     const conclusion = attempt.task
-      ? attempt.conclude(yield* this.iterate(attempt, limit, note))
+      ? attempt.conclude(yield* this.iterate(attempt, limit, note, trail))
       : attempt.refusal();
-    const records = log.history.slice(first);
-    const isSuspect =
-      'spread' in start &&
-      this.setup.program.model.objective !== undefined &&
-      records.length > WANDERING.iterations &&
-      records[0].defect > WANDERING.defect;
-    this.outcomes.push({ attempt, conclusion, iterations: records.length, isSuspect });
+    const hasChoice = 'spread' in start && this.setup.program.model.objective !== undefined;
+    const suspicion = hasChoice ? suspicionOf(attempt.nlp, log.history.slice(first)) : undefined;
+    this.outcomes.push({ attempt, conclusion, suspicion, best: trail.best });
     log.verifyMs += attempt.checkMs;
   }
 
-  private *iterate(attempt: Attempt, limit: number, note: string): Run<Ending | Interruption> {
+  private *iterate(attempt: Attempt, limit: number, note: string, trail: Trail): Run<Ending | Interruption> {
     const { t_max: seconds = Infinity } = this.setup.program.model.settings;
     const { algorithm, log, signal } = this.job;
     const run = algorithm.run(attempt.task!);
@@ -180,7 +196,7 @@ export class Solve {
       const record = { iteration: log.history.length, ...figures, note: (k === 0 && note) || figures.note };
       log.history.push(record);
       if (!best || isBetter(next.value, best)) {
-        best = next.value;
+        trail.best = best = next.value;
         log.bestIterate = (): { objective: number; snapshot: Snapshot } => ({
           objective: record.objective,
           snapshot: this.compiled.unsimulated(attempt.trajectory(at.z), attempt.nlp.parameters),
@@ -216,6 +232,10 @@ export class Solve {
 
 function scaled({ attempt, conclusion }: Outcome): { result: Conclusion; objectiveScale: number } {
   return { result: conclusion, objectiveScale: attempt.scaling.objective };
+}
+
+function isNearlyFeasible({ record }: Progress): boolean {
+  return Math.max(record.defect, record.violation) <= NEARLY_FEASIBLE;
 }
 
 function isBetter(a: Progress, b: Progress): boolean {

@@ -40,12 +40,14 @@ test('a free time is found when its default is a million times too short', async
 
 test.each([
   ['earth-to-mars', 'from a simulated guess'],
-  ['oil-shale', 'start 3'],
-  ['hypersensitive-adaptive', 'nodes held'],
+  ['oil-shale', ''],
+  ['hypersensitive-adaptive', 'damped'],
+  ['drone-race-adaptive', 'damped'],
+  ['reentry-2500-s', 'from a finer mesh'],
   ['delta-iii', ''],
 ])('%s is solved unattended', async (name, note) => {
   const { source, expected } = problemFiles('hard').find((file) => file.name === name);
-  const result = await solveAsStated(source, expected, { errorBar: false });
+  const result = await solveAsStated(source, expected, { errorBar: note === 'from a finer mesh' });
   expect(shortfall(result, expected), result.message).toBe('');
   expect(notesOf(result)).toContain(note);
 });

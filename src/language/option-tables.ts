@@ -46,6 +46,7 @@ export const SOLVER_KEYS: Table<Settings> = {
   t_max: POSITIVE,
   integrator: { kind: 'word', words: ['auto', 'rk4', 'dopri5', 'sdirk4'] },
   discretizer: { kind: 'word', words: ['discrete', 'variational'] },
+  guess: { kind: 'word', words: ['line', 'simulation'] },
   starts: whole(1, 1000),
   seed: whole(0, 2 ** 32 - 1),
   lam_prox: { kind: 'weight', targets: UNKNOWNS },

@@ -95,6 +95,8 @@ export interface Control extends Unknown {
   hold: 'linear' | 'constant';
   /** In place of a guess: an instant expression, of the guess or the warm start for the other unknowns. */
   leaning?: Expr;
+  /** In place of a guess: a law of the states and the time, under which the first guess is simulated. */
+  feedback?: Expr;
   /** For an impulse, by phase: whether it acts at each of the jumps. Constraints keep it 0 elsewhere. */
   acts?: boolean[][];
 }

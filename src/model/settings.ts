@@ -10,6 +10,8 @@ export interface Settings {
   integrator?: 'auto' | 'rk4' | 'dopri5' | 'sdirk4';
   /** `discrete` (default) differentiates through the integrator; `variational` integrates the variational equations. */
   discretizer?: 'discrete' | 'variational';
+  /** The states' first guess: the `line` through their guesses and fixed values, or a `simulation`. */
+  guess?: 'line' | 'simulation';
   /** How many starting guesses to try; 1 by default. */
   starts?: number;
   /** Seeds every random choice. */

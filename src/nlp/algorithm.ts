@@ -36,7 +36,8 @@ export interface Progress {
  * the multipliers of the rows and the bounds are those at `at`.
  */
 export type Ending = { at: Evaluation } & (
-  | { kind: 'stationary' }
+  /** `acceptable` if the objective had stopped falling, so that a looser KKT test served. */
+  | { kind: 'stationary'; acceptable?: true }
   | { kind: 'infeasible' }
   /** The component ran away; `feasible` if the iterates kept to the constraints as it did. */
   | { kind: 'unbounded'; component: number; feasible: boolean }

@@ -13,7 +13,7 @@ fn define(qp: &Qp) {
 
 /// Solves the problem that was last defined, with this one's constants.
 fn solve_from(qp: &Qp, x: &[f64], y: &[f64]) -> Answer {
-    send(&[], &[x, &qp.c, y]);
+    send(&[], &[&qp.q, x, &qp.c, y]);
     qp.read(&answer(crate::active_set_solve()))
 }
 

@@ -1,5 +1,5 @@
 import type { CSSProperties, ReactNode } from 'react';
-import { timeText } from '../dates';
+import { compact } from '../format';
 import { timeAt } from '../series';
 import { IconButton } from '../shell/IconButton';
 import { togglePlayback } from '../state/playback';
@@ -8,10 +8,9 @@ import { setCursor, useShown, useView } from '../state/view';
 export function Playback(): ReactNode {
   const cursor = useView((view) => view.cursor ?? 1);
   const playing = useView((view) => view.playing);
-  const snapshot = useShown() ?? { trajectory: { time: [], values: {} } };
-  const times = snapshot.trajectory.time;
+  const times = useShown()?.trajectory.time ?? [];
   const disabled = times.length === 0;
-  const time = timeText(snapshot, timeAt(times, cursor));
+  const time = compact(timeAt(times, cursor));
   return (
     <div className="bar playback">
       <IconButton

@@ -1,10 +1,9 @@
 import type { ReactNode } from 'react';
-import { timeText } from '../dates';
-import { significant } from '../format';
+import { compact, significant, valueText } from '../format';
 import { between, blend, timeAt } from '../series';
 import { useWorkbench } from '../state/store';
 import { useShown, useView } from '../state/view';
-import { displayed, displayIn, displayText } from '../units';
+import { displayed, displayIn } from '../units';
 
 const MOST_ROWS = 200;
 
@@ -21,7 +20,7 @@ export function Variables(): ReactNode {
       .slice(0, MOST_ROWS)
       .map(
         ([name, samples]) =>
-          [`${name} at t = ${timeText(snapshot, now)}`, blend(samples, between(time, now)), name] as const,
+          [`${name} at t = ${compact(now)}`, blend(samples, between(time, now)), name] as const,
       ),
   ];
   return (
@@ -31,8 +30,7 @@ export function Variables(): ReactNode {
           <tr key={i}>
             <td>{label}</td>
             <td>
-              {displayText(displayed(value, displayIn(snapshot, name)), displayIn(snapshot, name), 6) +
-                displayIn(snapshot, name).suffix}
+              {valueText(displayed(value, displayIn(snapshot, name)), 6) + displayIn(snapshot, name).suffix}
             </td>
           </tr>
         ))}

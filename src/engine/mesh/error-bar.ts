@@ -2,7 +2,8 @@ import type { Model } from '../../model/model';
 import { figure } from '../../model/wording';
 import type { Result, Warning } from '../../result/result';
 import { ifAffordable } from '../deadline';
-import type { ErrorEstimate, Job, Opening, Pass, PassFor, Run, Solved } from '../pass';
+import { unlessInterrupted, type ErrorEstimate, type Job, type Opening, type Pass, type PassFor, type Run, type Solved } from '../pass';
+import { passed } from '../ranking';
 import { estimateError } from './error-estimate';
 import { FinerMeshes } from './finer-meshes';
 
@@ -23,26 +24,30 @@ export class ErrorBar implements Pass {
   }
 
   *solve(job: Job, opening: Opening): Run<Solved> {
-    const solved = yield* this.written.solve(job, opening);
-    const result = job.errorBar ? yield* ifAffordable(this.assess(job, solved)) : undefined;
-    return result ? { ...solved, result } : solved;
+    const first = yield* this.written.solve(job, opening);
+    return (job.errorBar && (yield* ifAffordable(this.assess(job, first)))) || first;
   }
 
-  private *assess(job: Job, { result, answer, estimate: known }: Solved): Run<Result> {
-    const { status, quality, warnings } = result;
-    if (status === 'optimal' && answer) {
-      const estimate = known ?? (yield* estimateError(job, answer));
-      return estimate ? this.withEstimate(result, estimate) : result;
-    }
-    const advice =
-      (status === 'infeasible' || status === 'failed') && (yield* this.finer.advice(job, result));
-    if (!advice) return result;
+  private *assess(job: Job, first: Solved): Run<Solved> {
+    const { status } = first.result;
+    const solved = status === 'infeasible' || status === 'failed' ? yield* this.viaFinerMesh(job, first) : first;
+    const { result, answer } = solved;
+    if (result.status !== 'optimal' || !answer) return solved;
+    const estimate = solved.estimate ?? (yield* estimateError(job, answer));
+    return estimate ? { ...solved, result: this.withEstimate(result, estimate) } : solved;
+  }
+
+  /** Short intervals bear a poor guess better than long ones, so a finer mesh's trajectory may lead to one on this. */
+  private *viaFinerMesh(job: Job, failed: Solved): Run<Solved> {
+    const { result } = failed;
+    const finding = yield* this.finer.search(job, result);
+    if (!finding) return failed;
+    const opening = { earlier: finding.result, alone: true, note: 'from a finer mesh' };
+    const again = finding.result && (yield* unlessInterrupted(job, () => this.written.solve(job, opening)));
+    if (again && passed(again.result)) return again;
+    const warnings = [...result.warnings, this.warning(finding.advice)];
     // A proof that this mesh has no trajectory is no proof that the problem has none.
-    return {
-      ...result,
-      warnings: [...warnings, this.warning(advice)],
-      quality: { ...quality, scope: 'local' },
-    };
+    return { ...failed, result: { ...result, warnings, quality: { ...result.quality, scope: 'local' } } };
   }
 
   private withEstimate(result: Result, { error, change, isNoise }: ErrorEstimate): Result {

@@ -14,8 +14,17 @@ const MOST_NODES = 1000;
 const MOST_MESHES = 3;
 /** A mesh is tried only while the last brought each violation below this share of what it was. */
 const CLOSING = 0.5;
+/** In scales: a guess that misses the dynamics by more has run into trouble within its intervals. */
+const WILD_DEFECT = 10;
 /** For each start on a finer mesh. All its starts together get as many, or as many as the solve took. */
 const ITERATIONS = 100;
+
+export interface Finding {
+  /** What to tell the user, if the mesh as written still gives no trajectory. */
+  advice: string;
+  /** A trajectory on a finer mesh. */
+  result?: Result;
+}
 
 /** For a solve that found no trajectory: tries finer meshes, in silence, to see whether the nodes are why. */
 export class FinerMeshes {
@@ -26,25 +35,30 @@ export class FinerMeshes {
     private readonly inner: PassFor,
   ) {}
 
-  /** What to tell the user, if more nodes help. */
-  *advice(job: Job, failed: Result): Run<string | undefined> {
+  /** Undefined unless more nodes help. */
+  *search(job: Job, failed: Result): Run<Finding | undefined> {
     // Automatic nodes have been refined already, and under `lasting` another count poses another problem.
     if (this.model.phases.some(({ spacing }) => spacing?.kind === 'auto' || spacing?.dilation))
       return undefined;
+    const isWild = failed.history[0]?.defect > WILD_DEFECT;
     let last = failed;
-    let advice: string | undefined;
+    let finding: Finding | undefined;
     for (let k = 0; k < MOST_MESHES && !mustStop(job, this.model); k++) {
       const pass = this.pass(k);
       if (!pass) break;
       const result = yield* solveInSilence(job, pass);
+      const nodes = this.describe(pass.model);
       if (passed(result))
-        return `The mesh is why no trajectory was found: there is one with ${this.describe(pass.model)}.`;
+        return { result, advice: `The mesh is why no trajectory was found: there is one with ${nodes}.` };
+      // Intervals that are still too long for the guess say nothing of the constraints.
+      if (result.status !== 'infeasible' && isWild) continue;
       if (result.status !== 'infeasible') break;
       if (!isClosing(last, result)) return undefined;
-      advice = `The mesh may be why no trajectory was found: with ${this.describe(pass.model)} the constraints are much nearer to holding. Try more still.`;
+      const advice = `The mesh may be why no trajectory was found: with ${nodes} the constraints are much nearer to holding. Try more still.`;
+      finding = { advice };
       last = result;
     }
-    return advice;
+    return finding;
   }
 
   private pass(k: number): Pass | undefined {

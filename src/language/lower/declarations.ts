@@ -12,7 +12,7 @@ import { makeAlgebraic } from './algebraic';
 import type { Context, Declared } from './context';
 import { checkContinuous } from './discrete';
 import { atDefaults, lowerAs, lowerInteger, lowerValueAs, type Need } from './expressions';
-import { BOUND, CONST_VALUE, FIXED, GUESS } from './kinds';
+import { BOUND, CONST_VALUE, CONTROL_GUESS, FIXED, GUESS } from './kinds';
 import { declaredMeasure } from './measures';
 import { unknownName } from './names';
 import { listNodes } from './placement';
@@ -262,7 +262,7 @@ function setGuess(context: Context, scope: Scope, name: string, declared: Declar
   const { current, outside } = context.timeline;
   const need = {
     what: `The guess for the ${role} \`${name}\``,
-    kind: role === 'variable' ? FIXED : GUESS,
+    kind: role === 'variable' ? FIXED : role === 'control' ? CONTROL_GUESS : GUESS,
     unit: like(name, declared.measure),
   };
   const { guesses } = role === 'variable' ? outside : current;

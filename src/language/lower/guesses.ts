@@ -39,6 +39,9 @@ export function settleGuesses(context: Context): void {
       );
     }
   }
+  const isLaw = (guess?: Expr): boolean => !!guess && (facts.uses([guess]) & (USES.state | USES.variable)) !== 0;
+  for (const control of draft.controls)
+    if (isLaw(control.guess)) [control.feedback, control.guess] = [control.guess, undefined];
 }
 
 /** The guess in each phase, in that phase's own `tau`. With none written for it, the nearest guess's end value holds. */

@@ -30,6 +30,11 @@ export const GUESS: Kind = {
   advice: () => 'it may use `tau`, `t`, constants and parameters',
 };
 
+export const CONTROL_GUESS: Kind = {
+  allowed: GUESS.allowed | USES.state | USES.variable,
+  advice: () => 'it may use states, variables, `tau`, `t`, constants and parameters',
+};
+
 export const TIME_END: Kind = {
   allowed: USES.parameter | USES.variable,
   advice: () => 'it may use variables and parameters, so declare a `variable` and constrain that',

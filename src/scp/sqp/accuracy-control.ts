@@ -28,7 +28,7 @@ export class AccuracyControl {
     this.limits = task.options.accuracy;
     this.samples = this.limits.samples;
     this.isExact = task.nlp.program.epigraphs.length === 0 || task.warm;
-    if (!task.options.safeguards.touchPoints) this.dropTouchPoints();
+    if (!task.options.safeguards.touchPoints) this.touchFailures = this.limits.maxTouchFailures;
   }
 
   /** Whether epigraph variables must match their expressions between the nodes. */
@@ -81,10 +81,6 @@ export class AccuracyControl {
   integrateFiner(): void {
     const { tightening, finestFactor } = this.limits;
     this.integrationFactor = Math.max(this.integrationFactor / tightening ** 2, finestFactor);
-  }
-
-  dropTouchPoints(): void {
-    this.touchFailures = this.limits.maxTouchFailures;
   }
 
   /** Whether the point is near enough to obeying the dynamics that its sizes mean something. */

@@ -21,12 +21,13 @@ export class Convexification {
     for (const block of hessian) this.addBlock(block, scales, objectiveScale);
   }
 
-  /** The weights to try: 0, and then those from a little below the `last`. Each try costs a factorization. */
+  /** The weights to try: 0, and then those from a little below the `last` up to 1. Each try costs a factorization. */
   weightsNear(last: number): number[] {
-    const { weights, decrease, minWeight } = this.options;
-    if (last === 0) return [0];
-    const finer = [last / decrease, last, decrease * last].filter((w) => w >= minWeight && w < weights[1]);
-    return [0, ...finer, ...weights.filter((weight) => weight >= last / decrease)];
+    const { firstWeight, growth, minWeight } = this.options;
+    const weights = [0];
+    const least = last === 0 ? firstWeight : Math.max(last / growth, minWeight);
+    for (let weight = least; weight < 1; weight *= growth) weights.push(weight);
+    return [...weights, 1];
   }
 
   /** Half of the proximal weight is held back, so that what passes is not all but singular. */

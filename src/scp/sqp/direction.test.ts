@@ -47,6 +47,15 @@ describe('the subproblem', () => {
     expect(variablesIn(task, convex.change)).toEqual(close(-1.5, -0.75));
   });
 
+  test('follows negative curvature until a constraint blocks it', () => {
+    // On a = b the objective is -b^2; with the negative curvature removed, the model's least is 0.05 further on.
+    const task = taskAt('require: a == b, b <= 0.18\nminimize a^2 - 2 * b^2', [0.05, 0.05]);
+    const [descended, convex] = subproblemOf(task).convexified(parameters, false);
+    expect(variablesIn(task, convex.change)).toEqual(close(0.05, 0.05));
+    expect(variablesIn(task, descended.change)).toEqual(close(0.13, 0.13));
+    expect(descended.curvature).toBeCloseTo(-2 * 0.13 ** 2, 6);
+  });
+
   test('a second-order correction moves the row by its shift', () => {
     const task = taskAt(QP, [0, 0]);
     const step = subproblemOf(task).warmActiveSet(parameters)!;

@@ -5,7 +5,9 @@ import type { Move } from './globalization/line-search';
 import { Watchdog } from './globalization/watchdog';
 import { Phase, stop, UNSOLVED, type Decision, type Ingredients, type Transition } from './phase';
 import { ProgressMonitor } from './safeguards/progress-monitor';
+import { Stagnation } from './safeguards/stagnation';
 import type { Step } from './subproblem/subproblem';
+import { kktLimit } from './termination';
 
 /** Minimises the objective plus an l1 penalty on the violation: Fletcher's Sl1QP method. */
 export class Optimality extends Phase {
@@ -13,6 +15,7 @@ export class Optimality extends Phase {
   readonly dynamicsFactor = 1;
   readonly monitor: ProgressMonitor;
   private readonly watchdog: Watchdog;
+  private readonly stagnation: Stagnation;
   /** These two are about the iterate that the last step left. */
   private wasFeasible = false;
   private penaltyTooLow = false;
@@ -23,32 +26,37 @@ export class Optimality extends Phase {
     const { relaxation, progress } = task.options;
     this.penalty = restorations === 0 ? relaxation.firstPenalty : this.maxPenalty(restorations - 1);
     this.monitor = new ProgressMonitor(task.options, progress.patience);
+    this.stagnation = new Stagnation(task);
     this.watchdog = new Watchdog(task, this.direction, this.lineSearch, this.regularization);
   }
 
-  decide(at: Evaluation, given: Candidates | undefined): Decision {
+  decide(at: Evaluation, candidates: Candidates | undefined): Decision {
     const { accuracy, termination } = this.ingredients;
-    if (!given) return this.withoutProgress(at, UNSOLVED);
+    if (!candidates) return this.withoutProgress(at, UNSOLVED);
     this.wasFeasible = accuracy.isFeasible(at);
     const { elastic } = this.direction;
-    const { stationary, kktStep, candidates } = termination.assess(given, {
+    this.stagnation.observe(at, elastic, this.wasFeasible);
+    const { stationary, kktStep } = termination.assess(candidates, {
       feasible: this.wasFeasible,
       elastic,
+      stagnant: this.stagnation.holds,
       lastStepNorm: this.lineSearch.stepNorm,
       penalties: this,
     });
     if (stationary && accuracy.exact) return this.finish(candidates, kktStep);
-    accuracy.observe(leastResidual(given), kktStep, elastic);
+    accuracy.observe(leastResidual(candidates), kktStep, elastic);
     if (!stationary) return this.safeguard(at) ?? { kind: 'step', candidates };
     accuracy.makeExact();
     return { kind: 'repeat', note: 'refined' };
   }
 
   override step(candidates: Candidates): Move {
-    const { minViolationDecrease } = this.ingredients.task.options.relaxation;
-    const move = this.watchdog.next(candidates);
-    this.penaltyTooLow = !move && this.direction.isStuck(candidates, minViolationDecrease);
-    return move ?? super.step(candidates);
+    const { relaxation, stagnation } = this.ingredients.task.options;
+    const move = this.watchdog.next(candidates, !this.stagnation.isDamped);
+    this.penaltyTooLow = !move && this.direction.isStuck(candidates, relaxation.minViolationDecrease);
+    const next = move ?? super.step(candidates);
+    if (this.stagnation.isDamped) this.regularization.raiseTo(stagnation.leastDamping);
+    return next;
   }
 
   override updatePenalty(move: Move): Transition {
@@ -65,24 +73,27 @@ export class Optimality extends Phase {
     const { linearization, steps } = candidates;
     const { at } = linearization;
     task.nlp.duals.moveTowards(kktStep, 1);
+    const stagnant = this.stagnation.holds;
     if (
       task.scaling.refit(at) ||
       task.scaling.fitToRanges(at, steps[0].change, true) ||
-      task.scaling.fitObjective(kktStep.kktResidual / task.options.termination.kktTolerance)
+      task.scaling.fitObjective(kktStep.kktResidual / kktLimit(task, stagnant))
     )
       return { kind: 'repeat', note: 'rescaled' };
     if (this.direction.elastic && accuracy.demandExactness()) return { kind: 'repeat', note: 'refined' };
-    const escape = secondOrder.escape(candidates, steps[0]);
+    const escape = secondOrder.escape(candidates, steps[0], stagnant);
     if (escape) return { kind: 'repeat', from: escape.at, note: escape.note };
     const verdict = task.check(at);
-    if (verdict.passed ? accuracy.sharpen(at, verdict) : accuracy.tighten(verdict))
+    if (verdict.passed ? accuracy.sharpen(at, verdict) : accuracy.tighten(verdict)) {
+      if (stagnant) this.damp();
       return { kind: 'repeat', note: 'refined' };
+    }
     if (!verdict.passed) {
       const reason = 'The solver converged, but finer steps did not satisfy the check.';
       return { kind: 'stop', ending: { kind: 'stopped', at, reason, converged: true } };
     }
     recoverFixedMultipliers(task, linearization, 1);
-    return { kind: 'stop', ending: { kind: 'stationary', at } };
+    return { kind: 'stop', ending: { kind: 'stationary', at, ...(stagnant && { acceptable: true }) } };
   }
 
   private safeguard(at: Evaluation): Transition | undefined {
@@ -92,13 +103,18 @@ export class Optimality extends Phase {
     if (monitor.noFeasibilityProgress) return this.toRestoration(at);
     const restart = monitor.longElastic && this.direction.elastic && this.restartFrom(restarts.first());
     if (restart) return restart;
+    if (this.stagnation.wantsDamping && !this.watchdog.isOnTrial) {
+      this.damp();
+      return { kind: 'repeat', note: 'damped' };
+    }
     // Steps can go on for ever by feeding on the discretization's errors.
     if (monitor.takeDrift(task.scaling.objective)) accuracy.integrateFiner();
-    if (monitor.takeCycle()) {
-      accuracy.dropTouchPoints();
-      this.regularization.raiseToFirst();
-    }
     return undefined;
+  }
+
+  private damp(): void {
+    this.stagnation.damp();
+    this.regularization.raiseTo(this.ingredients.task.options.stagnation.firstDamping);
   }
 
   private withoutProgress(at: Evaluation, reason: string): Transition {

@@ -17,16 +17,14 @@ export const DEFAULT_OPTIONS = {
     noFeasibilityProgress: true,
     /** Constraints that the iterates can meet only in a limit, as in a transfer to a far orbit. */
     longElastic: true,
-    /** Two contacts with an obstacle that take turns. */
-    cycling: true,
     /** A flat objective whose steps feed on the integrator's error, as in a fidelity near 1. */
     drift: true,
     /** Large costates, which magnify the integrator's error in the objective, as in quantum gates. */
     costateAccuracy: true,
     /** Flat optima, such as singular arcs, where steps stay long and their multipliers prove nothing. */
     leastSquaresMultipliers: true,
-    /** The same, when only the constraints are still to be met. */
-    projectionStep: true,
+    /** Degenerate optima, as with adaptive nodes, a redundant arm, or a drone's free yaw. */
+    stagnation: true,
     /** Saddles, as for a warm start on a column that has come to buckle; and weak terms beside strong ones. */
     secondOrderTest: true,
     /** A local minimum of the violation, as behind a wall of obstacles or in a control's dead zone. */
@@ -37,8 +35,6 @@ export const DEFAULT_OPTIONS = {
     naturalTimeGuess: true,
     /** Many local optima, as with chaotic dynamics or a bang-bang control of a reactor. The engine applies it. */
     moreStarts: true,
-    /** Adaptive nodes, in which the objective is nearly flat. The engine applies it. */
-    heldNodes: true,
     /** A control in a dead zone, a saturated objective or an inflection. The engine applies it. */
     flatProbes: true,
     /** A cap on a sphere, such as a pointing cone, written with a product. The engine applies it. */
@@ -62,7 +58,10 @@ export const DEFAULT_OPTIONS = {
   },
   restoration: {
     maxCount: 3,
-    /** A defect costs this many times a violated constraint, so that the violation lands on the constraints. */
+    /**
+     * A defect costs this many times a violated constraint, so that the violation lands on the constraints. After a restart
+     * it first costs the same, which keeps the freedom of multiple shooting while the iterates are far from any trajectory.
+     */
     firstDynamicsFactor: 30,
     /** Unstable dynamics make a small defect a cheap way out, so the factor rises while a defect stays open. */
     dynamicsFactorGrowth: 100,
@@ -99,13 +98,25 @@ export const DEFAULT_OPTIONS = {
     screeningMargin: 0.05,
   },
   convexification: {
-    /** Tried in turn: 0 keeps the exact Hessian, and 1 would remove all its negative curvature. */
-    weights: [0, 1 / 64, 1 / 16, 1 / 4, 1 / 2, 3 / 4],
-    /** The search starts this many times below the last weight. */
-    decrease: 4,
-    minWeight: 1e-6,
+    /** A weight of 0 keeps the exact Hessian, and 1 removes all its negative curvature. The search starts here. */
+    firstWeight: 1 / 64,
+    /** The factor from one weight to the next. After a convexified step, the search starts that far below its weight. */
+    growth: 4,
+    minWeight: 4 ** -10,
     /** An integral has no share in the step's norm, but its pivot must not be zero. */
     integralPivot: 1e-9,
+  },
+  nonconvex: {
+    rounds: 20,
+    /** The exact model is trusted for this many times the last step or the convexified one, but no further than the second. */
+    radius: 3,
+    maxRadius: 0.5,
+    /** A round may end this many radii out. */
+    overshoot: 1.5,
+    /** In lengths of the last round's move. */
+    maxExtrapolation: 4,
+    /** It ends once the gains shrink, and are below this share of their sum. */
+    leastGain: 0.02,
   },
   regularization: {
     first: 0.3,
@@ -144,6 +155,8 @@ export const DEFAULT_OPTIONS = {
     fastBacktrack: 0.25,
     fastBelow: 0.1,
     maxCorrections: 3,
+    /** The least proximal weight in the metric of a correction. */
+    correctionProximal: 0.1,
   },
   acceptance: {
     /** Armijo's share of the predicted decrease. */
@@ -161,9 +174,9 @@ export const DEFAULT_OPTIONS = {
     sharedBy: 10,
     /** Within the funnel, a bound on the violation, a step may gain this share in the Lagrangian instead. */
     lagrangianRatio: 0.25,
-    firstFunnel: 1e-3,
+    firstFunnel: 1e-2,
     /** The funnel narrows with each such step, so that they cannot cycle. */
-    funnelDecrease: 0.8,
+    funnelDecrease: 0.95,
     /** Changes of the merit below these are rounding and integration error: absolute, of its terms, and of a row. */
     noise: 1e-10,
     rounding: 1e-15,
@@ -201,13 +214,24 @@ export const DEFAULT_OPTIONS = {
     maxIdle: 8,
     idleStep: 1e-9,
     maxElasticIterations: 30,
-    /** A cycle: its longest period, its least step, and how alike two rounds are, as a share of the objective's swing. */
-    maxPeriod: 6,
+    /** Drift: this many steps above this norm that change the objective by no more than the integrator's error could. */
     movingStep: 1e-5,
-    cycleTolerance: 0.02,
-    /** Drift: this many steps that change the objective by no more than the integrator's error could. */
     driftIterations: 5,
     driftNoise: 1e-6,
+  },
+  stagnation: {
+    /** The objective stagnates when this many iterations change it by less than this share, at violations below this. */
+    window: 10,
+    gain: 5e-5,
+    maxViolation: 1e-4,
+    /** The KKT test's tolerance is then this many times looser. */
+    acceptable: 100,
+    /** Steps are then damped until so many feasible iterates have failed that test, or for so many iterations. */
+    feasibleTries: 2,
+    dampedIterations: 8,
+    /** The proximal weight that they start with, and the least that they have. */
+    firstDamping: 1,
+    leastDamping: 0.05,
   },
   restarts: {
     /** Each moves the first iterate by this much, along one random curve, and stretches its phases by this factor. */
@@ -233,8 +257,6 @@ export const DEFAULT_OPTIONS = {
     proximalShare: 0.03,
     /** A step below this share of the last shows that Newton's method is converging by itself. */
     convergingShare: 0.1,
-    /** In tolerances: the residual below which the projection step is tried. */
-    nearlyStationary: 3,
     /** A control or a variable that moves this many first scales, towards no bound, is unbounded. */
     unboundedSize: 1e12,
     /** A state must grow this far, since bounded controls can drive it through many orders. */

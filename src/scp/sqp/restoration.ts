@@ -10,10 +10,10 @@ export class Restoration extends Phase {
   dynamicsFactor: number;
   monitor: ProgressMonitor;
 
-  constructor(ingredients: Ingredients, restorations: number) {
+  constructor(ingredients: Ingredients, restorations: number, restarted = false) {
     super(ingredients, true, restorations);
     const { options } = ingredients.task;
-    this.dynamicsFactor = options.restoration.firstDynamicsFactor;
+    this.dynamicsFactor = restarted ? 1 : options.restoration.firstDynamicsFactor;
     this.monitor = new ProgressMonitor(options, options.progress.patience);
   }
 

@@ -21,14 +21,17 @@ export class SecondOrderTest {
   constructor(private readonly task: SqpTask) {}
 
   /** A better point than the candidates', if there is one. `step` is a solution of their QP. */
-  escape(candidates: Candidates, step: Step): Escape | undefined {
+  escape(candidates: Candidates, step: Step, stagnant = false): Escape | undefined {
     const { options, scaling } = this.task;
     const { leastGain, gainGrowth, mostDemanded, noGain } = options.secondOrder;
     const { at, objective } = candidates.linearization;
     if (!options.safeguards.secondOrderTest || objective.columns.length === 0) return undefined;
     const size = scaling.objectiveSize(at);
     const rounding = options.acceptance.rounding * Math.abs(at.objective) + noGain * scaling.objective;
-    const wanted = Math.max(Math.min(leastGain * gainGrowth ** this.escapes, mostDemanded) * size, rounding);
+    const share = stagnant
+      ? options.stagnation.gain
+      : Math.min(leastGain * gainGrowth ** this.escapes, mostDemanded);
+    const wanted = Math.max(share * size, rounding);
     // What seemed a way down from the last point led back to it.
     if (at.objective > this.left - wanted) return undefined;
     const found = this.search(candidates, step, wanted / scaling.objective);

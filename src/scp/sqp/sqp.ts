@@ -55,9 +55,10 @@ function* iterate(task: SqpTask): Generator<Progress, Ending, void> {
 }
 
 /** The old phase's multipliers belong to another objective, so they are dropped. */
-function enter(ingredients: Ingredients, { phase, restorations }: PhaseSwitch): Phase {
+function enter(ingredients: Ingredients, { phase, restorations, note }: PhaseSwitch): Phase {
   ingredients.task.nlp.duals.reset();
-  return new (phase === 'restoration' ? Restoration : Optimality)(ingredients, restorations);
+  if (phase === 'optimality') return new Optimality(ingredients, restorations);
+  return new Restoration(ingredients, restorations, note === 'restarted');
 }
 
 function recordOf(

@@ -12,6 +12,7 @@ import { Subproblem, type Step } from './subproblem/subproblem';
 interface Situation {
   feasible: boolean;
   elastic: boolean;
+  stagnant: boolean;
   lastStepNorm: number;
   penalties: Penalties;
 }
@@ -21,21 +22,22 @@ export interface Assessment {
   stationary: boolean;
   /** The step whose multipliers were judged. */
   kktStep: Step;
-  /** To go on with. */
-  candidates: Candidates;
 }
 
-function kktTolerance({ scaling, options, tightest }: SqpTask, at: Evaluation): number {
+/** On the KKT residual, for an objective as large as its scale. */
+export function kktLimit({ options }: SqpTask, stagnant: boolean): number {
+  return options.termination.kktTolerance * (stagnant ? options.stagnation.acceptable : 1);
+}
+
+function kktTolerance(task: SqpTask, at: Evaluation, stagnant = false): number {
+  const { scaling, options, tightest } = task;
   const least = tightest ?? options.termination.tightest;
-  return (
-    options.termination.kktTolerance *
-    Math.min(Math.max(Math.abs(at.objective) / scaling.objective, least), 1)
-  );
+  return kktLimit(task, stagnant) * Math.min(Math.max(Math.abs(at.objective) / scaling.objective, least), 1);
 }
 
 /** About what the step gains, scaled. */
-function gainOf({ curvature, proximal, squaredNorm }: Step): number {
-  return Math.abs(curvature + proximal * squaredNorm);
+function gainOf({ slope }: Step): number {
+  return Math.abs(slope);
 }
 
 /**
@@ -49,25 +51,14 @@ export class Termination {
 
   constructor(private readonly task: SqpTask) {}
 
-  assess(given: Candidates, situation: Situation): Assessment {
-    const { safeguards, termination } = this.task.options;
-    const { at, objective } = given.linearization;
-    const step = leastResidual(given);
-    const projection = this.leastSquares(given, step, situation);
-    const kktStep = projection ?? step;
-    const { feasible } = situation;
-    const onlyInfeasible =
-      projection &&
-      !feasible &&
-      projection.kktResidual / kktTolerance(this.task, at) < termination.nearlyStationary;
-    return {
-      stationary: feasible && (objective.columns.length === 0 || this.passes(at, kktStep, step)),
-      kktStep,
-      candidates:
-        onlyInfeasible && safeguards.projectionStep
-          ? { ...given, steps: [projection, ...given.steps] }
-          : given,
-    };
+  assess(candidates: Candidates, situation: Situation): Assessment {
+    const { at, objective } = candidates.linearization;
+    const step = leastResidual(candidates);
+    const kktStep = this.leastSquares(candidates, step, situation) ?? step;
+    const isAcceptable = situation.stagnant && kktStep.kktResidual <= kktTolerance(this.task, at, true);
+    const stationary =
+      situation.feasible && (objective.columns.length === 0 || isAcceptable || this.passes(at, kktStep, step));
+    return { stationary, kktStep };
   }
 
   /** `feasible` says whether the iterates kept to the constraints. */
@@ -94,9 +85,9 @@ export class Termination {
     situation: Situation,
   ): Step | undefined {
     const { safeguards, termination } = this.task.options;
-    const tolerance = kktTolerance(this.task, linearization.at);
+    const tolerance = kktTolerance(this.task, linearization.at, situation.stagnant);
     const isConverging = step.norm < termination.convergingShare * situation.lastStepNorm;
-    if (!safeguards.leastSquaresMultipliers || isConverging || situation.elastic) return undefined;
+    if (!safeguards.leastSquaresMultipliers || isConverging || situation.elastic || !situation.feasible) return undefined;
     // The gain along a step, over its norm, is at most the least residual.
     if (step.kktResidual / tolerance <= 1 || !(gainOf(step) <= tolerance * step.norm)) return undefined;
     const projection = subproblem.leastSquares(situation.penalties);

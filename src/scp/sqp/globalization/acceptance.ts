@@ -86,7 +86,7 @@ export class Acceptance {
     let decrease = from.objective - at.objective;
     step.multipliers.forEach((y, i) => (decrease += y && y * (from.values[i] - at.values[i])));
     step.boundMultipliers.forEach((y, i) => (decrease += y * (from.z[i] - at.z[i])));
-    const predicted = length * ((1 - length / 2) * step.curvature + step.proximal * step.squaredNorm);
+    const predicted = length * (step.slope - (length * step.curvature) / 2);
     const ratio = predicted > noise ? decrease / this.scale / predicted : 0;
     if (!(ratio > lagrangianRatio)) return undefined;
     this.funnel *= funnelDecrease;

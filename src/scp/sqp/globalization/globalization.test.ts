@@ -77,7 +77,7 @@ test('the watchdog takes a long step after ten slow iterations, and rolls it bac
   const { direction, lineSearch, regularization } = ingredients(task, 100);
   const watchdog = new Watchdog(task, direction, lineSearch, regularization);
   const candidates = direction.solve(task.start, 1)!;
-  const moves = Array.from({ length: 17 }, () => watchdog.next(candidates));
+  const moves = Array.from({ length: 17 }, () => watchdog.next(candidates, true));
   expect(moves.flatMap((move, k) => (move ? `${k} ${move.note}` : []))).toEqual(['9 leapt', '16 taken back']);
   expect(moves[9]!.stepNorm).toBeGreaterThan(10 * candidates.steps[0].norm);
   expect(variablesIn(task, moves[16]!.at.z)).toEqual([1, 0]);

@@ -50,8 +50,8 @@ export class Regularization {
     return true;
   }
 
-  raiseToFirst(): void {
-    this.current = Math.max(this.current, this.options.first);
+  raiseTo(least: number): void {
+    this.current = Math.max(this.current, least);
   }
 
   restartAt(weight: number): void {

@@ -33,8 +33,13 @@ export class Watchdog {
     private readonly regularization: Regularization,
   ) {}
 
+  /** Whether a step is on trial, and may yet be rolled back. */
+  get isOnTrial(): boolean {
+    return this.checkpoint !== undefined;
+  }
+
   /** Call at each iteration. Returns the move to make in place of the line search's, if there is one. */
-  next(candidates: Candidates): Move | undefined {
+  next(candidates: Candidates, mayBegin: boolean): Move | undefined {
     const { task, checkpoint } = this;
     const { window, maxViolation, trialIterations, maxFailures } = task.options.watchdog;
     if (!task.options.safeguards.watchdog) return undefined;
@@ -52,7 +57,7 @@ export class Watchdog {
       if (checkpoint.waited < trialIterations / 2) this.norm *= 2;
       [this.checkpoint, this.failures] = [undefined, 0];
     }
-    return nearlyFeasible && this.failures < maxFailures && this.isSlow() ? this.step(candidates) : undefined;
+    return mayBegin && nearlyFeasible && this.failures < maxFailures && this.isSlow() ? this.step(candidates) : undefined;
   }
 
   private isSlow(): boolean {

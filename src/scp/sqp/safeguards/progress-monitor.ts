@@ -22,7 +22,7 @@ export class ProgressMonitor {
     const limits = this.options.progress;
     this.idle = step < limits.idleStep ? this.idle + 1 : 0;
     this.objectives =
-      step > limits.movingStep ? [objective, ...this.objectives].slice(0, 2 * limits.maxPeriod) : [];
+      step > limits.movingStep ? [objective, ...this.objectives].slice(0, limits.driftIterations) : [];
     this.waited++;
     if (elastic) this.elasticIterations++;
     const largest = Math.max(defect, violation);
@@ -45,32 +45,13 @@ export class ProgressMonitor {
     return this.options.safeguards.noFeasibilityProgress && this.waited >= this.patience;
   }
 
-  /** Whether the objective has gone through the same values twice. It says so once for each time. */
-  takeCycle(): boolean {
-    const { safeguards, progress } = this.options;
-    return this.take(safeguards.cycling && repeats(this.objectives, progress.cycleTolerance));
-  }
-
-  /** The same, for steps that go on while the objective hardly changes. */
+  /** Whether steps go on while the objective hardly changes. It says so once for each time. */
   takeDrift(objectiveScale: number): boolean {
     const { driftIterations, driftNoise } = this.options.progress;
-    const recent = this.objectives.slice(0, driftIterations);
-    const isLevel = Math.max(...recent) - Math.min(...recent) < driftNoise * objectiveScale;
-    return this.take(this.options.safeguards.drift && recent.length === driftIterations && isLevel);
-  }
-
-  private take(found: boolean): boolean {
+    const { objectives } = this;
+    const isLevel = Math.max(...objectives) - Math.min(...objectives) < driftNoise * objectiveScale;
+    const found = this.options.safeguards.drift && objectives.length === driftIterations && isLevel;
     if (found) this.objectives = [];
     return found;
   }
-}
-
-/** Whether the list starts with some stretch twice over. */
-function repeats(values: readonly number[], tolerance: number): boolean {
-  for (let period = 2; 2 * period <= values.length; period++) {
-    const stretch = values.slice(0, period);
-    const swing = Math.max(...stretch) - Math.min(...stretch);
-    if (stretch.every((value, k) => Math.abs(value - values[k + period]) < tolerance * swing)) return true;
-  }
-  return false;
 }

@@ -3,6 +3,7 @@ import { taskAt, variablesIn } from '../../../../tests/support/sqp-task';
 import { DEFAULT_OPTIONS, without } from '../options';
 import { ProgressMonitor } from './progress-monitor';
 import { Restarts } from './restarts';
+import { Stagnation } from './stagnation';
 
 function after(records: object[], options = DEFAULT_OPTIONS) {
   const monitor = new ProgressMonitor(options, 3);
@@ -18,12 +19,21 @@ test('the violation must fall by a tenth within the patience', () => {
   expect(after(violations(1, 1, 1, 1), without(['noFeasibilityProgress'])).noFeasibilityProgress).toBe(false);
 });
 
-test('a cycle is reported once, and a descent never', () => {
-  const objectives = (...all: number[]) => all.map((objective) => ({ objective }));
-  const cycling = after(objectives(1, 2, 3, 1, 2, 3));
-  expect([cycling.takeCycle(), cycling.takeCycle()]).toEqual([true, false]);
-  expect(after(objectives(6, 5, 4, 3, 2, 1)).takeCycle()).toBe(false);
-  expect([1, 1e7].map((scale) => after(objectives(5, 4, 3, 2, 1)).takeDrift(scale))).toEqual([false, true]);
+test('steps that hardly change the objective are drift, which is reported once', () => {
+  const descent = () => after([5, 4, 3, 2, 1].map((objective) => ({ objective })));
+  expect(descent().takeDrift(1)).toBe(false);
+  const level = descent();
+  expect([level.takeDrift(1e7), level.takeDrift(1e7)]).toEqual([true, false]);
+});
+
+test.each([
+  [1e-6, true],
+  [1e-4, false],
+])('an objective that falls by %d of itself at each iteration stagnates: %s', (share, stagnates) => {
+  const task = taskAt('minimize a', [1, 0]);
+  const stagnation = new Stagnation(task);
+  for (let k = 0; k < 12; k++) stagnation.observe({ ...task.start, objective: 1 - k * share }, false, true);
+  expect([stagnation.holds, stagnation.wantsDamping]).toEqual([stagnates, stagnates]);
 });
 
 test('nine empty steps are a stall', () => {

@@ -88,6 +88,13 @@ export class FreeVariables {
     return sparseRow(affine(model.conic.outer, factor));
   }
 
+  /** The largest entry of a step, but for the integrals. */
+  norm(x: Float64Array): number {
+    let norm = 0;
+    for (let j = 0; j < this.metric.length; j++) if (this.metric[j] > 0) norm = Math.max(norm, Math.abs(x[j]));
+    return norm;
+  }
+
   /** The change of z. */
   step(x: Float64Array): Float64Array {
     const step = new Float64Array(this.columns.length);

@@ -1,3 +1,4 @@
+import type { Quadratic } from '../../../conic/quadratic';
 import { flattenCones } from '../../../conic/flatten-cones';
 import {
   ActiveSetSolver,
@@ -13,9 +14,11 @@ import { seededRandom } from '../../../math/random';
 import { penaltyOf, type Penalties, type SqpTask } from '../context';
 import { Convexification } from '../convexification';
 import { solveConvex, type ConvexSolution } from './convex-qp';
+import { Corrector } from './corrector';
 import { FreeVariables } from './free-variables';
 import { kktResidual } from './kkt-residual';
 import { negativeCurvature, stronglyActive, type SolvedQp } from './negative-curvature';
+import { descend, type SlopedSolution } from './nonconvex-qp';
 import { qpDataOf, type QpData, type QpOptions } from './qp-data';
 
 export interface QpParameters extends Penalties {
@@ -37,6 +40,8 @@ export interface Step extends Multipliers {
   elastic: boolean;
   /** Along the step, scaled, and without the proximal term. */
   curvature: number;
+  /** How fast the Lagrangian, with the step's multipliers, falls at its start; scaled. */
+  slope: number;
   /** The weights that it was found with. A convexification of 0 gives Newton's step. */
   proximal: number;
   convexification: number;
@@ -49,6 +54,9 @@ export interface Step extends Multipliers {
   /** The step when each constraint row is moved by its shift. */
   secondOrderCorrection(shifts: Float64Array): Pick<Step, 'change' | 'values'> | undefined;
 }
+
+/** The QP's solution when each constraint row is moved by its shift. */
+type Resolve = (shifts: Float64Array) => PiecewiseSolution | undefined;
 
 /** The elastic QP at one linearization, and the ways to solve it. */
 export class Subproblem {
@@ -81,7 +89,8 @@ export class Subproblem {
     if (builder.costs.length > this.free.indices.length) return undefined;
     const problem = builder.piecewise(this.penalties(parameters), keys);
     const start = { x: new Float64Array(keys.length), y: multipliers };
-    return this.activeSet(problem, start, this.hessian.weightsNear(parameters.convexification), parameters);
+    const { convexification: last } = parameters;
+    return this.activeSet(problem, start, last === 0 ? [0] : this.hessian.weightsNear(last), parameters);
   }
 
   /**
@@ -102,17 +111,15 @@ export class Subproblem {
 
     const flat = flattenCones(data.builder, penalties, data.keys, solution.cones);
     const start = { x: solution.x, y: flat?.added.length ? [...solution.y, ...flat.added] : solution.y };
-    let corrector: ActiveSetSolver | undefined;
-    const convex = this.step(solution, solution.cones.z, weight, parameters, (shifts) => {
-      corrector ??= flat && new ActiveSetSolver(P, flat.problem);
-      const corrected = corrector?.solve(start, this.shifted(flat!.problem.rows.constants, shifts));
-      return typeof corrected === 'object' ? corrected : solve(this.shifted(rows.constants, shifts));
-    });
-    convex.qp = flat && { problem: flat.problem, solution: start, parameters };
+    const qp = flat && { problem: flat.problem, solution: start, parameters };
+    const correct = qp && this.corrector(qp);
+    const resolve: Resolve = (shifts) => correct?.(shifts) ?? solve(this.shifted(rows.constants, shifts));
+    const convex = { ...this.step(solution, solution.cones.z, weight, parameters, resolve), qp };
     elastic = convex.elastic;
     if (this.tieLooseEpigraphs(convex)) return this.convexified(parameters, elastic, curved);
     if (!flat || weight === 0) return [convex];
-    const weights = last === 0 ? task.options.convexification.weights : hessian.weightsNear(last);
+    // An elastic QP is nearly a linear program, on which the active-set method is slow and gains little.
+    const weights = hessian.weightsNear(last).filter((own) => own < 1 || !elastic);
     const newton = this.activeSet(flat.problem, start, weights, parameters);
     return newton ? [newton, convex] : [convex];
   }
@@ -130,7 +137,7 @@ export class Subproblem {
   /** The QP of an earlier step again, with no convexification and this proximal weight. */
   exactHessian({ qp }: Step, proximal: number): Step | 'nonconvex' | undefined {
     const start = qp && stronglyActive(qp, this.task.options.secondOrder.weaklyActive);
-    return start && this.solveWith(0, qp.problem, start, { ...qp.parameters, proximal });
+    return start && this.solveWith([0], qp.problem, start, { ...qp.parameters, proximal });
   }
 
   /** A change of z whose scaled norm is 1. The search starts in one direction for a `side` of 1, and the opposite for -1. */
@@ -186,36 +193,46 @@ export class Subproblem {
     weights: readonly number[],
     parameters: QpParameters,
   ): Step | undefined {
-    for (const weight of weights) {
-      const step = this.solveWith(weight, problem, start, parameters);
+    for (let k = 0; k < weights.length; k++) {
+      const step = this.solveWith(weights.slice(k), problem, start, parameters);
       if (step !== 'nonconvex') return step;
     }
     return undefined;
   }
 
+  /** With the first weight. If that is not 0, the step is then improved on the exact model, with any of them. */
   private solveWith(
-    weight: number,
+    weights: readonly number[],
     problem: PiecewiseProblem,
     start: PrimalDual,
     parameters: QpParameters,
   ): Step | 'nonconvex' | undefined {
-    const solver = new ActiveSetSolver(this.hessian.matrix(weight, parameters.proximal), problem);
-    const solution = solver.solve(start);
-    if (typeof solution === 'string') return solution === 'nonconvex' ? solution : undefined;
-    const step = this.step(solution, undefined, weight, parameters, (shifts) => {
-      const corrected = solver.solve(solution, this.shifted(problem.rows.constants, shifts));
-      return typeof corrected === 'object' ? corrected : undefined;
-    });
-    step.qp = { problem, solution, parameters };
-    return step;
+    const { hessian, free, task, qpOptions } = this;
+    const { nonconvex } = task.options;
+    const matrix = (weight: number): Quadratic => hessian.matrix(weight, parameters.proximal);
+    const solver = new ActiveSetSolver(matrix(weights[0]), problem);
+    const first = solver.solve(start);
+    if (typeof first === 'string') return first === 'nonconvex' ? first : undefined;
+    const wanted = nonconvex.radius * Math.max(qpOptions.stepNorm, free.norm(first.x));
+    const reach = (x: Float64Array): number => free.norm(x) / Math.min(wanted, nonconvex.maxRadius);
+    const solution =
+      weights[0] > 0 ? descend({ problem, matrix, weights, solver, reach }, first, nonconvex) : first;
+    const qp = { problem, solution, parameters };
+    return { ...this.step(solution, undefined, weights[0], parameters, this.corrector(qp)), qp };
+  }
+
+  private corrector(qp: NonNullable<Step['qp']>): Resolve {
+    const proximal = Math.max(qp.parameters.proximal, this.task.options.lineSearch.correctionProximal);
+    const corrector = new Corrector(qp, () => this.hessian.matrix(1, proximal));
+    return (shifts) => corrector.solve(this.shifted(qp.problem.rows.constants, shifts));
   }
 
   private step(
-    { x, y, curvature, inexact = false }: PiecewiseSolution,
+    { x, y, curvature, slope = curvature, inexact = false }: SlopedSolution,
     coneMultipliers: Float64Array | undefined,
     convexification: number,
     parameters: QpParameters,
-    resolve: (shifts: Float64Array) => PiecewiseSolution | undefined,
+    resolve: Resolve,
   ): Step {
     const { free, data } = this;
     const { elasticRatio } = this.task.options.relaxation;
@@ -229,15 +246,12 @@ export class Subproblem {
       else boundMultipliers[index] += side * y[place] * unit;
       if (elastic) multiplierRatio = Math.max(multiplierRatio, Math.abs(y[place]) / penalties[place]);
     }
-    let [norm, squaredNorm] = [0, 0];
-    for (let j = 0; j < free.metric.length; j++) {
-      if (free.metric[j] > 0) norm = Math.max(norm, Math.abs(x[j]));
-      squaredNorm += free.metric[j] * x[j] * x[j];
-    }
+    let squaredNorm = 0;
+    for (let j = 0; j < free.metric.length; j++) squaredNorm += free.metric[j] * x[j] * x[j];
     const isElastic = (place: number): boolean => Math.abs(y[place]) > elasticRatio * penalties[place];
     return {
       change,
-      norm,
+      norm: free.norm(x),
       squaredNorm,
       multipliers,
       boundMultipliers,
@@ -245,6 +259,7 @@ export class Subproblem {
       multiplierRatio,
       elastic: multiplierRatio > elasticRatio,
       curvature: curvature - parameters.proximal * squaredNorm,
+      slope,
       proximal: parameters.proximal,
       convexification,
       inexact,
