@@ -81,6 +81,8 @@ const server = await servePage();
 try {
   const page = await browser.newPage({ viewport: SIZE, colorScheme: 'dark', reducedMotion: 'reduce' });
   await page.goto(`${server.url}?example=${EXAMPLE}`);
+  // The time that the solve took says more of this machine than of the solver.
+  await page.addStyleTag({ content: '.effort { visibility: hidden }' });
   const solved = () => page.getByTestId('error bar').getByText(/\d/).waitFor({ timeout: 300_000 });
   await solved();
   // The first solve of a page is slow, and skips drawing some iterates.

@@ -1,5 +1,6 @@
 // Screenshots of the gallery's problems as they open, in both themes, and sheets of six to look through.
 // `npm run sheets FOLDER` takes those that the folder lacks; with names of examples after it, it takes those.
+/* global requestAnimationFrame */
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { chromium } from '@playwright/test';
@@ -33,6 +34,10 @@ async function takeShots(page, name) {
   await page.getByTestId('error bar').getByText('…').waitFor({ state: 'hidden' });
   for (const colorScheme of THEMES) {
     await page.emulateMedia({ colorScheme });
+    // The page hears of the change in its next frame, which on a busy machine may be long in coming.
+    await page.evaluate(
+      () => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))),
+    );
     await page.waitForTimeout(SETTLE_MS);
     await page.locator('[aria-busy]').first().waitFor({ state: 'detached' });
     await page.screenshot({ path: shotOf(name, colorScheme) });
