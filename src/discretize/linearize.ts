@@ -1,4 +1,4 @@
-import { poll } from '../interrupt/poll';
+import { poll, pollRarely } from '../interrupt/poll';
 import { Pool } from '../math/dense';
 import type { Evaluation, Segment, ConstraintRow } from './constraint-row';
 import { blocksOf } from './dense-derivatives';
@@ -72,6 +72,7 @@ class Linearizer {
     models.length = nlp.rows.length;
     const objective = this.direct(cost, at.z, cost.unknowns, this.options.objectiveWeight ?? 0, true);
     for (const row of nlp.nodeRows) {
+      pollRarely();
       const { term, epigraph } = row.fn!;
       const relaxable = epigraph === undefined || row.multiplier >= 0;
       const weight = row.dormant ? 0 : this.weightOf(row);

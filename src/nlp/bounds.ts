@@ -1,5 +1,6 @@
 import type { ConstraintRow } from '../discretize/constraint-row';
 import type { Transcription } from '../discretize/transcription';
+import { pollRarely } from '../interrupt/poll';
 import { InputError } from '../model/diagnostic';
 import { NO_BOUND, parameterSymbols, type Unknown } from '../model/model';
 import { figure } from '../model/wording';
@@ -54,6 +55,7 @@ export class Bounds {
     const { layout } = nlp;
     const origin = new Float64Array(layout.size);
     for (const row of nlp.nodeRows) {
+      pollRarely();
       if (!row.fn!.fixesVariable) continue;
       const [index] = nlp.columnsOf(row);
       const { value: offset, gradient } = row.fn!.term.tangent(nlp.inputOf(row, origin));

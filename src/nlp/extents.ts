@@ -1,4 +1,5 @@
 import type { Transcription } from '../discretize/transcription';
+import { pollRarely } from '../interrupt/poll';
 
 export interface Extent {
   low: number;
@@ -8,6 +9,7 @@ export interface Extent {
 
 /** By component, over its nodes. */
 export function extents({ layout }: Transcription, z: Float64Array): Extent[] {
+  pollRarely(z.length);
   return layout.indices.map((indices) => {
     let low = Infinity;
     let high = -Infinity;

@@ -1,4 +1,5 @@
 import type { Transcription } from '../discretize/transcription';
+import { pollRarely } from '../interrupt/poll';
 import { seededRandom } from '../math/random';
 import type { Unknown } from '../model/model';
 import { evaluate } from '../symbolic/evaluate';
@@ -160,6 +161,7 @@ class Survey {
    * its constraints or its bounds. Only where none of those says anything is a magnitude taken.
    */
   private propagate(known: number[], magnitudes: readonly number[] = known.map(() => 0)): Influence {
+    pollRarely(known.length);
     const { nlp, widths, unknowns } = this;
     const scales = (this.scales = known);
     /** By name: the largest scale in the array. */
@@ -223,6 +225,7 @@ class Survey {
 
   /** Without the entries that rounding alone makes other than zero. */
   private influenceAt(z: Float64Array): Influence {
+    pollRarely(z.length);
     const { component } = this.nlp.layout;
     const shifts = this.noise.map((noise, c) => noise * (1 + Math.sin(c) / 2));
     const moved = z.map((value, i) => (i < component.length ? value + shifts[component[i]] : value));

@@ -1,5 +1,6 @@
 import type { Linearization } from '../discretize/linearize';
 import type { Transcription } from '../discretize/transcription';
+import { pollRarely } from '../interrupt/poll';
 import { SCALING } from './scaling-options';
 
 /**
@@ -16,6 +17,7 @@ export function nodeShares(
   const { stateCount, component } = layout;
   const reach = Float64Array.from(component, (c) => (c < stateCount ? 0 : components[c]));
   for (const { phase, node, defects } of segments) {
+    pollRarely(stateCount);
     const [from, to] = [layout.nodes[phase][node], layout.nodes[phase][node + 1]];
     const movement = (c: number): number => {
       const change = at.z[to[c]] - at.z[from[c]];
@@ -35,6 +37,7 @@ export function nodeShares(
   }
   // A state may have to start as far off as it can end, unless its own dynamics magnify the difference.
   for (const { phase, node, defects } of segments.toReversed()) {
+    pollRarely(stateCount);
     const [from, to] = [layout.nodes[phase][node], layout.nodes[phase][node + 1]];
     const before = node === 0 ? layout.nodes[phase - 1]?.at(-1) : undefined;
     for (let c = 0; c < stateCount; c++) {

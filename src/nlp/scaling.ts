@@ -8,6 +8,7 @@ import { hessianSize, spread, type LocalModel } from '../discretize/linear-model
 import type { Linearization } from '../discretize/linearize';
 import type { ConstraintFunction } from '../discretize/program';
 import type { Transcription } from '../discretize/transcription';
+import { pollRarely } from '../interrupt/poll';
 import type { Constraint } from '../model/model';
 import { unknownsOf, type Bounds } from './bounds';
 import { demands, driversOf, inheritedResolution } from './demands';
@@ -300,6 +301,7 @@ export class Scaling {
     if (rows.some(({ group }) => group.scale === 0)) this.updateRows(linearization);
     for (const { group } of rows) group.rounding = 0;
     for (const { fn, group, index } of rows) {
+      pollRarely();
       const { columns, coefficients, value } = models[index];
       if (fn && !fn.equality && value < -group.scale) continue;
       let magnitude = fn?.offset ?? 0;
@@ -338,6 +340,7 @@ export class Scaling {
   private updateRows(linearization: Linearization): void {
     const sizes = new Map<ScaleGroup, { binding: number; any: number }>();
     for (const { fn, group, index, equality } of this.nlp.rows) {
+      pollRarely();
       const model = linearization.models[index];
       if (!fn || fn.epigraph !== undefined || !Number.isFinite(model.value)) continue;
       if (fn.phase !== undefined && fn.nodes.length === 0) continue;
@@ -371,6 +374,7 @@ export class Scaling {
 
   /** The row's steepest change for a step of one scale, or its nearest approach to zero if that is more. */
   private measure({ term, phase, nodes }: ConstraintFunction, z: Float64Array, skipped: number): number {
+    pollRarely(term.unknowns.length);
     const { layout, point } = this.nlp;
     const count = nodes.length || layout.nodes[phase!].length;
     let [steepest, nearest] = [0, Infinity];

@@ -1,5 +1,6 @@
 import { newRow, violationOf, type ConstraintRow } from '../discretize/constraint-row';
 import type { Transcription } from '../discretize/transcription';
+import { pollRarely } from '../interrupt/poll';
 import { unknownsOf } from './bounds';
 import { SCALING } from './scaling-options';
 
@@ -19,6 +20,7 @@ export function targetDistances(
   const distances = scales.map(() => 0);
   const z = guess.slice();
   for (const row of [...nlp.nodeRows, ...triggeredRows(nlp)]) {
+    pollRarely();
     if (row.fn!.epigraph !== undefined) continue;
     const { value, gradient } = row.fn!.term.tangent(nlp.inputOf(row, guess));
     const columns = nlp.columnsOf(row);
@@ -81,6 +83,7 @@ export function constraintDemands(nlp: Transcription, z: Float64Array, scales: r
   const { component } = nlp.layout;
   const demands = scales.map(() => Infinity);
   for (const [fn, rows] of nlp.rowsByFunction) {
+    pollRarely(rows.length);
     if (!fn.constraint || fn.term.unknowns.length < 2) continue;
     const [slopes, stride] = [new Map<number, number>(), Math.ceil(rows.length / SCALING.sampledNodes)];
     let size = 0;

@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import type { KernelSet } from '../kernel/kernel';
 import { nodeIndex, type Model } from '../model/model';
 import type { Trajectory } from '../model/trajectory';
@@ -184,6 +185,7 @@ export class InstantCheck {
         const residuals = this.probe.evaluate(this.pointAt(spot));
         const reach = node === 0 ? 0 : NEIGHBOURLY * (time - times[node - 1]);
         for (const i of atNodes[node]) {
+          pollRarely();
           const { distance = residuals[i], unit } =
             this.logic[i]?.at(this.pointAt(spot), this.pointScales) ?? {};
           watches[i].record(distance, time, reach, spot, unit);

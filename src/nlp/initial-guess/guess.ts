@@ -1,4 +1,5 @@
 import type { Transcription } from '../../discretize/transcription';
+import { pollRarely } from '../../interrupt/poll';
 import type { Random } from '../../math/random';
 import type { Unknown } from '../../model/model';
 import { gradient } from '../../symbolic/differentiate';
@@ -19,6 +20,7 @@ export function plainGuess(nlp: Transcription, bounds: Bounds): Float64Array {
       ? evaluate([model.phases[0].start], symbols)[0]
       : 0;
   for (let c = 0; c < layout.componentCount; c++) {
+    pollRarely(layout.indices[c].length);
     const indices = layout.indices[c];
     const knots = [...indices.keys()].filter((k) => bounds.fixed.has(indices[k]));
     const values = knots.map((k) => bounds.fixed.get(indices[k])!.value);
@@ -107,6 +109,7 @@ export function perturb(
     const [lead, wave] = [random(), random() / 2];
     const arch = Math.sign(lead) * (1 + Math.abs(lead)) * 0.5;
     nodes.forEach((node, k) => {
+      pollRarely();
       const angle = (Math.PI * (k + 0.5)) / nodes.length;
       const shape = c < layout.movingCount ? arch * Math.sin(angle) + wave * Math.sin(2 * angle) : lead / 2;
       const move = size * scales[node[c]] * shape;

@@ -2,6 +2,7 @@ import { ConicBuilder } from '../../../conic/builder';
 import { violationOf, type ConstraintRow } from '../../../discretize/constraint-row';
 import type { LocalModel } from '../../../discretize/linear-model';
 import type { Linearization } from '../../../discretize/linearize';
+import { pollRarely } from '../../../interrupt/poll';
 import type { SqpTask } from '../context';
 import type { FreeVariables } from './free-variables';
 
@@ -85,6 +86,7 @@ export function qpDataOf(
     builder.addRow(definition, true);
   });
   for (const row of nlp.rows) {
+    pollRarely();
     let model = linearization.models[row.index];
     const { scale } = row.group;
     const moot =
@@ -100,6 +102,7 @@ export function qpDataOf(
     register({ place, row, index: -1, side: 0, elastic, unit: objectiveScale / scale }, row.multiplier);
   }
   for (const index of free.indices) {
+    pollRarely();
     if (index >= layout.firstIntegral) break;
     const c = layout.component[index];
     for (let side = 1; side >= -1; side -= 2) {
