@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { chromium } from '@playwright/test';
+import { chromium, type Browser } from '@playwright/test';
 import { findBrowser } from '../../scripts/find-browser.js';
 import type { Job, Reply } from './protocol';
 import { inTime, type Service } from './service';
@@ -17,6 +17,13 @@ const ISOLATION = {
 let executablePath: string | undefined;
 export let chromiumVersion: string | undefined;
 
+export async function launchChromium(): Promise<Browser> {
+  executablePath ??= (await findBrowser()) as string;
+  const browser = await chromium.launch({ executablePath });
+  chromiumVersion = browser.version();
+  return browser;
+}
+
 /** The bundled engine in a worker of a new headless browser. */
 export async function startChromium(): Promise<Service<Job, Reply>> {
   const files = new Map<string | undefined, [string, string | Buffer]>([
@@ -30,9 +37,7 @@ export async function startChromium(): Promise<Service<Job, Reply>> {
   });
   await once(server.listen(0, '127.0.0.1').unref(), 'listening');
 
-  executablePath ??= (await findBrowser()) as string;
-  const browser = await chromium.launch({ executablePath });
-  chromiumVersion = browser.version();
+  const browser = await launchChromium();
   const page = await browser.newPage();
   await page.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}/`);
   const [worker] = await Promise.all([

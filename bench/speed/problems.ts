@@ -2,11 +2,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { analyze } from '../../src/language/analyze';
 import type { Job } from './protocol';
 import { speedPath } from './setup';
+import type { Stated } from './stated';
 
 /** It is dragged, and it starts each process, so it is not among those that are compared. */
 export const DISCS = 'eight-discs';
 
 export const PROBLEMS = readdirSync(speedPath('problems'))
+  .filter((file) => file.endsWith('.ocp'))
   .map((file) => file.replace(/\.ocp$/, ''))
   .filter((name) => name !== DISCS);
 
@@ -24,4 +26,8 @@ export function coldJob(problem: string, nodes: (written: number) => number = (w
 export function warmJob(problem: string): Job {
   const job = coldJob(problem);
   return { ...job, moves: [1.01, 0.99].map((factor) => factor * (job.parameter as number)) };
+}
+
+export function statedJob({ name, source }: Pick<Stated, 'name' | 'source'>): Job {
+  return { problem: name, source, moves: [], chained: false };
 }

@@ -1,16 +1,23 @@
 import type { ConicOptions, ConicProblem } from '../../src/conic/solver';
 import type { Value } from '../../src/result/result';
 
-/** A cold solve, then a warm one for each move of the problem's one parameter. */
+/** A cold solve, then a warm one for each move of the problem's first parameter. */
 export interface Job {
   problem: string;
   source: string;
-  parameter: Value;
+  files?: Record<string, string>;
+  /** For the common check and the peers. A job with none is judged by its status, and by its file's header. */
+  parameter?: Value;
   moves: Value[];
   /** Whether a move starts from the answer to the one before it, or from the cold answer. */
   chained: boolean;
   /** Ours only: whether first to do what the page's worker does when it is idle. */
   warmsUp?: boolean;
+  /** Ours only: whether the cold solve leaves out the error bar, as the page's worker does. */
+  skipsErrorBar?: boolean;
+  /** For `ipopt-best`: the model as Brachis reads it, and a form in place of the one that was fastest. */
+  exported?: unknown;
+  form?: string;
 }
 
 export interface Answer {
@@ -25,9 +32,13 @@ export interface Run {
   status: string;
   solved: boolean;
   iterations: number;
-  answer: Answer;
+  objective?: number | null;
+  /** For the common check. */
+  answer?: Answer;
   /** Ours only: parsing and compiling. */
   compileMs?: number;
+  /** Of `ipopt-best`. */
+  form?: string;
 }
 
 export interface Reply {

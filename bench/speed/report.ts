@@ -43,6 +43,18 @@ export function coldFailure({ crash, runs }: Trial): string {
   return crash ?? runs[0].failure;
 }
 
+/** The median of some rounds' cold runs, if every one counts. */
+export function coldTime(trials: readonly Trial[]): number {
+  return trials.some(coldFailure) ? NaN : median(trials.map(({ runs }) => runs[0].ms));
+}
+
+/** The time of a run that fails is in brackets. */
+export function timeCell(trials: readonly Trial[]): string {
+  const failed = trials.find(coldFailure);
+  if (!failed) return figure(coldTime(trials));
+  return failed.runs[0] ? `fails (${figure(failed.runs[0].ms)})` : 'fails';
+}
+
 /** A geometric mean over problems. It says how many had a figure, as a failure drops out of the mean. */
 export function meanRatio(name: string, ratios: readonly number[]): Measure {
   const counted = ratios.filter(Number.isFinite).length;

@@ -4,11 +4,14 @@ import { peersPython, speedPath } from './setup';
 
 /** A started process that answers one request at a time. After a rejection it is of no more use. */
 export interface Service<Request, Response> {
-  ask(request: Request): Promise<Response>;
+  ask(request: Request, isTimed?: boolean): Promise<Response>;
   stop(): Promise<void>;
 }
 
-const MOST_SECONDS = Number(process.env.BENCH_TIMEOUT ?? 120);
+/** After this long with no answer to a job, a solver has failed. */
+export const timeLimit = { seconds: Number(process.env.BENCH_TIMEOUT ?? 120) };
+/** For a process to start and import, which a short limit must not cut. */
+const START_SECONDS = 120;
 /** Spinning BLAS threads only slow problems of this size. No compiled code may come from an earlier run. */
 const PYTHON_SETTINGS = {
   OMP_NUM_THREADS: '1',
@@ -16,10 +19,10 @@ const PYTHON_SETTINGS = {
   JAX_ENABLE_COMPILATION_CACHE: 'false',
 };
 
-export async function inTime<T>(work: Promise<T>): Promise<T> {
+export async function inTime<T>(work: Promise<T>, seconds = timeLimit.seconds): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`no answer in ${MOST_SECONDS} s`)), 1000 * MOST_SECONDS);
+    timer = setTimeout(() => reject(new Error(`no answer in ${seconds} s`)), 1000 * seconds);
   });
   return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }
@@ -41,9 +44,9 @@ export async function startProcess<Request, Response>(
     child.kill('SIGKILL');
     await closed;
   };
-  const read = async (): Promise<Response> => {
+  const read = async (seconds?: number): Promise<Response> => {
     try {
-      const { done, value } = await inTime(lines.next());
+      const { done, value } = await inTime(lines.next(), seconds);
       if (!done) return JSON.parse(value) as Response;
       await closed;
       const said = complaints.trim().split('\n');
@@ -53,10 +56,10 @@ export async function startProcess<Request, Response>(
       throw error;
     }
   };
-  await read();
-  const ask = (request: Request): Promise<Response> => {
+  await read(START_SECONDS);
+  const ask = (request: Request, isTimed = true): Promise<Response> => {
     child.stdin.write(`${JSON.stringify(request, withoutTypedArrays)}\n`);
-    return read();
+    return read(isTimed ? undefined : START_SECONDS);
   };
   return { ask, stop };
 }

@@ -17,22 +17,27 @@ export function peersPython(): string {
   return pythonWith(speedPath('peers', 'requirements.txt'), ENVIRONMENT);
 }
 
+type Entry = 'node' | 'worker' | 'library';
+
 const bundles = new Map<string, Promise<string>>();
 
-/** The path of an entry of ours/, bundled with the engine as it is now: once in a run. */
-export function bundle(entry: 'node' | 'worker'): Promise<string> {
-  if (!bundles.has(entry)) bundles.set(entry, buildBundle(entry));
-  return bundles.get(entry)!;
+/** The path of an entry of ours/, bundled with the engine as it is now, or with another checkout's: once in a run. */
+export function bundle(entry: Entry, checkout?: string): Promise<string> {
+  const name = checkout ? `${entry}-other` : entry;
+  if (!bundles.has(name)) bundles.set(name, buildBundle(entry, join(CACHE, name), checkout));
+  return bundles.get(name)!;
 }
 
-async function buildBundle(entry: 'node' | 'worker'): Promise<string> {
-  const outDir = join(CACHE, entry);
+async function buildBundle(entry: Entry, outDir: string, checkout?: string): Promise<string> {
   await build({
     configFile: false,
     publicDir: false,
     logLevel: 'error',
+    resolve: {
+      alias: checkout ? [{ find: /^\.\.\/\.\.\/\.\.\/src\//, replacement: `${checkout}/src/` }] : [],
+    },
     build: {
-      ssr: entry === 'node',
+      ssr: entry !== 'worker',
       outDir,
       modulePreload: false,
       rolldownOptions: { input: speedPath('ours', `${entry}.ts`), output: { entryFileNames: 'main.mjs' } },

@@ -1,28 +1,37 @@
-import type { ConicSolver } from '../../../src/conic/solver';
-import { compile } from '../../../src/engine/problem';
-import { warmUp } from '../../../src/engine/warm-up';
-import type { Result } from '../../../src/result/result';
+import type { Result, Value } from '../../../src/result/result';
 import type { Job, Run } from '../protocol';
 
+export type Solve = (options: {
+  params?: Record<string, Value>;
+  warmStart?: Result;
+  errorBar?: boolean;
+}) => Promise<Result>;
+
+/** Compiles a job's text, and gives the name of its first parameter with the function that solves it. */
+export type Compile = (job: Job) => { name?: string; solve: Solve };
+
 /** A run's time includes our own check and the dense trajectory, as a user's does. */
-export async function runJob({ source, moves, chained, warmsUp }: Job, conic: ConicSolver): Promise<Run[]> {
-  if (warmsUp) Array.from(warmUp(conic));
+export async function runJob(job: Job, compile: Compile): Promise<Run[]> {
+  const runOf = ({ status, objective, iterations, nodes, timing }: Result): Run => ({
+    ms: performance.now() - began,
+    status,
+    solved: status === 'optimal',
+    iterations,
+    objective,
+    compileMs: timing.compileMs,
+    ...(job.parameter !== undefined && {
+      answer: { duration: nodes.time.at(-1)! - nodes.time[0], values: nodes.values },
+    }),
+  });
   let began = performance.now();
-  const { problem, diagnostics } = compile(source);
-  if (!problem) throw new Error(diagnostics[0].message);
-  let warmStart = await problem.solve({ conic });
-  const runs = [runOf(warmStart, performance.now() - began)];
-  const [{ name }] = problem.model.parameters;
-  for (const value of runs[0].solved ? moves : []) {
+  const { name, solve } = compile(job);
+  let warmStart = await solve(job.skipsErrorBar ? { errorBar: false } : {});
+  const runs = [runOf(warmStart)];
+  for (const value of runs[0].solved ? job.moves : []) {
     began = performance.now();
-    const result = await problem.solve({ conic, params: { [name]: value }, warmStart, errorBar: false });
-    runs.push(runOf(result, performance.now() - began));
-    if (chained) warmStart = result;
+    const result = await solve({ params: { [name!]: value }, warmStart, errorBar: false });
+    runs.push(runOf(result));
+    if (job.chained) warmStart = result;
   }
   return runs;
-}
-
-function runOf({ status, iterations, nodes, timing }: Result, ms: number): Run {
-  const answer = { duration: nodes.time.at(-1)! - nodes.time[0], values: nodes.values };
-  return { ms, status, solved: status === 'optimal', iterations, answer, compileMs: timing.compileMs };
 }

@@ -1,6 +1,6 @@
 """Answers one JSON request a line, as ../protocol.ts describes.
 
-    python serve.py ipopt | ipopt-map | fatrop | openscvx | check | clarabel
+    python serve.py ipopt | ipopt-map | ipopt-radau | ipopt-best | fatrop | openscvx | check | clarabel
 """
 import json
 import math
@@ -25,15 +25,15 @@ def peak_megabytes() -> float:
         return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
 
 
-def solving(build: Callable[[str, Any], Any]) -> Handler:
+def solving(build: Callable[[dict], Any]) -> Handler:
     def finished(outcome: dict, began: float) -> dict:
         seconds = time.perf_counter() - began - outcome.pop("untimed", 0)
         return outcome | {"ms": 1000 * seconds}
 
     def handle(job: dict) -> dict:
         idle, began = peak_megabytes(), time.perf_counter()
-        solver = build(job["problem"], job["parameter"])
-        runs = [finished(solver.solve(job["parameter"]), began)]
+        solver = build(job)
+        runs = [finished(solver.solve(job.get("parameter")), began)]
         peak = peak_megabytes()
         if job["moves"] and runs[0]["solved"]:
             solver.prepare_warm()
@@ -61,13 +61,21 @@ def handler(role: str) -> Handler:
         from with_openscvx import Solver
 
         jax.jit(lambda x: x + 1)(1.0).block_until_ready()
-        return solving(lambda name, parameter: Solver(name, MODELS[name], parameter))
+        return solving(lambda job: Solver(job["problem"], MODELS[job["problem"]], job["parameter"]))
 
     import casadi
-    from with_casadi import Solver
 
     casadi.load_nlpsol(role.split("-")[0])
-    return solving(lambda name, _: Solver(name, MODELS[name], role))
+    if role == "ipopt-best":
+        from published import Solver
+        from tuning import TUNINGS
+
+        return solving(lambda job: Solver(job["exported"], TUNINGS[job["problem"]], job.get("form")))
+    if role == "ipopt-radau":
+        from with_radau import Solver
+    else:
+        from with_casadi import Solver
+    return solving(lambda job: Solver(job["problem"], MODELS[job["problem"]], role))
 
 
 def plain(value: Any) -> Any:

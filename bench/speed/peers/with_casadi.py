@@ -70,15 +70,18 @@ class Solver:
 
     def __init__(self, name: str, model: Model, variant: str) -> None:
         self.model, self.staged = model, variant == "fatrop"
-        self.shooting = Shooting(model, *GRIDS[name])
+        self.shooting = self.discretize(name)
         self.plugin = "fatrop" if self.staged else "ipopt"
-        kind = ca.MX if variant == "ipopt-map" else ca.SX
+        kind = ca.MX if variant in ("ipopt-map", "ipopt-radau") else ca.SX
         self.nlp, self.equality = self.by_stage() if self.staged else self.by_node(kind)
         barrier = {"mu_strategy": "monotone" if name in MONOTONE else "adaptive"}
         self.options = {"print_time": False, self.plugin: FATROP if self.staged else IPOPT | barrier}
         if self.staged:
             self.options |= {"structure_detection": "auto", "equality": self.equality}
         self.cold = ca.nlpsol("cold", self.plugin, self.nlp, self.options)
+
+    def discretize(self, name: str) -> Any:
+        return Shooting(self.model, *GRIDS[name])
 
     def cost(self, last: Any, stretch: Any, integral: Any) -> Any:
         model = self.model

@@ -1,4 +1,14 @@
-import { OURS, peersAmong, rotated, TITLES, type Bench, type Checked, type Side, type Trial } from '../bench';
+import {
+  OURS,
+  peersAmong,
+  rotated,
+  SLOW_MS,
+  TITLES,
+  type Bench,
+  type Checked,
+  type Side,
+  type Trial,
+} from '../bench';
 import { warmJob } from '../problems';
 import { coldFailure, figure, geometricMean, least, meanRatio, median } from '../report';
 import type { Measure, Report, Table } from '../report';
@@ -6,8 +16,6 @@ import type { Measure, Report, Table } from '../report';
 type Start = 'Cold' | 'Warm';
 
 const STARTS: readonly Start[] = ['Cold', 'Warm'];
-/** A side that fails on a problem, or takes longer than this, runs it once. */
-const SLOW_MS = 4000;
 const LABELS: Record<Start, string> = { Cold: 'First solve after a warm-up', Warm: 'Re-solve' };
 
 /** Cold and warm solves of each problem by each side, in turn. */
@@ -113,8 +121,8 @@ function timeTable(results: Results, start: Start): Table {
 }
 
 function answerTable(results: Results): Table {
-  const small = (value: number | null): string =>
-    value === null ? '–' : value < 1e-12 ? '0' : value.toExponential(0);
+  const small = (value?: number | null): string =>
+    typeof value !== 'number' ? '–' : value < 1e-12 ? '0' : value.toExponential(0);
   // These two repeat the answers of the sides before them.
   const twins: Partial<Record<Side, Side>> = { chromium: 'node', 'ipopt-map': 'ipopt' };
   const sides = results.sides.filter((side) => !results.sides.includes(twins[side]!));

@@ -1,11 +1,12 @@
 import type { Bench, Trial } from '../bench';
-import { coldJob } from '../problems';
+import { FAMILIES } from '../families';
+import { coldJob, statedJob } from '../problems';
+import type { Job } from '../protocol';
 import { coldFailure, figure, meanRatio, median, type Report } from '../report';
 
 const FACTOR = 10;
-/** The first has its gates at numbered nodes. The second is grown further by `large`. */
+/** The first has its gates at numbered nodes, and the second takes too long. */
 const LEFT_OUT = ['drone-race', 'six-dof-descent'];
-const LARGE = { problem: 'six-dof-descent', nodes: 1000 };
 
 interface Size {
   /** In a process that has solved others. */
@@ -14,11 +15,25 @@ interface Size {
 }
 
 /** Cold solves in Node, on the file's nodes and on ten times as many. */
-export async function scaling(bench: Bench): Promise<Report> {
+export function scaling(bench: Bench): Promise<Report> {
   const problems = bench.choices.problems.filter((name) => !LEFT_OUT.includes(name));
   const jobs = problems.flatMap((name) => [coldJob(name), coldJob(name, (nodes) => FACTOR * nodes)]);
+  return growing(bench, 'Ten times the nodes', jobs);
+}
+
+/** The same, for one problem each with ten times the nodes, the separate states and the obstacles. */
+export function tenfold(bench: Bench): Promise<Report> {
+  const jobs = Object.entries(FAMILIES).flatMap(([name, text]) =>
+    [1, FACTOR].map((factor) => statedJob({ name, source: text(factor) })),
+  );
+  return growing(bench, 'Ten times the size', jobs);
+}
+
+/** The jobs are in pairs, the smaller first. */
+async function growing(bench: Bench, title: string, jobs: readonly Job[]): Promise<Report> {
+  const problems = jobs.filter((_, i) => i % 2 === 0).map(({ problem }) => problem);
   const sizes: Size[] = [];
-  for (const job of jobs) sizes.push({ timed: [], alone: await bench.ranAlone('node', job) });
+  for (const job of jobs) sizes.push({ timed: [], alone: await bench.runAlone('node', job) });
   // The two sizes alternate, each in its own process, so that neither finds the other's kernels.
   for (let round = 0; round < 2 * bench.choices.repeats; round++) {
     for (const [i, job] of jobs.entries()) {
@@ -39,25 +54,12 @@ export async function scaling(bench: Bench): Promise<Report> {
   ]);
   const summary = Object.entries({ time, 'memory added': growth }).map(([name, read]) =>
     meanRatio(
-      `Ten times the nodes: ratio of ${name}`,
+      `${title}: ratio of ${name}`,
       pairs.map(({ few, many }) => read(many) / read(few)),
     ),
   );
   const heading = ['Problem', 'Iterations', 'Time, ms', 'Ratio', 'Memory added, MB', 'Ratio'];
-  return { tables: [{ title: 'Ten times the nodes', rows: [heading, ...rows] }], summary, raw: pairs };
-}
-
-/** Fourteen states on a thousand nodes, once. */
-export async function large(bench: Bench): Promise<Report> {
-  const trial = await bench.runAlone(
-    'node',
-    coldJob(LARGE.problem, () => LARGE.nodes),
-  );
-  const [run] = trial.runs;
-  const failure = coldFailure(trial);
-  const outcome = failure || `in ${figure(run.ms / 1000)} s and ${run.iterations} iterations`;
-  const measured = `${figure(trial.peakMb ?? NaN, ' MB')}, ${outcome}`;
-  return { tables: [], summary: [{ name: '14 states on 1,000 nodes: peak memory', measured }], raw: trial };
+  return { tables: [{ title, rows: [heading, ...rows] }], summary, raw: pairs };
 }
 
 function time({ timed }: Size): number {
