@@ -12,6 +12,10 @@ export default defineConfig({
     ssr: true,
     target: 'node20',
     outDir: 'lib',
-    rolldownOptions: { input: { index: 'src/index.ts', experimental: 'src/experimental.ts' } },
+    rolldownOptions: {
+      input: { index: 'src/index.ts', experimental: 'src/experimental.ts' },
+      // The library imports at once what the page loads on demand.
+      checks: { ineffectiveDynamicImport: false },
+    },
   },
 });

@@ -1,5 +1,5 @@
 // Measures the built page: its size, its longest task in a solve, its rate under a drag, and what 300 edits leave.
-// `npm run bench:page -- [size] [typing] [drag] [memory]`. It exits with 1 if memory grows.
+// `npm run bench:page -- [size] [typing] [drag] [robot] [memory]`. It exits with 1 if memory grows.
 /* global window, document, WebGL2RenderingContext, MutationObserver, performance */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,6 +10,7 @@ import { ROOT } from './run.js';
 import { servePage } from './serve-page.js';
 
 const LARGEST_EXAMPLE = 'drone-camera';
+const ROBOT_EXAMPLE = 'seven-joint-arm';
 const EDITS = { warmUp: 50, measured: 300 };
 /** Compiled code and the editor's undo history grow a little. */
 const MOST_GROWTH = 0.15;
@@ -66,10 +67,10 @@ async function typing() {
   await page.close();
 }
 
-async function drag() {
-  const page = await open('?example=obstacle');
-  await page.getByRole('button', { name: 'Move centre' }).hover();
-  const { x, y } = await page.getByRole('button', { name: 'Move centre' }).boundingBox();
+/** Drags a handle about for a while, and prints the rate of solved updates. */
+async function dragAbout(page, example, handle, pixels) {
+  await page.getByRole('button', { name: `Move ${handle}` }).hover();
+  const { x, y } = await page.getByRole('button', { name: `Move ${handle}` }).boundingBox();
   await page.evaluate(() => {
     const status = document.querySelector('[role=status]');
     const seen = (window.objectives = new Set());
@@ -82,10 +83,46 @@ async function drag() {
   const began = performance.now();
   let moves = 0;
   while (performance.now() - began < DRAG_MS)
-    await page.mouse.move(x + 60 * Math.sin(++moves / 9), y - 20 * Math.cos(moves / 13));
+    await page.mouse.move(x + pixels * Math.sin(++moves / 9), y - (pixels / 3) * Math.cos(moves / 13));
   const rate = (count) => ((1000 * count) / DRAG_MS).toFixed(1);
   console.log(
-    `obstacle: ${rate(await page.evaluate(() => window.objectives.size))} solved updates a second, of ${rate(moves)} moves`,
+    `${example}: ${rate(await page.evaluate(() => window.objectives.size))} solved updates a second, of ${rate(moves)} moves`,
+  );
+  await page.mouse.up();
+  return page.evaluate(() => window.objectives.size);
+}
+
+async function drag() {
+  const page = await open('?example=obstacle');
+  await dragAbout(page, 'obstacle', 'centre', 60);
+  await page.close();
+}
+
+/** In seconds, of every thread of the pages and their workers. Unlike the clock, it holds on a busy machine. */
+async function cpuTime() {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
+  return processInfo.reduce((sum, { type, cpuTime }) => sum + (type === 'renderer' ? cpuTime : 0), 0);
+}
+
+/** The first answer is timed from the start of the page's loading, with nothing cached. */
+async function robot() {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: 'block' });
+  const idle = await cpuTime();
+  await page.goto(`${server.url}?example=${ROBOT_EXAMPLE}`);
+  await page.waitForFunction(
+    () => document.querySelector('[role=status]')?.textContent.startsWith('optimal'),
+    null,
+    { polling: 20, timeout: 300_000 },
+  );
+  const first = (await page.evaluate(() => performance.now())) / 1000;
+  console.log(
+    `${ROBOT_EXAMPLE}: first answer after ${first.toFixed(1)} s, and ${((await cpuTime()) - idle).toFixed(1)} s of the page's CPU`,
+  );
+  await page.waitForTimeout(8000);
+  const before = await cpuTime();
+  const updates = await dragAbout(page, ROBOT_EXAMPLE, 'goal', 24);
+  console.log(
+    `${ROBOT_EXAMPLE}: ${(updates / ((await cpuTime()) - before)).toFixed(1)} solved updates for each second of the page's CPU`,
   );
   await page.close();
 }
@@ -182,7 +219,7 @@ async function memory() {
   await page.close();
 }
 
-const SECTIONS = { size, typing, drag, memory };
+const SECTIONS = { size, typing, drag, robot, memory };
 const browser = await chromium.launch({ executablePath: await findBrowser() });
 const server = await servePage();
 try {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { EXAMPLES } from '../src/app/examples';
+import { EXAMPLES, filesOf } from '../src/app/examples';
 import { analyze } from '../src/language/analyze';
 import { shortfall } from './support/expectation';
 import { problemFiles } from './support/problem-files';
@@ -12,9 +12,10 @@ test.each(problemFiles('newcomer'))('$name gives what its header says', async ({
   ]);
 });
 
-test('no problem with a known answer, and none in the gallery, gets a warning about its text', () => {
+test('no problem with a known answer, and none in the gallery, gets a warning about its text', async () => {
+  const attached = Object.assign({}, ...(await Promise.all(EXAMPLES.map(({ name }) => filesOf(name)))));
   const files = [...['core', 'more', 'combined', 'extended'].flatMap(problemFiles), ...EXAMPLES];
   expect(
-    files.filter(({ source }) => analyze(source).diagnostics.length > 0).map(({ name }) => name),
+    files.filter(({ source }) => analyze(source, attached).diagnostics.length > 0).map(({ name }) => name),
   ).toEqual([]);
 });

@@ -3,6 +3,10 @@ import type { Diagnostic } from '../src/model/diagnostic';
 import type { Model, SceneItem } from '../src/model/model';
 import { isMeshName } from '../src/model/scene-style';
 
+const MOST_KEPT = 200;
+/** By name, the text that was last read. Each key press is checked, and a robot's meshes may come to megabytes. */
+const readable = new Map<string, string>();
+
 function meshesOf({ style: { shape, robot } = {} }: SceneItem): string[] {
   if (robot) return robot.parts.flatMap(({ solid }) => (solid.kind === 'mesh' ? solid.file : []));
   return shape && isMeshName(shape) ? [shape] : [];
@@ -18,7 +22,9 @@ export function meshWarnings({ scene }: Model, files: Record<string, string> = {
     ];
     if (!Object.hasOwn(files, name)) return warning(`There is no file \`${name}\``);
     try {
-      readStl(files[name]);
+      if (readable.get(name) !== files[name]) readStl(files[name]);
+      if (readable.size === MOST_KEPT) readable.clear();
+      readable.set(name, files[name]);
       return [];
     } catch (error) {
       return warning(`\`${name}\` cannot be read: ${(error as Error).message}`);

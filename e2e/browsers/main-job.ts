@@ -7,6 +7,7 @@ import type { Driver } from './driver';
 
 /** It only catches hangs. */
 const PATIENCE_MS = 120_000;
+const ARM_OPTIMUM = 29.56;
 const MARS_FUEL = 399.35;
 
 const engine = process.argv[2] === 'webkit' ? await import('./webkit') : await import('./firefox');
@@ -143,6 +144,11 @@ try {
     const [time, x, y] = rows.at(-1)!.split(',').map(Number);
     assert.equal(rows.length, 21);
     assert.ok(Math.hypot(time - 1 - seen, x - 10, y) < 1e-4, rows.at(-1));
+  });
+
+  await step("a robot's code is loaded on demand, in the page and in its workers", async () => {
+    await open(`${server.url}?example=seven-joint-arm`);
+    await optimum(ARM_OPTIMUM, 1e-3);
   });
 } finally {
   server.stop();

@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readExpectation, shortfall } from '../../tests/support/expectation';
 import { compileText, conic } from '../../tests/support/solve';
-import { EXAMPLES } from './examples';
+import { EXAMPLES, filesOf } from './examples';
 
 test.each(EXAMPLES)(
   '$name is fit for the gallery, and gives the answer that it states',
   async ({ name, source }) => {
-    const problem = compileText(source);
+    const problem = compileText(source, await filesOf(name));
     const closingComment = readFileSync(`examples/${name}.ocp`, 'utf8').trimEnd().split('\n\n').at(-1)!;
     expect(source, 'a description of two lines').toMatch(/^(# .+\n){2}title /);
     expect(closingComment).toMatch(/^# source: /m);

@@ -45,7 +45,7 @@ export const FIELDS: Record<string, string[]> = {
     'swap',
     'visit',
   ],
-  Robots: ['cart-pole', 'two-link-arm', 'three-link-arm'],
+  Robots: ['seven-joint-arm', 'cart-pole', 'two-link-arm', 'three-link-arm'],
   'Quantum control': ['qubit-flip', 'cnot', 'lindblad'],
   'Classics and others': [],
 };
@@ -76,3 +76,11 @@ export const EXAMPLES: readonly Example[] = Object.entries(files)
     source: source.replace(TEST_COMMENT, '\n'),
   }))
   .sort((a, b) => a.title.localeCompare(b.title, 'en'));
+
+const urdfs = import.meta.glob<string>('../../examples/*.urdf', { query: '?raw', import: 'default' });
+
+/** The file that an example reads, if it has one of its own name. It is fetched only now. */
+export async function filesOf(name: string): Promise<Record<string, string> | undefined> {
+  const load = urdfs[`../../examples/${name}.urdf`] as (() => Promise<string>) | undefined;
+  return load && { [`${name}.urdf`]: await load() };
+}

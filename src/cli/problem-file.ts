@@ -5,13 +5,12 @@ import { isDiscrete } from '../analysis/declared';
 import { compile, type Problem } from '../engine/problem';
 import { decodeText } from '../formats/text';
 import { analyze, tableNames, type Files } from '../language/analyze';
-import '../language/load-all';
+import { loadFor } from '../language/on-demand';
 import { isWorkbook } from '../language/tables/sheets';
 import { InputError, type Diagnostic } from '../model/diagnostic';
 import { formatDiagnostic } from './diagnostics';
 import { withNodes, type NodeCount } from './nodes-option';
 import { causeOf, refusal, Refusal } from './refusal';
-import { readMeshes } from './robot-files';
 import { printError } from './terminal';
 
 const LIMIT_MEGABYTES = 16;
@@ -90,14 +89,16 @@ export async function refusingBadInput<T>(
   }
 }
 
-/** A missing table is left out, so that the error names the line that asks for it. */
+/** Also loads the code that the text needs. A missing file is left out, so that the error names the line that asks for it. */
 export async function readTables(source: string, folder: string): Promise<Files> {
   const tables: [name: string, text: string][] = [];
   for (const name of tableNames(source)) {
     if (existsSync(join(folder, name))) tables.push([name, await readTable(join(folder, name))]);
   }
   const files = Object.fromEntries(tables);
-  return { ...(await readMeshes(files, folder)), ...files };
+  await loadFor(source);
+  if (!tables.some(([, text]) => text.includes('<mesh'))) return files;
+  return { ...(await (await import('./robot-files')).readMeshes(files, folder)), ...files };
 }
 
 async function readTable(file: string): Promise<string> {

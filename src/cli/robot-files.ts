@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Files } from '../language/analyze';
-import { ROBOTICS } from '../language/on-demand';
+import { meshesIn, placesOf } from '../language/robots/meshes';
 import { storedStl } from '../model/stl';
 
 /** In all. A binary STL file of the most triangles that are read has 5 MB. */
@@ -13,7 +13,9 @@ export async function readMeshes(files: Files, folder: string): Promise<Files> {
   const urdfs = Object.entries(files).filter(([, text]) => text.includes('<mesh'));
   const meshes = new Map<string, string>();
   let bytes = 0;
-  for (const places of urdfs.flatMap(([name, text]) => ROBOTICS.get().meshCandidates(name, text))) {
+  for (const places of urdfs.flatMap(([name, text]) =>
+    meshesIn(name, text).map((mesh) => placesOf(name, mesh)),
+  )) {
     const name = places.find((place) => sizeOf(join(folder, place)) > 0);
     if (name === undefined || meshes.has(name) || (bytes += sizeOf(join(folder, name))) > MOST_BYTES)
       continue;

@@ -27,6 +27,10 @@ export interface SceneStyle {
   robot?: RobotFigure;
 }
 
+export function isUrdfName(name: string): boolean {
+  return /\.(urdf|xacro)$/i.test(name);
+}
+
 export function isMeshName(name: string): boolean {
   return /\.stl$/i.test(name);
 }

@@ -3,12 +3,14 @@
 const PREFIX = 'data:model/stl;base64,';
 const HEADER_BYTES = 84;
 const TRIANGLE_BYTES = 50;
+/** Well below the most arguments that a call may have. */
+const BYTES_AT_ONCE = 8192;
 const MOST_TRIANGLES = 100_000;
 
 /** The corners of the triangles, as x, y and z in turn. Throws an error that says what is wrong with "it". */
 export function readStl(stored: string): Float32Array {
   const corners = stored.startsWith(PREFIX)
-    ? binaryCorners(Uint8Array.from(atob(stored.slice(PREFIX.length)), (byte) => byte.charCodeAt(0)))
+    ? binaryCorners(fromBase64(stored.slice(PREFIX.length)))
     : textCorners(stored);
   if (corners.length === 0 || corners.length % 9 !== 0)
     throw new Error('it is not an STL file, or was cut short');
@@ -22,11 +24,23 @@ export function readStl(stored: string): Float32Array {
 export function storedStl(bytes: Uint8Array): string {
   // A binary file's header may begin with "solid" too, so its length decides.
   const stored =
-    triangleCount(bytes) === undefined
-      ? new TextDecoder().decode(bytes)
-      : PREFIX + btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+    triangleCount(bytes) === undefined ? new TextDecoder().decode(bytes) : PREFIX + toBase64(bytes);
   readStl(stored);
   return stored;
+}
+
+function fromBase64(text: string): Uint8Array {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}
+
+function toBase64(bytes: Uint8Array): string {
+  let binary = '';
+  for (let at = 0; at < bytes.length; at += BYTES_AT_ONCE)
+    binary += String.fromCharCode(...bytes.subarray(at, at + BYTES_AT_ONCE));
+  return btoa(binary);
 }
 
 /** Nothing unless the file is long enough for the count that it gives, which a text never is. */

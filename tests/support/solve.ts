@@ -1,6 +1,7 @@
 import { loadClarabel } from '../../src/cli/load-clarabel';
 import type { SolveOptions } from '../../src/engine/options';
 import { compile } from '../../src/engine/problem';
+import type { Files } from '../../src/language/files';
 import '../../src/language/load-all';
 import type { Result } from '../../src/result/result';
 import type { Expectation } from './expectation';
@@ -8,8 +9,11 @@ import type { Expectation } from './expectation';
 export const conic = loadClarabel();
 
 /** Throws if the text is refused. */
-export function compileText(source: string): NonNullable<ReturnType<typeof compile>['problem']> {
-  const { problem, diagnostics } = compile(source);
+export function compileText(
+  source: string,
+  files?: Files,
+): NonNullable<ReturnType<typeof compile>['problem']> {
+  const { problem, diagnostics } = compile(source, files);
   if (problem) return problem;
   throw new Error(diagnostics.map(({ span, message }) => `${span.line}: ${message}`).join('\n'));
 }

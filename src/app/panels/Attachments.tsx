@@ -1,5 +1,5 @@
 import { lazy, Suspense, useState, type ReactNode } from 'react';
-import { isMeshName } from '../../model/scene-style';
+import { isMeshName, isUrdfName } from '../../model/scene-style';
 import { IconButton } from '../shell/IconButton';
 import { detachFile } from '../state/files';
 import { useWorkbench } from '../state/store';
@@ -18,7 +18,7 @@ export function Attachments(): ReactNode {
         <ul className="attachments" aria-label="Attached tables">
           {names.slice(0, MOST_LISTED).map((name) => (
             <li key={name}>
-              {isMeshName(name) ? (
+              {isMeshName(name) || isUrdfName(name) ? (
                 name
               ) : (
                 <button

@@ -17,7 +17,7 @@ const MOST_STROBES = 60;
 const MOST_NODE_DOTS = 120;
 
 /** How many times a moving figure of each kind is drawn along the way. */
-const STROBES: Partial<Record<SceneShape['kind'], number>> = { arrow: 40, body: 12, link: 12, robot: 1 };
+const STROBES: Partial<Record<SceneShape['kind'], number>> = { arrow: 40, body: 12, link: 12 };
 
 const VEHICLE_STROBES = 6;
 const MOST_KEY_ENTRIES = 8;
@@ -194,12 +194,7 @@ export class Composition {
         const places = isVehicle
           ? spreadAlong(shape, count, (point) => this.onScreen(vector(point)))
           : samples.filter((_, i) => i % stride === 0);
-        const opacity =
-          shape.kind === 'link' || shape.kind === 'robot'
-            ? 0.25
-            : isVehicle && this.scenery.dimension === 2
-              ? 0.4
-              : 0.7;
+        const opacity = shape.kind === 'link' ? 0.25 : isVehicle && this.scenery.dimension === 2 ? 0.4 : 0.7;
         this.standing.push(
           ...places.flatMap((k) => this.figure(one, atSample(k))).map((mark) => ({ ...mark, opacity })),
         );

@@ -97,7 +97,10 @@ async function openLocation(): Promise<void> {
   } else if (id !== undefined) {
     refuse("This project is no longer in this browser's storage.");
   } else if (example) {
-    open({ source: example.source });
+    // If the file cannot be fetched, the text gets an error that names it.
+    const files = await gallery!.filesOf(example.name).catch(() => undefined);
+    if (visit !== visits) return;
+    open({ source: example.source, ...(files && { files }) });
     replayOnceSolved();
     if (isReturn) offerTutorial();
   } else if (!gallery) {

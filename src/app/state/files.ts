@@ -3,23 +3,29 @@ import { isWorkbook } from '../../language/tables/sheets';
 import { messageOf } from '../message-of';
 import { parseStored } from '../storage/projects';
 import { createProject, edit } from './documents';
+import { droppedFiles } from './dropped';
 import { notify } from './notices';
 import { useWorkbench, type Project, type Work } from './store';
 import { covers, readResultFile } from '../../formats/solution';
 import { startFrom } from './optima';
-import { isMeshName } from '../../model/scene-style';
+import { isMeshName, isUrdfName } from '../../model/scene-style';
 import { storedStl } from '../../model/stl';
 
 const MOST_MEGABYTES = 8;
+/** A saved project holds all its attachments, such as a robot's meshes. */
+const MOST_PROJECT_MEGABYTES = 128;
 const RESULT = /^\s*\{[^]*"format"\s*:\s*"brachis-result"/;
 const TABLE = /\.(csv|tsv|xls[xm])$/i;
 const ENDS_IN_NUMBER = /(?:^|[,;|\t ])[-+.]?\d[\d.,eEdD+-]{0,30}[ \t,;|]{0,80}$/m;
 const PROBLEM = /\.(ocp|json|ya?ml)$/i;
 
 async function textOf(file: File): Promise<string> {
-  if (file.size > MOST_MEGABYTES * 2 ** 20) throw new Error(`it is larger than ${MOST_MEGABYTES} MB`);
+  const most = /\.brachis( ?\(\d+\))?\.json$/i.test(file.name) ? MOST_PROJECT_MEGABYTES : MOST_MEGABYTES;
+  if (file.size > most * 2 ** 20) throw new Error(`it is larger than ${most} MB`);
   const bytes = new Uint8Array(await file.arrayBuffer());
   if (isMeshName(file.name)) return storedStl(bytes);
+  if (/\.(dae|obj|glb|gltf|ply)$/i.test(file.name))
+    throw new Error('convert it to STL, the one kind of mesh that is read');
   if (isWorkbook(file.name)) return (await import('../../formats/workbook')).workbookText(bytes);
   if (/\.(xls|xlsb|ods|numbers)$/i.test(file.name)) throw new Error('save it as .xlsx or CSV');
   const text = decodeText(bytes);
@@ -32,6 +38,18 @@ function isTable(name: string, text: string): boolean {
   if (TABLE.test(name)) return true;
   if (PROBLEM.test(name) || RESULT.test(text.slice(0, 200))) return false;
   return !/^[ \t]*state [^\d\s]/m.test(text) && ENDS_IN_NUMBER.test(text);
+}
+
+function isRobot(name: string, text: string): boolean {
+  return isUrdfName(name) || (/\.xml$/i.test(name) && /<robot\s/.test(text));
+}
+
+async function openRobot(name: string, text: string, others: Record<string, string>): Promise<void> {
+  try {
+    createProject((await import('./robot-files')).robotProject(name, text, others));
+  } catch (error) {
+    refuse(name, error);
+  }
 }
 
 /** The conversion's warnings are comments in its text. */
@@ -96,11 +114,13 @@ export async function openFiles(chosen: Iterable<File>): Promise<void> {
   const projects: Work[] = [];
   let result: ResultFile | undefined;
   const tables: [string, string][] = [];
+  const robots: typeof read = [];
   for (const { name, text } of read) {
     const paths = pathsTo(name, sources);
     try {
+      if (isRobot(name, text) && paths.length + problems.length === 0) robots.push({ name, text });
       // Of two paths that end alike, nothing says which this file is: each error has its own Attach button.
-      if (paths.length > 0 || isMeshName(name) || isTable(name, text))
+      else if (paths.length > 0 || isMeshName(name) || isRobot(name, text) || isTable(name, text))
         tables.push([paths.length === 1 ? paths[0] : name, text]);
       else if (RESULT.test(text.slice(0, 200))) result = { ...readResultFile(text), name };
       else projects.push(await projectIn(name, text));
@@ -112,14 +132,15 @@ export async function openFiles(chosen: Iterable<File>): Promise<void> {
     tables.length > 0 ? { ...project, files: { ...project.files, ...Object.fromEntries(tables) } } : project;
   const start = result && { solution: { ...result.solution, objective: undefined } };
   for (const project of projects) createProject(withTables({ ...project, ...start }));
-  if (projects.length > 0) return;
+  for (const { name, text } of robots) await openRobot(name, text, Object.fromEntries(tables));
+  if (projects.length + robots.length > 0) return;
   if (tables.length > 0) edit(withTables(useWorkbench.getState().project));
   if (result) openResult(result, useWorkbench.getState().project.files);
 }
 
 export function chooseFiles(): void {
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
-  input.accept = '.ocp,.txt,.json,.yaml,.yml,.csv,.tsv,.xlsx,.xlsm,.dat,.eng,.pol,.prn,.tab,.out,.stl';
+  input.accept = '.ocp,.txt,.json,.yaml,.yml,.csv,.tsv,.xlsx,.xlsm,.dat,.eng,.pol,.prn,.tab,.out,.stl,.urdf';
   input.addEventListener('change', () => void openFiles(input.files ?? []));
   input.click();
 }
@@ -161,7 +182,8 @@ export function acceptDroppedFiles(): void {
     if (!event.dataTransfer?.types.includes('Files')) return;
     event.preventDefault();
     event.stopPropagation();
-    if (event.type === 'drop') void openFiles(event.dataTransfer.files);
+    if (event.type === 'drop')
+      droppedFiles(event.dataTransfer).then(openFiles, (error: unknown) => refuse('What was dropped', error));
   };
   window.addEventListener('dragover', intercept, true);
   window.addEventListener('drop', intercept, true);

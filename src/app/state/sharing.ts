@@ -1,4 +1,5 @@
 import { encodeLink } from '../../formats/link';
+import { isMeshName, isUrdfName } from '../../model/scene-style';
 import { downloadWork } from '../download';
 import { messageOf } from '../message-of';
 import { notify } from './notices';
@@ -10,6 +11,22 @@ const LONGEST_LINK = 32_000;
 /** Throws an error with a message for users. */
 export function linkToProblem(query = ''): string {
   return new URL(location.pathname + query + encodeLink(currentWork()), location.href).href;
+}
+
+/** Nothing unless the problem has a robot, whose meshes are only drawn, and they alone make its link too long. */
+function linkWithoutMeshes(): string | undefined {
+  const { files = {}, ...work } = currentWork();
+  const kept = Object.entries(files).filter(([name]) => !isMeshName(name));
+  if (!kept.some(([name]) => isUrdfName(name)) || work.source.includes('_clearance')) return undefined;
+  const fitting = (some: typeof files): string | undefined => {
+    try {
+      const link = new URL(location.pathname + encodeLink({ ...work, files: some }), location.href).href;
+      return link.length <= LONGEST_LINK ? link : undefined;
+    } catch {
+      return undefined;
+    }
+  };
+  return fitting(files) === undefined ? fitting(Object.fromEntries(kept)) : undefined;
 }
 
 /** Offers a file instead, if a link will not do. */
@@ -45,6 +62,12 @@ async function copy(copyable: string, text: string): Promise<void> {
 }
 
 export async function shareLink(): Promise<void> {
+  const lighter = linkWithoutMeshes();
+  if (lighter)
+    return copy(
+      lighter,
+      'Link copied, without the STL meshes, which are too large. To send those too, use Export → Project.',
+    );
   const link = shortLink();
   if (!link) return;
   history.replaceState(history.state, '', link);

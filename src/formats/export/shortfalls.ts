@@ -48,7 +48,7 @@ export class Shortfalls {
     for (const [{ callee }, span] of origins)
       if (callee)
         this.refuse(
-          callee instanceof RootFinder
+          callee instanceof RootFinder || callee.name === 'inverse_kinematics'
             ? `\`${callee.name}\` of values that are not constant`
             : `the JavaScript function \`${callee.name}\``,
           span,

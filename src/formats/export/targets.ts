@@ -2,6 +2,7 @@ import type { Model } from '../../model/model';
 import { exportCasadi } from './casadi';
 import { exportLatex } from './latex';
 import { exportOpenscvx } from './openscvx';
+import { withSettledGuesses } from './settled-guesses';
 import type { Exported } from './shortfalls';
 
 interface Target {
@@ -12,7 +13,15 @@ interface Target {
 
 /** What a problem can be exported as. */
 export const EXPORTS = {
-  casadi: { label: 'CasADi', ending: '.py', write: exportCasadi },
-  openscvx: { label: 'OpenSCvx', ending: '.py', write: exportOpenscvx },
+  casadi: {
+    label: 'CasADi',
+    ending: '.py',
+    write: (model: Model): Exported => exportCasadi(withSettledGuesses(model)),
+  },
+  openscvx: {
+    label: 'OpenSCvx',
+    ending: '.py',
+    write: (model: Model): Exported => exportOpenscvx(withSettledGuesses(model)),
+  },
   latex: { label: 'LaTeX', ending: '.tex', write: exportLatex },
 } satisfies Record<string, Target>;

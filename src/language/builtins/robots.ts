@@ -3,6 +3,8 @@ import { inTopic, type Builtin } from './builtin';
 /** `joints` has an element for each moving joint, and `name` is text in quotes. */
 export type RobotSlot = 'joints' | 'name' | 'point' | 'scalar' | 'extent' | 'quaternion' | 'rotation';
 
+export const STANDARD_GRAVITY = [0, 0, -9.81];
+
 const CLEARANCE = 'For each collision shape, of the named links or of all that move: its distance from';
 
 /** The slots are those after the robot; the last repeats. `robots/functions.ts` lowers each. */

@@ -2,7 +2,7 @@ import type { SceneItem } from '../../model/model';
 import type { RobotJoints } from '../../model/robot';
 import type { Expr } from '../../symbolic/expr';
 import type { Builtin } from '../builtins/builtin';
-import type { RobotFunction, RobotSlot } from '../builtins/robots';
+import { STANDARD_GRAVITY, type RobotFunction, type RobotSlot } from '../builtins/robots';
 import { requireReal } from '../complex';
 import { LanguageError, located, plural } from '../errors';
 import { ROBOTICS } from '../on-demand';
@@ -19,7 +19,6 @@ import type { Scope } from './scope';
 type CallExpression = ExpressionOf<'call'>;
 type RobotBuiltin = Builtin & { robotSlots: readonly RobotSlot[] };
 
-const STANDARD_GRAVITY = [0, 0, -9.81];
 const SHAPES: Record<Exclude<RobotSlot, 'name' | 'joints'>, Shape> = {
   point: [3],
   extent: [3],

@@ -11,11 +11,11 @@ import {
   type Vector,
 } from './poses';
 import { located, type Robot } from './robot';
-import type { Link } from './tree';
+import { travelOf, type Link } from './tree';
 import type { Shape } from './urdf';
 
 /** A bar's radius, as a share of the robot's reach. */
-const BAR_SHARE = 0.035;
+const BAR_SHARE = 0.03;
 
 /** The length of the longest chain of links from the base, with sliding joints at 0. */
 export function reachOf({ bodies, links }: Robot): number {
@@ -40,6 +40,14 @@ export function barsOf(robot: Robot, link: Link): Part[] {
   return ends.map((end) => bar(body, pose.position, transformed(pose, end), radius));
 }
 
+/** For each sliding joint, a rod that spans the gap which it opens. */
+function rodsOf(robot: Robot): Part[] {
+  return robot.bodies.flatMap(({ slides, joint }, body) => {
+    const [from, to] = travelOf(joint).map((end) => [0, 0, -end]);
+    return slides ? bar(body, from, to, (BAR_SHARE / 2) * reachOf(robot)) : [];
+  });
+}
+
 /** A link's shapes in its body's frame, but for meshes that are not there. */
 export function partsOf(robot: Robot, link: Link, shapes: readonly Shape[]): Part[] {
   return shapes
@@ -50,7 +58,7 @@ export function partsOf(robot: Robot, link: Link, shapes: readonly Shape[]): Par
     }));
 }
 
-/** Each link is drawn from its visual shapes, else from its collision shapes, else as bars. */
+/** Each link is drawn from its visual shapes, else from its collision shapes, else as bars. With no visuals at all, bars join the shapes. */
 export function figureOf(robot: Robot): RobotFigure {
   const links = [...robot.links.values()];
   const hasVisuals = links.some(({ visuals }) => visuals.length > 0);
@@ -59,9 +67,11 @@ export function figureOf(robot: Robot): RobotFigure {
     const drawn = lists.map((shapes) => partsOf(robot, link, shapes));
     const best =
       drawn.find(({ length }, i) => length === lists[i].length) ?? drawn.find(({ length }) => length > 0);
+    if (!hasVisuals) return [...(best ?? []), ...barsOf(robot, link)];
     // Among links that are drawn, one with no shape is a mere frame.
-    return best ?? (hasVisuals && lists.length === 0 ? [] : barsOf(robot, link));
+    return best ?? (lists.length === 0 ? [] : barsOf(robot, link));
   });
+  if (!hasVisuals) parts.push(...rodsOf(robot));
   const bodies = robot.bodies.map(({ parent, placement, coordinate, slides }) => ({
     ...{ parent, placement, coordinate, slides },
   }));

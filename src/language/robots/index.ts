@@ -1,4 +1,3 @@
 export { figureOf } from './figure';
 export { FUNCTIONS, type RobotArguments } from './functions';
-export { meshCandidates } from './meshes';
 export { linkOf, loadRobot, type Robot } from './robot';

@@ -28,17 +28,15 @@ export function findMesh(urdf: string, mesh: string, files: Files): string | und
   return isMeshName(mesh) ? placesOf(urdf, mesh).find((place) => Object.hasOwn(files, place)) : undefined;
 }
 
-/** For each STL mesh of a URDF, where it may be. None if the URDF cannot be read, which analysis reports. */
-export function meshCandidates(urdf: string, text: string): string[][] {
+/** The STL meshes of a URDF, as it writes them. None if it cannot be read, which analysis reports. */
+export function meshesIn(urdf: string, text: string): string[] {
   try {
     const shapes = readUrdf(urdf, text).links.flatMap(({ visuals, collisions }) => [
-      ...visuals,
       ...collisions,
+      ...visuals,
     ]);
-    const meshes = shapes.flatMap(({ solid }) =>
-      solid.kind === 'mesh' && isMeshName(solid.file) ? solid.file : [],
-    );
-    return [...new Set(meshes)].map((mesh) => placesOf(urdf, mesh));
+    const meshes = shapes.flatMap(({ solid }) => (solid.kind === 'mesh' ? solid.file : []));
+    return [...new Set(meshes)].filter(isMeshName);
   } catch {
     return [];
   }
