@@ -17,6 +17,10 @@ export const FIELDS: Record<string, string[]> = {
   'Rockets and spacecraft': [
     'mars-landing',
     'six-dof-descent',
+    'earth-to-mars',
+    'porkchop',
+    'spiral',
+    'ascent',
     'launch',
     'goddard',
     'hohmann',

@@ -40,8 +40,12 @@ export function titleOf(source: string): string {
 const MOST_ITEMS = 8;
 
 /** A long array is cut short. */
-export function valueText(value: Value, digits = 4, noise = 0): string {
-  if (!Array.isArray(value)) return compact(value, digits, noise);
-  const items = value.slice(0, MOST_ITEMS).map((item) => valueText(item, digits, noise));
+export function listText(value: Value, write: (item: number) => string): string {
+  if (!Array.isArray(value)) return write(value);
+  const items = value.slice(0, MOST_ITEMS).map((item) => listText(item, write));
   return `[${items.join(', ')}${value.length > MOST_ITEMS ? ', …' : ''}]`;
+}
+
+export function valueText(value: Value, digits = 4, noise = 0): string {
+  return listText(value, (item) => compact(item, digits, noise));
 }

@@ -9,6 +9,7 @@ import { refusal } from './refusal';
 
 /** The smallest problem that lets the language itself evaluate a parameter. */
 const HOST_PROBLEM = "time 0 to 1\nstate _x\n_x' = 0\n";
+const BARE_DATE = /\d{4}-\d\d?-\d\d?([T ]\d\d:[\d:.]+Z?)?/g;
 
 /** The values of `--set name=value` options. The last one for a name wins. */
 export function parseAssignments(
@@ -41,7 +42,9 @@ export function constantValue(
   refuse: (reason: string) => Error,
   subject?: Measured & { name: string },
 ): Value {
-  const line = `param _value = ${text.replace(/\s/g, ' ').replace(/#.*/, '')}`;
+  // Otherwise 2026-11-01 would be a subtraction.
+  const dated = subject?.date && !text.includes('"') ? text.replace(BARE_DATE, 'date("$&")') : text;
+  const line = `param _value = ${dated.replace(/\s/g, ' ').replace(/#.*/, '')}`;
   const parameterOf = (clause: string): Parameter => {
     const { model, diagnostics } = analyze(HOST_PROBLEM + line + clause);
     const error = diagnostics.find(({ severity }) => severity === 'error');
@@ -53,7 +56,7 @@ export function constantValue(
   const written = parameterOf('');
   if (written.unit?.declared) throw refuse('write the unit after the number, as in 72 km/h');
   const { units, words } = parseText(line, new Report());
-  const hasUnit = units.length > 0 || words.has('deg');
+  const hasUnit = units.length > 0 || words.has('deg') || written.date;
   if (subject && !subject.unit && written.unit && !['rad', '1'].includes(written.unit.name))
     throw refuse(`${subject.name} has no unit`);
   const { value, shape } = hasUnit && subject?.unit ? parameterOf(` unit ${subject.unit.name}`) : written;

@@ -1,6 +1,9 @@
+import { describeDate } from '../model/dates';
+import { DAY } from '../model/time-scales';
+import { factorOf } from '../model/units';
 import { warningCodes } from '../result/assessment';
 import type { ConstraintReport, Quality, Result, Value } from '../result/result';
-import { measuredIn } from '../result/units';
+import { measuredIn, scaledValue } from '../result/units';
 import { sourceLine } from './diagnostics';
 import { alignColumns, formatNumber } from './terminal';
 
@@ -27,6 +30,10 @@ export function summarize(result: Result): string {
     const { unit } = measuredIn(result, name);
     return unit ? lead + unit.name : '';
   };
+  const isDate = (name: string): boolean => measuredIn(result, name).date ?? false;
+  const inSI = (name: string, value: Value): Value => scaledValue(value, factorOf(measuredIn(result, name)));
+  const timeText = (time: number): string =>
+    result.epoch === 0 ? describeDate(time) : formatNumber(time, 4);
   const violated = constraints.filter((constraint) => constraint.violated);
   const active = constraints.filter((constraint) => constraint.active?.length && !constraint.violated);
 
@@ -34,7 +41,10 @@ export function summarize(result: Result): string {
     alignColumns(overview).map((line) => line.trimStart()),
     section(
       'Variables',
-      valueRows(result.variables, (name) => unitOf(name, ' ')),
+      Object.entries(result.variables).map(([name, value]) => [
+        name,
+        isDate(name) ? datesText(inSI(name, value)) : formatValue(value) + unitOf(name, ' '),
+      ]),
     ),
     section(
       'These lines conflict',
@@ -44,11 +54,22 @@ export function summarize(result: Result): string {
       'Any one of these would end the conflict',
       (result.remedies ?? []).map(({ line, message }) => [`line ${line}`, message]),
     ),
-    section('Violated constraints', violated.map(violationRow)),
-    section('Active constraints', active.map(activityRow)),
+    section(
+      'Violated constraints',
+      violated.map((constraint) => violationRow(constraint, timeText)),
+    ),
+    section(
+      'Active constraints',
+      active.map((constraint) => activityRow(constraint, timeText)),
+    ),
     section(
       'Change of the optimum per unit of each parameter',
-      valueRows(result.multipliers?.parameters ?? {}, (name) => unitOf(name, ' per ')),
+      Object.entries(result.multipliers?.parameters ?? {}).map(([name, value]) => [
+        name,
+        isDate(name)
+          ? `${formatValue(scaledValue(value, DAY / factorOf(measuredIn(result, name))))} per day`
+          : formatValue(value) + unitOf(name, ' per '),
+      ]),
     ),
     section('Optima found', (result.optima ?? []).map(optimumRow)),
     section(
@@ -110,30 +131,32 @@ export function formatValue(value: Value): string {
   return Array.isArray(value) ? `[${shortList(value, formatValue)}]` : formatNumber(value);
 }
 
-function valueRows(values: Record<string, Value>, suffix?: (name: string) => string): string[][] {
-  return Object.entries(values).map(([name, value]) => [name, formatValue(value) + (suffix?.(name) ?? '')]);
+function datesText(value: Value): string {
+  return Array.isArray(value) ? `[${shortList(value, datesText)}]` : `${describeDate(value)} UTC`;
 }
 
 function constraintRow({ line, label }: ConstraintReport, detail: string): string[] {
   return [`line ${line}`, label.replace(/\s+/g, ' '), detail];
 }
 
-function violationRow(constraint: ConstraintReport): string[] {
-  const when = constraint.time === null ? '' : ` at t = ${formatNumber(constraint.time, 4)}`;
+function violationRow(constraint: ConstraintReport, timeText: (time: number) => string): string[] {
+  const when = constraint.time === null ? '' : ` at t = ${timeText(constraint.time)}`;
   return constraintRow(
     constraint,
     `by ${formatNumber(constraint.violation, 3)}${constraint.unit ? ` ${constraint.unit}` : ''}${when}`,
   );
 }
 
-function activityRow(constraint: ConstraintReport): string[] {
-  const spans = shortList(constraint.active ?? [], (span) =>
-    [...new Set(span.map((t) => formatNumber(t, 4)))].join(' to '),
-  );
+function activityRow(constraint: ConstraintReport, timeText: (time: number) => string): string[] {
+  const spans = shortList(constraint.active ?? [], (span) => [...new Set(span.map(timeText))].join(' to '));
   return constraintRow(constraint, constraint.time === null ? '' : `t = ${spans}`);
 }
 
 function optimumRow({ objective, count, variables }: NonNullable<Result['optima']>[number]): string[] {
   const starts = `from ${count} ${count === 1 ? 'start' : 'starts'}`;
-  return [formatNumber(objective, 10), starts, shortList(valueRows(variables), (row) => row.join(' = '))];
+  return [
+    formatNumber(objective, 10),
+    starts,
+    shortList(Object.entries(variables), ([name, value]) => `${name} = ${formatValue(value)}`),
+  ];
 }

@@ -57,12 +57,12 @@ function describe(source: string, place: Place, files?: Files): Description | un
   const parameter = model?.parameters.find(
     (candidate) => candidate.name === (role === 'const' ? PROBE : name),
   );
-  const { shape, unit, shown } =
+  const { shape, unit, shown, date } =
     parameter ?? model?.quantities.find((quantity) => quantity.name === name) ?? {};
   return {
     ...declaration,
     shape,
-    ...(unit && { measured: { unit, shown } }),
+    ...(unit && { measured: { unit, shown, date } }),
     value: parameter && nest(parameter.value, parameter.shape),
   };
 }

@@ -75,7 +75,7 @@ export function describeDate(date: number): string {
   return formatDate(date, 'UTC', 0).replace('T00:00:00', '').replace('T', ' ');
 }
 
-/** The ephemeris has a day to spare at each end, for the scales' offsets. */
+/** The last is a little late, to allow for the offsets of the scales. */
 const EPHEMERIS = { first: startOfDay(1950, 1, 1), last: startOfDay(2101, 1, 1) + 100 };
 
 /** What is wrong with asking for a body at a date, if anything. */

@@ -1,4 +1,6 @@
 import type { InputHTMLAttributes, ReactNode } from 'react';
+import { describeDate, isWritable } from '../../model/dates';
+import { DAY } from '../../model/time-scales';
 
 const MOST_OPTIONS = 200;
 
@@ -20,6 +22,24 @@ export function Choice({ label, options, name, value, onChange }: ChoiceProps): 
         </option>
       ))}
     </select>
+  );
+}
+
+/** A date of UTC that must be given. It has a time of day only if its default, in days past J2000, has one. */
+export function DateField({ label, name, days }: { label: string; name: string; days: number }): ReactNode {
+  const text = isWritable(days * DAY) ? describeDate(days * DAY).replace(' ', 'T') : '';
+  return (
+    <label>
+      {label}
+      <input
+        type={text.includes('T') ? 'datetime-local' : 'date'}
+        step={1}
+        max={text.includes('T') ? '9999-12-30T00:00' : '9999-12-30'}
+        required
+        name={name}
+        defaultValue={text}
+      />
+    </label>
   );
 }
 

@@ -8,9 +8,10 @@ import { extent } from '../series';
 import { release } from '../state/documents';
 import { scheduler } from '../state/session';
 import { usePalette } from '../theme/theme';
-import { columnsOf } from './columns';
+import { columnsOf, isOptimal, textOf, type Column } from './columns';
+import { contourFigure, isMap } from './contour-figure';
 import type { Swept } from './run-sweep';
-import { histogramFigure, isOptimal, tradeFigure } from './trade-figure';
+import { histogramFigure, tradeFigure } from './trade-figure';
 
 function csvOf({ records }: Swept): string {
   const { heading, row } = sweepTable(records.find(isOptimal) ?? records[0]);
@@ -25,12 +26,15 @@ export function SweepOutcome({ swept, running }: { swept: Swept; running: boolea
   const columns = useMemo(() => columnsOf(swept), [swept]);
   const labels = columns.map(({ label }) => label);
   const [picked, setPicked] = useState({ x: '', y: '' });
+  const both = isMap(swept) ? [`${labels[0]} and ${labels[1]}`] : [];
+  const isMapped = both.length > 0 && !labels.includes(picked.x);
   const x = Math.max(0, labels.indexOf(picked.x));
   const y = labels.includes(picked.y) ? labels.indexOf(picked.y) : varied.length;
   const values = useMemo(() => records.filter(isOptimal).map(columns[y].read), [records, columns, y]);
   const trade = useCallback(
-    () => tradeFigure(swept, columns, [x, y], palette),
-    [swept, columns, x, y, palette],
+    () =>
+      isMapped ? contourFigure(swept, columns, y, palette) : tradeFigure(swept, columns, [x, y], palette),
+    [swept, columns, isMapped, x, y, palette],
   );
   const histogram = useCallback(() => histogramFigure(values, palette), [values, palette]);
   const adopt = useCallback(
@@ -58,14 +62,15 @@ export function SweepOutcome({ swept, running }: { swept: Swept; running: boolea
         against
         <Choice
           label="Across"
-          options={labels}
-          value={labels[x]}
+          options={[...both, ...labels]}
+          value={isMapped ? both[0] : labels[x]}
           onChange={(to) => setPicked({ ...picked, x: to })}
         />
       </div>
-      <div className="chart-area tall">
-        <Plot label="Trade curve" figure={trade} onPick={adopt} />
+      <div className={`chart-area ${isMapped ? 'map' : 'tall'}`}>
+        <Plot label={isMapped ? 'Contour map' : 'Trade curve'} figure={trade} onPick={adopt} />
       </div>
+      {isMapped && values.length > 0 && <Extremes swept={swept} columns={columns} column={columns[y]} />}
       <p>Click a case to put its values in the text.</p>
       {varied.some(({ gridded }) => !gridded) && values.length > 1 && (
         <>
@@ -77,6 +82,28 @@ export function SweepOutcome({ swept, running }: { swept: Swept; running: boolea
       )}
       {!running && <SaveButton label="Save as CSV" ending="-sweep.csv" text={() => csvOf(swept)} />}
     </>
+  );
+}
+
+/** The levels may stop short of these. */
+function Extremes({
+  swept,
+  columns,
+  column,
+}: {
+  swept: Swept;
+  columns: Column[];
+  column: Column;
+}): ReactNode {
+  const ranked = swept.records.filter(isOptimal).sort((a, b) => column.read(a) - column.read(b));
+  const [least, greatest] = [ranked[0], ranked.at(-1)!].map((record) => {
+    const [value, ...place] = [column, ...columns.slice(0, 2)].map((own) => textOf(own, own.read(record)));
+    return `${value}, at ${place.join(' and ')}`;
+  });
+  return (
+    <p>
+      The least is {least}. The greatest is {greatest}.
+    </p>
   );
 }
 

@@ -1,7 +1,8 @@
 import { useState, type ReactNode } from 'react';
 import type { Variation } from '../../batch/cases';
-import { Choice, NumberField } from '../analysis/fields';
+import { Choice, DateField, NumberField } from '../analysis/fields';
 import { Study } from '../analysis/Study';
+import { typedDate } from '../dates';
 import { compact } from '../format';
 import { sweepJob, type Swept } from './run-sweep';
 import { SweepOutcome } from './SweepOutcome';
@@ -12,9 +13,11 @@ const KINDS = ['evenly', 'uniform', 'normal'] as const;
 type Kind = (typeof KINDS)[number];
 type Field = (name: string) => string;
 
-function variationOf({ name, unit }: Target, field: Field): Variation {
-  const [a, b] = ['a', 'b'].map((end) => Number(field(`${name} ${end}`)));
+function variationOf({ name, unit, isDate }: Target, field: Field): Variation {
   const kind = field(`${name} kind`) as Kind;
+  const [a, b] = ['a', 'b'].map((end) =>
+    (isDate && !(kind === 'normal' && end === 'b') ? typedDate : Number)(field(`${name} ${end}`)),
+  );
   if (kind !== 'evenly')
     return kind === 'normal' ? { normal: [unit * a, unit * b] } : { uniform: [unit * a, unit * b] };
   const length = Number(field(`${name} points`));
@@ -23,13 +26,19 @@ function variationOf({ name, unit }: Target, field: Field): Variation {
   return { values: Array.from({ length }, (_, i) => unit * at(i)) };
 }
 
-function Figures({ target: { name, value, span }, kind }: { target: Target; kind: Kind }): ReactNode {
+function Figures({ target: { name, value, span, isDate }, kind }: { target: Target; kind: Kind }): ReactNode {
   const isNormal = kind === 'normal';
   const [a, b] = isNormal ? [value, (span[1] - span[0]) / 10] : span;
+  const field = (label: string, end: string, figure: number, isDay?: boolean): ReactNode =>
+    isDay ? (
+      <DateField label={label} name={`${name} ${end}`} days={figure} />
+    ) : (
+      <NumberField label={label} name={`${name} ${end}`} defaultValue={compact(figure, 6)} />
+    );
   return (
     <div className="fields row">
-      <NumberField label={isNormal ? 'mean' : 'from'} name={`${name} a`} defaultValue={compact(a, 6)} />
-      <NumberField label={isNormal ? 'deviation' : 'to'} name={`${name} b`} defaultValue={compact(b, 6)} />
+      {field(isNormal ? 'mean' : 'from', 'a', a, isDate)}
+      {isNormal ? field(isDate ? 'deviation in days' : 'deviation', 'b', b) : field('to', 'b', b, isDate)}
       {kind === 'evenly' && (
         <NumberField label="points" name={`${name} points`} min={2} max={10_000} defaultValue={11} />
       )}
@@ -47,7 +56,7 @@ export function Sweeps(): ReactNode {
   return (
     <Study<Swept>
       title="Sweep and Monte Carlo"
-      about="Solves again and again, with parameters spaced evenly or drawn at random."
+      about="Solves again and again, with parameters spaced evenly or drawn at random. Two that are spaced evenly give a contour map."
       lack={targets.length === 0 && 'It needs a `param`.'}
       lasting
       jobFor={({ source, files }, field) => {

@@ -1,27 +1,47 @@
 import type { CaseRecord } from '../../batch/sweep';
 import { componentNames } from '../../formats/csv';
+import { DAY } from '../../model/time-scales';
 import { flatten } from '../../result/values';
+import type { DatedAxis } from '../charts/plotting';
+import { displayIn, displayText } from '../units';
 import type { Swept } from './run-sweep';
 
 /** One number of each case. */
 export interface Column {
   label: string;
   read(record: CaseRecord): number;
+  /** Its numbers are days past J2000. */
+  isDate?: boolean;
+}
+
+export const isOptimal = ({ status }: CaseRecord): boolean => status === 'optimal';
+
+export function textOf(column: Column, value: number): string {
+  return displayText(value, column, 7);
+}
+
+export function columnAxis({ isDate }: Column, range: [number, number]): DatedAxis {
+  return { range, dates: isDate ? { epoch: 0, factor: DAY } : undefined };
 }
 
 /** What varies, in its order; then the objective, the variables and the final values. */
-export function columnsOf({ varied, records }: Swept): Column[] {
-  const like = records.find(({ status }) => status === 'optimal');
+export function columnsOf({ varied, records, sketches }: Swept): Column[] {
+  const like = records.find(isOptimal);
   const group = (key: 'variables' | 'final', labelOf: (name: string) => string): Column[] =>
     Object.entries(like?.[key] ?? {}).flatMap(([name, value]) =>
-      componentNames(name, value).map((own, i) => ({
-        label: labelOf(own),
-        read: (record) => flatten(record[key][name] ?? [])[i],
-      })),
+      componentNames(name, value).map((own, i) => {
+        const { isDate, size } = displayIn(sketches[0] ?? {}, name);
+        return {
+          label: labelOf(own),
+          read: (record) => flatten(record[key][name] ?? [])[i] / (isDate ? size : 1),
+          isDate,
+        };
+      }),
     );
   return [
-    ...varied.map(({ label, parameter, component, unit }): Column => ({
+    ...varied.map(({ label, parameter, component, unit, isDate }): Column => ({
       label,
+      isDate,
       read: ({ params }) => flatten(params[parameter])[component] / unit,
     })),
     { label: 'the objective', read: ({ objective }) => objective },

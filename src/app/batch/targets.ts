@@ -6,6 +6,7 @@ import { useWorkbench } from '../state/store';
 import { labelled } from '../units';
 
 const MOST_COMPONENTS = 50;
+const DAYS_EACH_WAY = 30;
 
 /** One number of a parameter. Its figures are in the unit that the text writes it in. */
 export interface Target {
@@ -17,8 +18,10 @@ export interface Target {
   component: number;
   /** One of the unit that is shown, in the parameter's. */
   unit: number;
+  /** Its figures are days past J2000. */
+  isDate?: boolean;
   value: number;
-  /** Its range; with none that is finite, a tenth of the parameter's size each way. */
+  /** Its range; with none that is finite, a tenth of the parameter's size each way, or for a date a month. */
   span: [number, number];
 }
 
@@ -32,15 +35,17 @@ function targetsOf({ parameters }: Outline): Target[] {
       const reach = Math.max(0, ...values.filter(Number.isFinite).map(Math.abs)) / 10 || 1;
       return values.map((value, component) => {
         const [lower = NaN, upper = NaN] = [range?.lower[component], range?.upper[component]];
-        const ends = Number.isFinite(upper - lower) ? [lower, upper] : [value - reach, value + reach];
-        const { size: unit, unit: shown } = displayOfElement(parameter, component);
+        const { size: unit, unit: shown, isDate } = displayOfElement(parameter, component);
+        const room = isDate ? DAYS_EACH_WAY * unit : reach;
+        const ends = Number.isFinite(upper - lower) ? [lower, upper] : [value - room, value + room];
         const own = name + subscriptOf(shape, component);
         return {
           name: own,
-          label: labelled(own, shown),
+          label: isDate ? own : labelled(own, shown),
           parameter: name,
           component,
           unit,
+          isDate,
           value: value / unit,
           span: [ends[0] / unit, ends[1] / unit],
         };

@@ -1,14 +1,18 @@
 import type { Data } from 'plotly.js';
-import type { CaseRecord } from '../../batch/sweep';
-import { axis, layout, rangeAround, type Figure } from '../charts/plotting';
+import { axis, layout, MARGIN, rangeAround, type Figure } from '../charts/plotting';
 import type { Palette } from '../theme/palette';
-import { curvesOf, type Column } from './columns';
+import { columnAxis, curvesOf, isOptimal, textOf, type Column } from './columns';
 import type { Swept } from './run-sweep';
 
 /** More markers than this take the page too long to draw. */
 const MOST_MARKERS = 500;
 
-export const isOptimal = ({ status }: CaseRecord): boolean => status === 'optimal';
+/** Dates are far from 0, so their size says nothing of how flat they are. */
+function rangeAroundDates(days: number[]): [number, number] {
+  const origin = days.find(Number.isFinite) ?? 0;
+  const [low, high] = rangeAround(days.map((day) => day - origin));
+  return [origin + low, origin + high];
+}
 
 /**
  * One column against another. A case with no optimum breaks its curve, and is a cross along the bottom if its place on
@@ -22,7 +26,13 @@ export function tradeFigure(swept: Swept, columns: Column[], [x, y]: number[], p
   const [xs, ys] = [read(x), read(y)];
   const unsolved =
     x < swept.varied.length ? swept.records.filter((one) => !isOptimal(one)).slice(0, MOST_MARKERS) : [];
-  const range = rangeAround(ys.map((value) => value ?? NaN));
+  const rangeOf = (column: number, values: number[]): [number, number] =>
+    (columns[column].isDate ? rangeAroundDates : rangeAround)(values);
+  const range = rangeOf(
+    y,
+    ys.map((value) => value ?? NaN),
+  );
+  const across = rangeOf(x, [...xs.map((value) => value ?? NaN), ...unsolved.map(columns[x].read)]);
   const data: Data[] = [
     {
       type: 'scatter',
@@ -30,7 +40,8 @@ export function tradeFigure(swept: Swept, columns: Column[], [x, y]: number[], p
       x: xs,
       y: ys,
       customdata: points.map((record) => record?.case ?? null),
-      hovertemplate: '%{x:.5~g}, %{y:.7~g}<extra></extra>',
+      text: xs.map((value, i) => `${textOf(columns[x], value ?? NaN)}, ${textOf(columns[y], ys[i] ?? NaN)}`),
+      hovertemplate: '%{text}<extra></extra>',
       line: { color: palette.accent, width: 1.6 },
       marker: { color: palette.accent, size: 5 },
     },
@@ -41,15 +52,20 @@ export function tradeFigure(swept: Swept, columns: Column[], [x, y]: number[], p
       y: unsolved.map(() => range[0]),
       cliponaxis: false,
       customdata: unsolved.map((record) => record.case),
-      text: unsolved.map(({ status }) => status),
-      hovertemplate: '%{x:.5~g}, %{text}<extra></extra>',
+      text: unsolved.map((record) => `${textOf(columns[x], columns[x].read(record))}, ${record.status}`),
+      hovertemplate: '%{text}<extra></extra>',
       marker: { color: palette.error, size: 7, symbol: 'x' },
     },
   ];
   const hover = { hovermode: 'closest', dragmode: false } as const;
   return {
     data,
-    layout: layout(palette, { xaxis: axis(palette), yaxis: axis(palette, { range }), ...hover }),
+    layout: layout(palette, {
+      xaxis: axis(palette, columns[x].isDate ? columnAxis(columns[x], across) : {}),
+      yaxis: axis(palette, columnAxis(columns[y], range)),
+      ...(columns[y].isDate && { margin: { ...MARGIN, l: 58 } }),
+      ...hover,
+    }),
   };
 }
 

@@ -163,7 +163,13 @@ export function historyFigure(
   return {
     data: [...curves, ...nodes, ...earlier, ...bounds, ...spread, ...followed],
     layout: layout(palette, {
-      xaxis: axis(palette, { range: [...span], fixedrange: false, zeroline: false, nticks: 7 }),
+      xaxis: axis(palette, {
+        range: [...span],
+        fixedrange: false,
+        zeroline: false,
+        nticks: 7,
+        dates: snapshot.epoch === undefined ? undefined : { epoch: snapshot.epoch, factor: 1 },
+      }),
       yaxis: axis(palette, { range: rangeAround([least, most, ...levels]), nticks: 5 }),
     }),
   };

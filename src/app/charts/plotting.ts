@@ -2,6 +2,7 @@ import type { Config, Data, Layout, LayoutAxis } from 'plotly.js';
 import { extent } from '../series';
 import { useWorkbench } from '../state/store';
 import type { Palette } from '../theme/palette';
+import { dateTicks } from './date-ticks';
 
 export type Plotly = typeof import('plotly.js');
 
@@ -29,7 +30,7 @@ export function inert(text: string): string {
   return text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-export function axis(palette: Palette, own: Partial<LayoutAxis> = {}): Partial<LayoutAxis> {
+export function axis(palette: Palette, own: DatedAxis = {}): DatedAxis {
   // Plotly's types lag behind it, and lack this key.
   const standoff = { ticklabelstandoff: 3 };
   return {
@@ -76,10 +77,31 @@ const PIXELS_PER_TICK = 36;
 /** Plotly rounds the spacing up, so asking for fewer can leave a single number on the axis. */
 const FEWEST_TICKS = 5;
 
-/** The layout at a size, with no more ticks along the bottom than have room. */
-export function sized(own: Partial<Layout>, size: { width: number; height: number }): Partial<Layout> {
-  const { xaxis } = own;
-  if (!xaxis?.nticks) return { ...own, ...size };
+const PIXELS_PER_DATE = { across: 62, up: 34 };
+
+/** An axis whose values are dates: `epoch` at 0, and `factor` seconds more for each 1. It must have a range. */
+export type DatedAxis = Partial<LayoutAxis> & { dates?: { epoch: number; factor: number } };
+
+/** With ticks at round dates, if it has dates. The values stay numbers, so zooming and the cursor need know nothing of them. */
+export function withDateTicks({ dates, ...own }: DatedAxis = {}, most: number): Partial<LayoutAxis> {
+  if (!dates) return own;
+  const [from, to] = extent((own.range as number[]).map((value) => dates.epoch + dates.factor * value));
+  const ticks = dateTicks(from, to, Math.max(2, most));
+  if (!ticks) return own;
+  const tickvals = ticks.map(({ date }) => (date - dates.epoch) / dates.factor);
+  return { ...own, tickmode: 'array', tickvals, ticktext: ticks.map(({ text }) => text) };
+}
+
+/** The layout at a size, with no more ticks than have room. */
+export function sized(given: Partial<Layout>, size: { width: number; height: number }): Partial<Layout> {
+  const { l = 0, r = 0, t = 0, b = 0 } = given.margin ?? {};
+  const xaxis = withDateTicks(given.xaxis, (size.width - l - r) / PIXELS_PER_DATE.across);
+  const own = {
+    ...given,
+    xaxis,
+    yaxis: withDateTicks(given.yaxis, (size.height - t - b) / PIXELS_PER_DATE.up),
+  };
+  if (!xaxis.nticks) return { ...own, ...size };
   const most = Math.max(FEWEST_TICKS, Math.floor((size.width - MARGIN.l - MARGIN.r) / PIXELS_PER_TICK));
   return { ...own, ...size, xaxis: { ...xaxis, nticks: Math.min(xaxis.nticks, most) } };
 }

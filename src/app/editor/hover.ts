@@ -1,13 +1,14 @@
 import { scaledValue } from '../../result/units';
 import { flatten } from '../../result/values';
-import { compact, valueText } from '../format';
+import { timeText } from '../dates';
+import { valueText } from '../format';
 import { language } from './language-client';
 import type { Description } from '../../editor/service';
 import { between, blend, extent, timeAt } from '../series';
 import { sensitivityNoise } from '../state/sensitivity';
 import { useWorkbench } from '../state/store';
 import { useView } from '../state/view';
-import { displayed, displayIn, displayOf } from '../units';
+import { displayed, displayIn, displayOf, displayText } from '../units';
 import { placeOf } from './completion';
 import type { languages } from './monaco';
 import { LANGUAGE } from './syntax';
@@ -23,7 +24,7 @@ function inSolution(name: string, source: string): string[] {
   const display = displayIn(result, name);
   const { size, suffix, per } = display;
   if (Object.hasOwn(variables, name))
-    return [`In the solution: \`${valueText(displayed(variables[name], display), 7)}${suffix}\``];
+    return [`In the solution: \`${displayText(displayed(variables[name], display), display, 7)}${suffix}\``];
   if (multipliers && Object.hasOwn(multipliers.parameters, name)) {
     return [
       `Sensitivity of the optimum: \`${valueText(scaledValue(multipliers.parameters[name], size), 4, sensitivityNoise(result, name) * size)}${per}\``,
@@ -34,18 +35,19 @@ function inSolution(name: string, source: string): string[] {
   const [least, most] = extent(flatten(samples));
   const at = (cursor: number): string => {
     const time = timeAt(trajectory.time, cursor);
-    return `At t = ${compact(time)}: \`${valueText(blend(samples, between(trajectory.time, time)), 4, 1e-7 * Math.max(-least, most))}${suffix}\``;
+    return `At t = ${timeText(result, time)}: \`${displayText(blend(samples, between(trajectory.time, time)), display, 4, 1e-7 * Math.max(-least, most))}${suffix}\``;
   };
   return [...new Set([0, useView.getState().cursor ?? 0, 1])]
     .map(at)
-    .concat(`Between \`${compact(least)}\` and \`${compact(most)}${suffix}\``);
+    .concat(`Between \`${displayText(least, display)}\` and \`${displayText(most, display)}${suffix}\``);
 }
 
 function heading({ role, name, shape, parameters, value, measured = {} }: Description): string {
   const display = displayOf(measured);
-  const unit = display.unit ? ` ${value === undefined ? 'unit ' : ''}${display.unit.name}` : '';
+  const unit =
+    display.unit && !display.isDate ? ` ${value === undefined ? 'unit ' : ''}${display.unit.name}` : '';
   const suffix = parameters ? `(${parameters.join(', ')})` : shape?.length ? `[${shape.join(', ')}]` : '';
-  return `${role} ${name}${suffix}${value === undefined ? '' : ` = ${valueText(displayed(value, display), 7)}`}${unit}`;
+  return `${role} ${name}${suffix}${value === undefined ? '' : ` = ${displayText(displayed(value, display), display, 7)}`}${unit}`;
 }
 
 export const hover: languages.HoverProvider = {

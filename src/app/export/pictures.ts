@@ -6,7 +6,7 @@ import {
   spanOf,
   type HistoryInputs,
 } from '../charts/history-figure';
-import { inert, loadPlotly } from '../charts/plotting';
+import { inert, loadPlotly, withDateTicks } from '../charts/plotting';
 import { activeStage } from '../scene/active-stage';
 import type { Stage } from '../scene/stage';
 import { PLAYBACK_MS } from '../state/playback';
@@ -18,7 +18,7 @@ import { useWorkbench } from '../state/store';
 import { useTheme } from '../theme/theme';
 import { displayIn, labelled } from '../units';
 
-const CHART = { width: 720, height: 170, gap: 0.28, most: 20, legendLine: 11.5 };
+const CHART = { width: 720, height: 170, gap: 0.28, most: 20, legendLine: 11.5, dates: 7 };
 const VIDEO_TYPES = ['video/webm;codecs=vp9', 'video/webm', 'video/mp4'];
 const VIDEO_RATE = 30;
 /** A replay's video rests this long on the result, while the earlier iterates fade. */
@@ -32,6 +32,7 @@ export async function chartsPicture(
 ): Promise<BlobPart> {
   const palette = PALETTES.light;
   const charted = chartedOf(inputs.snapshot).slice(0, CHART.most);
+  const timeLabel = inputs.snapshot.epoch === undefined ? 't' : 'UTC';
   const data: Data[] = [];
   const layout: Partial<Layout> = {
     grid: { rows: charted.length, columns: 1, pattern: 'independent', ygap: CHART.gap },
@@ -57,7 +58,10 @@ export async function chartsPicture(
     }));
     layout.annotations!.push(...(legend as Partial<Annotations>[]));
     Object.assign(layout, {
-      [`xaxis${n}`]: { ...figure.layout.xaxis, title: { text: row === charted.length - 1 ? 't' : '' } },
+      [`xaxis${n}`]: {
+        ...withDateTicks(figure.layout.xaxis, CHART.dates),
+        title: { text: row === charted.length - 1 ? timeLabel : '' },
+      },
       [`yaxis${n}`]: {
         ...figure.layout.yaxis,
         title: { text: inert(labelled(name, displayIn(inputs.snapshot, name).unit)) },

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { ConstraintReport, Result } from '../../result/result';
-import { compact } from '../format';
+import { timeText } from '../dates';
 import { cursorAt } from '../series';
 import { revealConstraint, tightnessOf, violationText } from '../state/constraints';
 import { useWorkbench } from '../state/store';
@@ -41,7 +41,7 @@ function Row({ result, report }: { result: Result; report: ConstraintReport }): 
           {spans.slice(0, MOST_ROWS).map(([from, to], i) => (
             <i
               key={i}
-              title={`${compact(from)} to ${compact(to)}`}
+              title={`${timeText(result, from)} to ${timeText(result, to)}`}
               style={{ left: `${percent(from)}%`, width: `${percent(to) - percent(from)}%` }}
             />
           ))}

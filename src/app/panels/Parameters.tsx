@@ -1,6 +1,7 @@
 import { useEffect, useRef, type CSSProperties, type ReactNode } from 'react';
 import type { ParameterOutline } from '../../../workers/protocol';
 import { flatten, nest } from '../../result/values';
+import { snapDate, typedDate } from '../dates';
 import { compact } from '../format';
 import { subscriptOf } from '../series';
 import { release } from '../state/documents';
@@ -9,6 +10,7 @@ import { notify } from '../state/notices';
 import { sensitivityNoise } from '../state/sensitivity';
 import { scheduler } from '../state/session';
 import { useWorkbench } from '../state/store';
+import { displayText } from '../units';
 import { TypedValue } from './TypedValue';
 
 const MOST_SLIDERS = 60;
@@ -60,6 +62,7 @@ function Slider({ parameter, component, disabled }: SliderProps): ReactNode {
     inDisplay(all[component], display),
   );
   const label = name + subscriptOf(shape, component);
+  const textOf = (position: number): string => displayText(position, display, 6);
 
   function moveTo(position: number): void {
     // The change of unit may round an end to just outside the range.
@@ -71,14 +74,13 @@ function Slider({ parameter, component, disabled }: SliderProps): ReactNode {
     const own =
       [display.suffix.trim(), display.unit?.name ?? ''].find((name) => text.trim().endsWith(name)) ?? '';
     const number = text.trim().slice(0, text.trim().length - own.length);
-    const typed = number === '' ? NaN : Number(number.replace('−', '-'));
+    const typed = display.isDate ? typedDate(text) : number === '' ? NaN : Number(number.replace('−', '-'));
     const say = (why: string): void =>
       notify({ topic: 'slider', tone: 'info', text: `\`${label}\` ${why}.` });
-    if (!Number.isFinite(typed)) return say(`takes a number, such as ${compact(value, 6)}`);
+    if (!Number.isFinite(typed))
+      return say(`takes a ${display.isDate ? 'date' : 'number'}, such as ${textOf(value)}`);
     if (typed < lower || typed > upper)
-      say(
-        `runs from ${compact(lower, 6)} to ${compact(upper, 6)}; to go further, widen its range in the text`,
-      );
+      say(`runs from ${textOf(lower)} to ${textOf(upper)}; to go further, widen its range in the text`);
     moveTo(typed);
     release();
   }
@@ -99,19 +101,22 @@ function Slider({ parameter, component, disabled }: SliderProps): ReactNode {
         ref={input}
         type="range"
         aria-label={label}
+        aria-valuetext={display.isDate ? textOf(value) : undefined}
         min={lower}
         max={upper}
         step="any"
         value={value}
         disabled={disabled}
         style={{ '--filled': (value - lower) / (upper - lower) } as CSSProperties}
-        onChange={({ target }) => moveTo(snap(target.valueAsNumber, lower, upper))}
+        onChange={({ target }) =>
+          moveTo((display.isDate ? snapDate : snap)(target.valueAsNumber, lower, upper))
+        }
         onPointerUp={release}
         onBlur={release}
       />
       <TypedValue
         label={`Value of ${label}`}
-        shown={compact(value, 6) + display.suffix}
+        shown={textOf(value) + display.suffix}
         disabled={disabled}
         onCommit={type}
       />

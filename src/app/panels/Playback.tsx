@@ -1,5 +1,5 @@
 import type { CSSProperties, ReactNode } from 'react';
-import { compact } from '../format';
+import { timeText } from '../dates';
 import { timeAt } from '../series';
 import { IconButton } from '../shell/IconButton';
 import { togglePlayback } from '../state/playback';
@@ -8,9 +8,10 @@ import { setCursor, useShown, useView } from '../state/view';
 export function Playback(): ReactNode {
   const cursor = useView((view) => view.cursor ?? 1);
   const playing = useView((view) => view.playing);
-  const times = useShown()?.trajectory.time ?? [];
+  const snapshot = useShown() ?? { trajectory: { time: [], values: {} } };
+  const times = snapshot.trajectory.time;
   const disabled = times.length === 0;
-  const time = compact(timeAt(times, cursor));
+  const time = timeText(snapshot, timeAt(times, cursor));
   return (
     <div className="bar playback">
       <IconButton

@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
-import { compact, significant, valueText } from '../format';
+import { timeText } from '../dates';
+import { significant } from '../format';
 import { between, blend, timeAt } from '../series';
 import { useWorkbench } from '../state/store';
 import { useShown, useView } from '../state/view';
-import { displayed, displayIn } from '../units';
+import { displayed, displayIn, displayText } from '../units';
 
 const MOST_ROWS = 200;
 
@@ -20,7 +21,7 @@ export function Variables(): ReactNode {
       .slice(0, MOST_ROWS)
       .map(
         ([name, samples]) =>
-          [`${name} at t = ${compact(now)}`, blend(samples, between(time, now)), name] as const,
+          [`${name} at t = ${timeText(snapshot, now)}`, blend(samples, between(time, now)), name] as const,
       ),
   ];
   return (
@@ -30,7 +31,8 @@ export function Variables(): ReactNode {
           <tr key={i}>
             <td>{label}</td>
             <td>
-              {valueText(displayed(value, displayIn(snapshot, name)), 6) + displayIn(snapshot, name).suffix}
+              {displayText(displayed(value, displayIn(snapshot, name)), displayIn(snapshot, name), 6) +
+                displayIn(snapshot, name).suffix}
             </td>
           </tr>
         ))}

@@ -1,5 +1,7 @@
 import type { Outline, ParameterOutline } from '../../../workers/protocol';
+import { describeDate, isWritable } from '../../model/dates';
 import type { Span } from '../../model/diagnostic';
+import { factorOf } from '../../model/units';
 import type { Value } from '../../result/result';
 import { flatten } from '../../result/values';
 import { replaced } from '../../editor/spans';
@@ -32,14 +34,19 @@ function fits(value: unknown, shape: readonly number[]): boolean {
   return Array.isArray(value) && value.length === shape[0] && value.every((row) => fits(row, shape.slice(1)));
 }
 
+function dateLiteral(date: number): string {
+  return isWritable(date) ? `date("${describeDate(date)}")` : String(date);
+}
+
 /** One unit follows the whole, unless the elements have their own. */
 function literal(value: Value, parameter: ParameterOutline): string {
-  const unitOf = ({ unit }: Display): string => (unit ? ` ${unit.name}` : '');
+  const unitOf = ({ unit, isDate }: Display): string => (unit && !isDate ? ` ${unit.name}` : '');
   let component = 0;
   const write = (item: Value): string => {
     if (Array.isArray(item)) return `[${item.map(write).join(', ')}]`;
     const display = displayOfElement(parameter, component++);
     if (!Number.isFinite(item)) return item > 0 ? 'inf' : '-inf';
+    if (display.isDate) return dateLiteral(item * factorOf(parameter));
     return inDisplay(item, display) + (parameter.parts ? unitOf(display) : '');
   };
   return write(value) + (parameter.parts ? '' : unitOf(displayOf(parameter)));

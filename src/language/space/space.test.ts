@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { conic, solveText } from '../../../tests/support/solve';
@@ -52,18 +53,8 @@ describe('the ephemeris', () => {
     expect(moon(3.2e9)).toEqual(Array(6).fill(NaN));
   });
 
-  test('Earth to Mars, stated by its dates alone, takes 5.6128 km/s', async () => {
-    const result = await solveText(`
-      const leave = date("2026-11-01T00:00:00", "TDB"), arrive = date("2027-09-07T00:00:00", "TDB"), mu = body_mu("sun")
-      const r0 = body_position("earth", leave), r1 = body_position("mars", arrive)
-      let arc = kepler(r0, lambert(r0, r1, arrive - leave, mu)[0], t - leave, mu)
-      time leave to arrive
-      state r[3] guess arc[0], v[3] guess arc[1]
-      r' = v
-      v' = -mu * r / norm(r)^3
-      initial: r == body_position("earth", t)
-      final: r == body_position("mars", t)
-      minimize (norm(initial(v) - body_velocity("earth", leave)) + norm(final(v) - body_velocity("mars", arrive))) / 1 km/s`);
+  test("the manual's Earth to Mars, stated by its dates alone, takes 5.6128 km/s", async () => {
+    const result = await solveText(/```ocp\n([^]*?)```/.exec(readFileSync('docs/space.md', 'utf8'))[1]);
     expect(result.status).toBe('optimal');
     expect(result.objective).toBeCloseTo(Math.sqrt(planets.lambert.c3) + planets.lambert.arrivalVinf, 5);
     expect(result.objective.toFixed(4)).toBe('5.6128');

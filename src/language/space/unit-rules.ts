@@ -16,15 +16,11 @@ const STATE = generate([2, 3], (i) => (i < 3 ? LENGTH : SPEED));
 const everyElement = (wanted: Dimension | Dimensions): Dimensions =>
   wanted && 'shape' in wanted ? wanted : scalar(wanted);
 
-function expect(checks: Checks, arg: Dimensions, wanted: Dimensions): void {
-  arg.elements.forEach((d, i) => checks.same(wanted.elements[i % wanted.elements.length], d));
-}
-
 /** The names of bodies are not among the arguments. */
 const rule =
   (takes: (Dimension | Dimensions)[], gives: Dimension | Dimensions): Rule =>
   (args, checks) => {
-    args.forEach((arg, i) => expect(checks, arg, everyElement(takes[i])));
+    args.forEach((arg, i) => checks.expect(arg, everyElement(takes[i])));
     return everyElement(gives);
   };
 
