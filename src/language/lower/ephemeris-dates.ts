@@ -38,6 +38,11 @@ export class EphemerisDates {
     };
 
     return this.noted.map(({ date, value, span }) => {
+      if (date === model.time && model.epoch && model.epoch !== context.graph.zero)
+        context.report.warn(
+          '`t` counts from the epoch, so as a date it lies near the year 2000; add the epoch to it',
+          span,
+        );
       const [plain] = context.replaceSymbols([date], USES.sample, sampled);
       const reached = ends.flatMap((end, i) =>
         value.some((e) => usedAt[i].has(e)) ? atTime(plain, end) : [],

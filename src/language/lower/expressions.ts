@@ -16,6 +16,7 @@ import {
   type Shape,
   type Tensor,
 } from '../tensor';
+import { quotedTextError, warnOfBareDate } from '../traps/dates';
 import { warnOfBareAngle } from '../traps/angles';
 import { warnOfElementwiseProduct, warnOfPrimeAsTranspose } from '../traps/notation';
 import type { Measure } from '../units/units';
@@ -78,6 +79,7 @@ function lowerNode(context: Context, scope: Scope, e: Expression): Value {
     case 'measure':
       return mapElements(lower(e.operand), (x) => algebra.mul(x, graph.constant(e.unit.factor)));
     case 'arithmetic':
+      warnOfBareDate(context, e);
       return e.links.reduce((left, { operator, operand, span }) => {
         const right = lower(operand);
         if (operator === '*' && (operand.kind === 'name' || right.shape.length === 1))
@@ -89,7 +91,7 @@ function lowerNode(context: Context, scope: Scope, e: Expression): Value {
     case 'call':
       return lowerCall(context, scope, e);
     case 'string':
-      throw new LanguageError('Quoted text has no value here');
+      throw quotedTextError(e);
     case 'comparison':
       throw new LanguageError(
         'A comparison has no value; it can stand only as a constraint, as in `always: x <= 1`',

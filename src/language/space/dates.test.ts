@@ -31,6 +31,11 @@ test('`epoch` dates a span that starts at 0, and may be an unknown', async () =>
   expect(units!.launch).toMatchObject({ date: true, unit: { name: 'day' } });
 });
 
+test.each([
+  [`${BASE}let a = «2026-11-01» + 5`, 'write `date("2026-11-01")`'],
+  [`${BASE}epoch ${NOVEMBER}\nlet a = «body_position("mars", t)»`, 'add the epoch'],
+])('%s gets a warning', (text, why) => expect(messageAt(text, 'warning')).toContain(why));
+
 test('a problem with no date has no epoch, and may use the new words as names', () => {
   expect(modelOf(`${BASE}const date = 2\nstate epoch\nepoch' = date`).epoch).toBeUndefined();
 });
@@ -39,6 +44,7 @@ test.each([
   [`${BASE}const a = «date("2026-02-30")»`, 'run from 1 to 28'],
   [`${BASE}const a = «date("2026-02-03", "GPS")»`, 'the choices are UTC, TT, TDB'],
   [`${MOTION}time ${NOVEMBER} to ${NOVEMBER} + 5\n«epoch ${NOVEMBER}»`, 'remove `epoch`'],
+  [`${BASE}epoch «"2026-11-01"»`, 'write `date("2026-11-01")`'],
   [`${BASE}epoch «x»`, 'cannot depend on the state'],
   [`${BASE}epoch «3 km»`, 'units do not match'],
 ])('%s is refused', (text, why) => expect(messageAt(text)).toContain(why));
