@@ -37,7 +37,7 @@ function* iterate(task: SqpTask): Generator<Progress, Ending, void> {
     const candidates = direction.solve(at, lineSearch.stepNorm);
     const record = recordOf(task, phase, at, move, candidates);
     yield { at, record };
-    phase.monitor.observe(record, direction.elastic);
+    phase.monitor.observe(record, direction.elastic, phase.restoring ? candidates?.violation : undefined);
     // 4. Termination, and 5. safeguards.
     let decision = phase.decide(at, candidates);
     move = { at, stepNorm: 0, note: '' };

@@ -18,7 +18,8 @@ export class ProgressMonitor {
     private readonly patience: number,
   ) {}
 
-  observe({ objective, step, defect, violation }: Observed, elastic: boolean): void {
+  /** Progress is judged by the l1 violation, if that is given: minimising it can leave the largest one as it was. */
+  observe({ objective, step, defect, violation }: Observed, elastic: boolean, l1?: number): void {
     const limits = this.options.progress;
     this.idle = step < limits.idleStep ? this.idle + 1 : 0;
     this.objectives =
@@ -27,8 +28,9 @@ export class ProgressMonitor {
     if (elastic) this.elasticIterations++;
     const largest = Math.max(defect, violation);
     const violated = largest > (elastic ? limits.elasticViolation : limits.violation);
-    if (violated && largest > limits.decrease * this.leastViolation) return;
-    this.leastViolation = violated ? largest : Infinity;
+    const measure = l1 ?? largest;
+    if (violated && measure > limits.decrease * this.leastViolation) return;
+    this.leastViolation = violated ? measure : Infinity;
     this.waited = 0;
   }
 
