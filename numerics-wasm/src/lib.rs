@@ -11,7 +11,7 @@ mod quad;
 
 use flow::Flow;
 use message::Message;
-use qp::active_set::ActiveSet;
+use qp::active_set::{ActiveSet, Budget};
 use qp::problem::Problem;
 use qp::quadratic::Quadratic;
 use std::cell::RefCell;
@@ -101,12 +101,13 @@ extern "C" fn active_set_define() -> *const f64 {
 
 /// Takes the costs, a guess of x, the constants, and a guess of y.
 #[no_mangle]
-extern "C" fn active_set_solve() -> *const f64 {
+extern "C" fn active_set_solve(steps: usize, keeps_last: bool) -> *const f64 {
     respond(|message, kept, answer| {
+        let budget = Budget { steps, keeps_last };
         let method = kept.active_set.as_mut().unwrap();
         method.problem.costs = method.problem.arranged(message.reals());
         let x = method.problem.arranged(message.reals());
-        method.solve(message.reals(), x, message.reals()).report(&method.problem, answer);
+        method.solve(message.reals(), x, message.reals(), budget).report(&method.problem, answer);
     })
 }
 

@@ -83,38 +83,46 @@ export function solveInterior(
   return typeof solution === 'object' ? { ...solution, slacks: solution.tail } : undefined;
 }
 
+export interface ActiveSetOptions {
+  /** These stand for the rows' values at x = 0, and for q. */
+  constants?: ArrayLike<number>;
+  costs?: ArrayLike<number>;
+  maxSteps?: number;
+  /** Whether the iterate at which the steps run out is wanted, as an inexact solution. */
+  keepsLast?: boolean;
+}
+
+const MAX_STEPS = 60;
+
 /**
  * For a problem with no cones, from a guess of the solution and of which rows bind. It needs one factorization if that
  * guess is right, and keeps it for the next solve. P need only be convex where the binding rows allow movement.
  */
 export class ActiveSetSolver {
   private readonly key = Symbol();
-  private readonly requests: ArrayLike<number>[][] = [];
+  private readonly requests: (() => number)[] = [];
 
   constructor(
     private readonly P: Quadratic,
     private readonly problem: PiecewiseProblem,
   ) {}
 
-  /** `constants` are the rows' values at x = 0, and `costs` stand for q. */
-  solve(
-    start: PrimalDual,
-    constants: ArrayLike<number> = this.problem.rows.constants,
-    costs: ArrayLike<number> = this.problem.q,
-  ): PiecewiseSolution | 'nonconvex' | 'notConverged' {
+  solve(start: PrimalDual, options: ActiveSetOptions = {}): PiecewiseSolution | 'nonconvex' | 'notConverged' {
+    const { constants = this.problem.rows.constants, costs = this.problem.q } = options;
+    const { maxSteps = MAX_STEPS, keepsLast = false } = options;
     const core = numerics();
-    const run = (request: ArrayLike<number>[]): number => {
-      core.send([], request);
-      return core.exports.active_set_solve();
+    const request = (): number => {
+      core.send([], [costs, start.x, constants, start.y]);
+      return core.exports.active_set_solve(maxSteps, Number(keepsLast));
     };
     if (core.owners.activeSet !== this.key) {
       sendProblem(this.P, this.problem);
       core.exports.active_set_define();
       core.owners.activeSet = this.key;
       // The factors carry the rounding of earlier solves, and an answer must not depend on who ran in between.
-      this.requests.forEach(run);
+      for (const earlier of this.requests) earlier();
     }
-    this.requests.push([costs, start.x, constants, start.y]);
-    return readSolution(run(this.requests.at(-1)!), this.problem);
+    this.requests.push(request);
+    return readSolution(request(), this.problem);
   }
 }

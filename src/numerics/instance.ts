@@ -12,7 +12,7 @@ interface Exports {
   is_definite(): number;
   interior(centre: number, tolerance: number): number;
   active_set_define(): number;
-  active_set_solve(): number;
+  active_set_solve(steps: number, keepsLast: number): number;
   flow_define(): number;
   flow_advance(first: number): number;
   flow_end(): number;

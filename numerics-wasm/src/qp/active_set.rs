@@ -20,8 +20,14 @@ const RESIDUAL: f64 = 1e-10;
 const TOLERABLE: f64 = 1e-6;
 const INEXACT: f64 = 1e-2;
 const REGULARIZATION: f64 = 1e-9;
-const MAX_STEPS: usize = 60;
 const LINE_SEARCH_STEPS: usize = 30;
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub steps: usize,
+    /// Whether the iterate at which the steps run out is given as `Inexact`, whatever its residual.
+    pub keeps_last: bool,
+}
 
 struct Row {
     least: f64,
@@ -64,7 +70,7 @@ impl ActiveSet {
     }
 
     /// `constants` are the rows' values at x = 0.
-    pub fn solve(&mut self, constants: &[f64], mut x: Vec<Quad>, y: &[f64]) -> Solution {
+    pub fn solve(&mut self, constants: &[f64], mut x: Vec<Quad>, y: &[f64], budget: Budget) -> Solution {
         let ActiveSet { problem, matrix } = self;
         let mut rates = vec![0.0; constants.len()];
         problem.rows.multiply(&x, &mut rates);
@@ -99,7 +105,10 @@ impl ActiveSet {
         let mut penalty_cap = ACTIVE_PENALTY;
         let mut inexact = None;
         let outcome = loop {
-            if steps == MAX_STEPS {
+            if steps == budget.steps {
+                if budget.keeps_last {
+                    inexact = Some((x.clone(), multipliers(&rows)));
+                }
                 break Outcome::NotConverged;
             }
             steps += 1;

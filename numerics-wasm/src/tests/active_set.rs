@@ -14,7 +14,7 @@ fn define(qp: &Qp) {
 /// Solves the problem that was last defined, with this one's constants.
 fn solve_from(qp: &Qp, x: &[f64], y: &[f64]) -> Answer {
     send(&[], &[&qp.q, x, &qp.c, y]);
-    qp.read(&answer(crate::active_set_solve()))
+    qp.read(&answer(crate::active_set_solve(60, false)))
 }
 
 fn solve(qp: &Qp) -> Answer {

@@ -88,8 +88,7 @@ export class Direction {
   /** After a line search. `whole` is the step, if all of it was taken. */
   observe({ steps }: Candidates, whole: Step | undefined): void {
     this.convexification = steps[0].convexification;
-    this.trustsActiveSet =
-      whole !== undefined && whole.convexification < 1 && !whole.inexact && !this.elastic;
+    this.trustsActiveSet = whole !== undefined && !whole.inexact && !this.elastic;
   }
 
   forgetActiveSet(): void {

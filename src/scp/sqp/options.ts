@@ -91,6 +91,8 @@ export const DEFAULT_OPTIONS = {
     looseEpigraph: 1e-5,
     /** An interior-point multiplier below this share of its row's slack is zero. */
     multiplierTrace: 1e-2,
+    /** From the last active set, more steps than this cost more than the interior-point method. */
+    warmSteps: 30,
     /** The banded method holds each cone as a dense block, so it takes none with more entries than this. */
     maxConeEntries: 4000,
     /** The conic solver first leaves out rows that a step of this many last steps, plus the margin, cannot reach. */
@@ -107,7 +109,9 @@ export const DEFAULT_OPTIONS = {
     integralPivot: 1e-9,
   },
   nonconvex: {
+    /** The most rounds, and steps of the active-set method in each. */
     rounds: 20,
+    maxSteps: 25,
     /** The exact model is trusted for this many times the last step or the convexified one, but no further than the second. */
     radius: 3,
     maxRadius: 0.5,
@@ -157,6 +161,8 @@ export const DEFAULT_OPTIONS = {
     maxCorrections: 3,
     /** The least proximal weight in the metric of a correction. */
     correctionProximal: 0.1,
+    /** Of the active-set method, for each correction. */
+    correctionSteps: 8,
   },
   acceptance: {
     /** Armijo's share of the predicted decrease. */

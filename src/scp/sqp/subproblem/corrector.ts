@@ -9,16 +9,15 @@ import type { SolvedQp } from './negative-curvature';
 export class Corrector {
   private solver?: ActiveSetSolver;
   private costs?: Float64Array;
-  private failed = false;
 
   constructor(
     private readonly qp: SolvedQp,
     private readonly metric: () => Quadratic,
+    private readonly maxSteps: number,
   ) {}
 
-  /** `constants` are the moved rows' values at x = 0. A failure is costly, so there is no other try after one. */
+  /** `constants` are the moved rows' values at x = 0. The merit judges a correction, so a rough one will do. */
   solve(constants: readonly number[]): PiecewiseSolution | undefined {
-    if (this.failed) return undefined;
     const { problem, solution } = this.qp;
     if (!this.solver) {
       const matrix = this.metric();
@@ -28,8 +27,7 @@ export class Corrector {
       for (let i = 0; i < solution.y.length; i++)
         if (solution.y[i] !== 0) problem.rows.addTransposed(i, -solution.y[i], this.costs);
     }
-    const corrected = this.solver.solve(solution, constants, this.costs);
-    this.failed = typeof corrected === 'string';
+    const corrected = this.solver.solve(solution, { constants, costs: this.costs, maxSteps: this.maxSteps, keepsLast: true });
     return typeof corrected === 'string' ? undefined : corrected;
   }
 }

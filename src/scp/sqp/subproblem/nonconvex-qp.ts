@@ -35,7 +35,7 @@ interface Point {
 export function descend(
   qp: NonconvexQp,
   first: PiecewiseSolution,
-  { rounds, overshoot, maxExtrapolation, leastGain }: SqpOptions['nonconvex'],
+  { rounds, maxSteps, overshoot, maxExtrapolation, leastGain }: SqpOptions['nonconvex'],
 ): SlopedSolution {
   if (qp.reach(first.x) >= 1) return first;
   const { problem, weights } = qp;
@@ -48,7 +48,7 @@ export function descend(
   for (let round = 0; round < rounds && qp.reach(point.x) < 1; round++) {
     const costs = multiply(convexified, centre.x);
     for (let j = 0; j < costs.length; j++) costs[j] = q[j] + centre.product[j] - costs[j];
-    const solution = solver.solve(best, undefined, costs);
+    const solution = solver.solve(best, { costs, maxSteps });
     if (solution === 'nonconvex' && ++level < weights.length) {
       convexified = qp.matrix(weights[level]);
       solver = new ActiveSetSolver(convexified, problem);

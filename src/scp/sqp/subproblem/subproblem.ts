@@ -90,7 +90,7 @@ export class Subproblem {
     const problem = builder.piecewise(this.penalties(parameters), keys);
     const start = { x: new Float64Array(keys.length), y: multipliers };
     const { convexification: last } = parameters;
-    return this.activeSet(problem, start, last === 0 ? [0] : this.hessian.weightsNear(last), parameters);
+    return this.activeSet(problem, start, last === 0 ? [0] : this.hessian.weightsNear(last), parameters, this.task.options.subproblem.warmSteps);
   }
 
   /**
@@ -192,9 +192,10 @@ export class Subproblem {
     start: PrimalDual,
     weights: readonly number[],
     parameters: QpParameters,
+    maxSteps?: number,
   ): Step | undefined {
     for (let k = 0; k < weights.length; k++) {
-      const step = this.solveWith(weights.slice(k), problem, start, parameters);
+      const step = this.solveWith(weights.slice(k), problem, start, parameters, maxSteps);
       if (step !== 'nonconvex') return step;
     }
     return undefined;
@@ -206,12 +207,13 @@ export class Subproblem {
     problem: PiecewiseProblem,
     start: PrimalDual,
     parameters: QpParameters,
+    maxSteps?: number,
   ): Step | 'nonconvex' | undefined {
     const { hessian, free, task, qpOptions } = this;
     const { nonconvex } = task.options;
     const matrix = (weight: number): Quadratic => hessian.matrix(weight, parameters.proximal);
     const solver = new ActiveSetSolver(matrix(weights[0]), problem);
-    const first = solver.solve(start);
+    const first = solver.solve(start, { maxSteps });
     if (typeof first === 'string') return first === 'nonconvex' ? first : undefined;
     const wanted = nonconvex.radius * Math.max(qpOptions.stepNorm, free.norm(first.x));
     const reach = (x: Float64Array): number => free.norm(x) / Math.min(wanted, nonconvex.maxRadius);
@@ -222,8 +224,9 @@ export class Subproblem {
   }
 
   private corrector(qp: NonNullable<Step['qp']>): Resolve {
-    const proximal = Math.max(qp.parameters.proximal, this.task.options.lineSearch.correctionProximal);
-    const corrector = new Corrector(qp, () => this.hessian.matrix(1, proximal));
+    const { correctionProximal, correctionSteps } = this.task.options.lineSearch;
+    const proximal = Math.max(qp.parameters.proximal, correctionProximal);
+    const corrector = new Corrector(qp, () => this.hessian.matrix(1, proximal), correctionSteps);
     return (shifts) => corrector.solve(this.shifted(qp.problem.rows.constants, shifts));
   }
 
