@@ -1,12 +1,11 @@
 import type { Transcription } from '../discretize/transcription';
 import type { IterationRecord } from '../result/result';
 
-/** Twice what most problems take. */
-const LONG_RUN = 20;
-/** In scales: a guess that misses the dynamics by more says little of where the optimum is. */
-const POOR_GUESS = 1;
-/** A few tenths of a second, in iterations times the size of a subproblem. A clock would make answers depend on the machine. */
-const CHEAP_WORK = 1e6;
+/** A run has wandered if it took this many iterations from a guess that missed the dynamics by this many scales. */
+const WANDERING = { iterations: 20, defect: 1 };
+const LONG_RUN = 100;
+/** About a second, in iterations times the size of a subproblem. A clock would make answers depend on the machine. */
+const CHEAP_WORK = 1e7;
 
 /**
  * How far the optimum at the end of a run is a matter of chance. After a run that `wandered` from a poor guess, the other
@@ -23,7 +22,7 @@ export function suspicionOf(nlp: Transcription, records: readonly IterationRecor
   const length = settled < 0 ? records.length : settled;
   const work = length * nlp.rows.length * nlp.layout.interval.width ** 2;
   return {
-    wandered: length > LONG_RUN && records[0].defect > POOR_GUESS,
+    wandered: length > WANDERING.iterations && records[0].defect > WANDERING.defect,
     long: length > LONG_RUN && work <= CHEAP_WORK,
   };
 }

@@ -22,6 +22,8 @@ const SAME_OBJECTIVE = 1e-4;
 const SAME_STATES = 0.02;
 /** A scaled violation below which an iterate is ranked by its objective. */
 const NEARLY_FEASIBLE = 1e-5;
+/** One below which a run is likely to end in a trajectory. */
+const PROMISING = 1e-3;
 /** Of the objective's scale: more than that violation could be worth. */
 const CLEARLY_BETTER = 1e-2;
 /** After a long run. */
@@ -35,6 +37,13 @@ const OTHER_GUESSES = [
   { safeguard: 'naturalTimeGuess', make: naturalTimeGuess, note: 'from another time span' },
   { safeguard: 'rolloutGuess', make: otherKindOfGuess, note: 'from a simulated guess' },
 ] as const;
+
+interface Rules {
+  /** Before the run's first restart, the other guesses are tried, and an optimum from one ends it. */
+  givesWay?: boolean;
+  /** The limit on iterations, for a run that has come near to feasibility. */
+  extension?: number;
+}
 
 interface Trail {
   /** The lowest of a run's nearly feasible iterates, or else the nearest to feasible. */
@@ -52,6 +61,7 @@ interface Outcome extends Trail {
 export class Solve {
   private readonly outcomes: Outcome[] = [];
   private readonly setup: Setup;
+  private triedOtherGuesses = false;
 
   constructor(
     private readonly job: Job,
@@ -87,8 +97,8 @@ export class Solve {
     if (earlier) yield* this.attempt({ earlier, adjust }, Math.min(limit, SIDE_ITERATIONS), note);
     if (alone && this.outcomes.length > 0) return;
     if (this.outcomes[0]?.conclusion.status !== 'optimal')
-      yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : note);
-    yield* this.otherGuesses(Math.min(limit, SIDE_ITERATIONS));
+      yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : note, { givesWay: true });
+    yield* this.otherGuesses();
     yield* this.returnToBest(Math.min(limit, SIDE_ITERATIONS));
     yield* this.leaveFlatPoints(limit);
     const count = Math.max(starts, this.deservesMoreStarts() ? UNASKED_STARTS : 1);
@@ -96,9 +106,12 @@ export class Solve {
   }
 
   /** If nothing has given a trajectory that can be trusted to be near. Unless one of these does, the first verdict stands. */
-  private *otherGuesses(limit: number): Run<void> {
+  private *otherGuesses(): Run<void> {
+    if (this.triedOtherGuesses) return;
+    this.triedOtherGuesses = true;
     const { outcomes, setup, job } = this;
     const { program, parameters, discretizer } = setup;
+    const { k_max: limit = DEFAULT_ITERATIONS } = program.model.settings;
     const isFinal = ({ conclusion, suspicion }: Outcome): boolean =>
       (passed(conclusion) && !suspicion?.wandered) ||
       conclusion.status === 'unbounded' ||
@@ -106,9 +119,12 @@ export class Solve {
     for (const { safeguard, make, note } of OTHER_GUESSES) {
       if (job.algorithm.name !== 'newton' || job.log.interruption || outcomes.some(isFinal)) return;
       const failed = !outcomes.some(({ conclusion }) => passed(conclusion));
-      const guess = job.safeguards[safeguard] && make(new Transcription(program, parameters, discretizer), failed);
+      const guess =
+        job.safeguards[safeguard] && make(new Transcription(program, parameters, discretizer), failed);
       if (!guess) continue;
-      yield* this.attempt({ guess }, limit, note);
+      yield* this.attempt({ guess }, Math.min(limit, SIDE_ITERATIONS), note, {
+        extension: failed ? limit : 0,
+      });
       if (!passed(outcomes.at(-1)!.conclusion)) outcomes.pop();
     }
   }
@@ -119,11 +135,14 @@ export class Solve {
     const { model } = this.setup.program;
     const [leader] = this.ranked();
     const { status, objective } = leader.conclusion;
-    if (job.algorithm.name !== 'newton' || status === 'unbounded' || model.settings.k_max !== undefined) return;
+    if (job.algorithm.name !== 'newton' || status === 'unbounded' || model.settings.k_max !== undefined)
+      return;
     const margin = CLEARLY_BETTER * leader.attempt.scaling.objective;
     const ceiling = passed(leader.conclusion) ? objectiveSign(model) * objective - margin : Infinity;
     const [left] = outcomes
-      .flatMap(({ best, attempt }) => (best && best.at.z !== attempt.z && isNearlyFeasible(best) ? best.at : []))
+      .flatMap(({ best, attempt }) =>
+        best && best.at.z !== attempt.z && missOf(best) === NEARLY_FEASIBLE ? best.at : [],
+      )
       .sort((a, b) => a.objective - b.objective);
     if (!(left?.objective < ceiling) || job.log.interruption) return;
     yield* this.attempt({ probe: left.z }, limit, 'from a feasible point');
@@ -167,22 +186,28 @@ export class Solve {
     );
   }
 
-  private *attempt(start: Start, limit: number, note: string): Run<void> {
+  private *attempt(start: Start, limit: number, note: string, rules: Rules = {}): Run<void> {
     const { log } = this.job;
     if (log.interruption) return;
     const attempt = new Attempt(this.setup, start);
     const first = log.history.length;
     const trail: Trail = {};
-    const conclusion = attempt.task
-      ? attempt.conclude(yield* this.iterate(attempt, limit, note, trail))
-      : attempt.refusal();
+    const ending = attempt.task && (yield* this.iterate(attempt, limit, note, rules, trail));
+    if (ending === 'superseded') return;
+    const conclusion = ending ? attempt.conclude(ending) : attempt.refusal();
     const hasChoice = 'spread' in start && this.setup.program.model.objective !== undefined;
     const suspicion = hasChoice ? suspicionOf(attempt.nlp, log.history.slice(first)) : undefined;
     this.outcomes.push({ attempt, conclusion, suspicion, best: trail.best });
     log.verifyMs += attempt.checkMs;
   }
 
-  private *iterate(attempt: Attempt, limit: number, note: string, trail: Trail): Run<Ending | Interruption> {
+  private *iterate(
+    attempt: Attempt,
+    limit: number,
+    note: string,
+    { givesWay, extension = 0 }: Rules,
+    trail: Trail,
+  ): Run<Ending | Interruption | 'superseded'> {
     const { t_max: seconds = Infinity } = this.setup.program.model.settings;
     const { algorithm, log, signal } = this.job;
     const run = algorithm.run(attempt.task!);
@@ -205,14 +230,18 @@ export class Solve {
       const paused = performance.now();
       yield { record, snapshot: (): Snapshot => this.snapshot(attempt, at.z) };
       log.pausedMs += performance.now() - paused;
+      if (givesWay && record.note === 'restarted' && !this.triedOtherGuesses) {
+        yield* this.otherGuesses();
+        if (this.outcomes.some(({ conclusion }) => conclusion.status === 'optimal')) return 'superseded';
+      }
       attempt.nlp.activate();
       if (signal?.aborted) return stop(cancellation());
       if (log.elapsedMs() > 1000 * seconds) return stop(timeLimit(seconds));
-      if (k < limit) continue;
+      if (k < limit || (k < extension && missOf(best) < PROMISING)) continue;
       // The iterate just reported may yet prove to be the answer.
       const last = run.next();
       if (last.done) return last.value;
-      return { kind: 'limit', at: best.at, reason: `Stopped at the limit of ${limit} iterations.` };
+      return { kind: 'limit', at: best.at, reason: `Stopped at the limit of ${k} iterations.` };
     }
   }
 
@@ -234,14 +263,12 @@ function scaled({ attempt, conclusion }: Outcome): { result: Conclusion; objecti
   return { result: conclusion, objectiveScale: attempt.scaling.objective };
 }
 
-function isNearlyFeasible({ record }: Progress): boolean {
-  return Math.max(record.defect, record.violation) <= NEARLY_FEASIBLE;
+function missOf({ record }: Progress): number {
+  return Math.max(record.defect, record.violation, NEARLY_FEASIBLE);
 }
 
 function isBetter(a: Progress, b: Progress): boolean {
-  const [missA, missB] = [a, b].map(({ record }) =>
-    Math.max(record.defect, record.violation, NEARLY_FEASIBLE),
-  );
+  const [missA, missB] = [a, b].map(missOf);
   return missA === missB ? a.at.objective <= b.at.objective : missA < missB;
 }
 
