@@ -32,7 +32,9 @@ export interface ConstraintRow {
   meritWeight: number;
   /** A lift's definition that no interval uses now. */
   dormant?: boolean;
-  /** For a path point: how many updates in succession have found it of no use. */
+  /** It keeps a node out of a far obstacle, and is not in the list. */
+  far?: boolean;
+  /** For a path point, or a row that may be far: how many updates in succession have found it of no use. */
   idle?: number;
   /** For a touch point, which follows its function's peak: minus the function's second derivative in s. */
   sharpness?: number;
@@ -103,7 +105,7 @@ export function newRow(
     sharpness = 0,
     idle,
   } = about;
-  const flags = { dormant: false, superseded: false };
+  const flags = { dormant: false, far: false, superseded: false };
   return {
     fn,
     state,

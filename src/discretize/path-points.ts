@@ -3,7 +3,7 @@ import type { Kernel } from '../kernel/kernel';
 import { maxAbs } from '../math/dense';
 import { newRow, type Evaluation, type Segment, type ConstraintRow } from './constraint-row';
 import type { Flow } from './discretizer';
-import { climb, type Peak } from './peaks';
+import { climb, topsAbove, type Peak } from './peaks';
 import type { ConstraintFunction } from './program';
 import type { Term } from './term';
 import { touchPointAt } from './touch-point';
@@ -84,18 +84,6 @@ function sample(flow: Flow, scan: Kernel, places: readonly number[], samples: nu
     run();
     for (let k = 0; k < output.length; k++) samples[k][i] = output[k];
   }
-}
-
-/** The samples that stand above their neighbours, and near which the function may reach the floor. */
-function topsAbove(floor: number, places: readonly number[], values: readonly number[]): number[] {
-  const tops: number[] = [];
-  for (let i = 1; i + 1 < places.length; i++) {
-    if (!(values[i] > values[i - 1] && values[i] >= values[i + 1])) continue;
-    const rise = (values[i] - values[i - 1]) / (places[i] - places[i - 1]);
-    const fall = (values[i] - values[i + 1]) / (places[i + 1] - places[i]);
-    if (!(values[i] + Math.max(rise, fall) * (places[i + 1] - places[i - 1]) < floor)) tops.push(i);
-  }
-  return tops;
 }
 
 function markUnusedEpigraphs(nlp: Transcription): void {

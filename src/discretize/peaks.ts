@@ -7,6 +7,18 @@ export interface Peak {
 /** The step in s for differences at a peak. */
 export const PEAK_STEP = 5e-4;
 
+/** The samples that stand above their neighbours, and near which the function may reach the floor. */
+export function topsAbove(floor: number, places: readonly number[], values: readonly number[]): number[] {
+  const tops: number[] = [];
+  for (let i = 1; i + 1 < places.length; i++) {
+    if (!(values[i] > values[i - 1] && values[i] >= values[i + 1])) continue;
+    const rise = (values[i] - values[i - 1]) / (places[i] - places[i - 1]);
+    const fall = (values[i] - values[i + 1]) / (places[i + 1] - places[i]);
+    if (!(values[i] + Math.max(rise, fall) * (places[i + 1] - places[i - 1]) < floor)) tops.push(i);
+  }
+  return tops;
+}
+
 /** The top of a bracketed peak, by parabolas with golden-section steps between them. */
 export function climb(
   valueAt: (s: number) => number,

@@ -23,15 +23,18 @@ export function touchPointAt(
   const [from, to] = fn.window!;
   if (!fn.concave || node - 1 < from || node + 2 > to) return undefined;
   const nodeRow = (k: number): ConstraintRow => nlp.rowsByFunction.get(fn)![k - from];
-  const around = [-1, 0, 1]
-    .flatMap((offset) => nlp.segments[index + offset].pathPoints)
-    .filter((row) => row.fn === fn && Math.abs(row.node + row.s - node - peak.s) < 1)
-    .concat(nodeRow(node), nodeRow(node + 1));
+  const around: ConstraintRow[] = [];
+  for (let k = index - 1; k <= index + 1; k++)
+    for (const row of nlp.segments[k].pathPoints)
+      if (row.fn === fn && Math.abs(row.node + row.s - node - peak.s) < 1) around.push(row);
+  around.push(nodeRow(node), nodeRow(node + 1));
   const multiplier = around.reduce((sum, row) => sum + row.multiplier, 0);
   const top = multiplier > 0 && !around.some((row) => row.sharpness) && polish(valueAt, peak);
   if (!top) return undefined;
+  const valueOf = (row: ConstraintRow): number =>
+    row.far ? fn.term.value(nlp.inputOf(row, at.z)) : at.values[row.index];
   const falls = (k: number): boolean =>
-    top.value - at.values[nodeRow(k).index] > (LONE * top.sharpness * (k - node - top.s) ** 2) / 2;
+    top.value - valueOf(nodeRow(k)) > (LONE * top.sharpness * (k - node - top.s) ** 2) / 2;
   if (!falls(node - 1) || !falls(node + 2)) return undefined;
   for (const row of around) {
     row.superseded = true;

@@ -22,9 +22,9 @@ export class Transcription {
   readonly layout: Layout;
   readonly flows: Flow[];
   readonly segments: Segment[] = [];
-  /** The rows at nodes and on the whole trajectory. */
-  readonly nodeRows: ConstraintRow[] = [];
-  /** The same, by constraint function. */
+  /** The rows at nodes and on the whole trajectory, but for those that are `far`. */
+  nodeRows: ConstraintRow[] = [];
+  /** All of them, by constraint function. */
   readonly rowsByFunction = new Map<ConstraintFunction, ConstraintRow[]>();
   readonly scaleGroups = new Map<ConstraintFunction, ScaleGroup>();
   /** Every row; an evaluation's values follow this list as it was then. */
@@ -81,9 +81,8 @@ export class Transcription {
         newRow({ fn, equality, group, phase: phase ?? 0, node }),
       );
       this.rowsByFunction.set(fn, rows);
-      for (const row of rows) this.nodeRows.push(row);
     }
-    this.listRows();
+    this.listNodeRows();
     this.activate();
   }
 
@@ -93,8 +92,10 @@ export class Transcription {
     const copy = (row: ConstraintRow, from: ConstraintRow): void => {
       this.duals.set(row, from.fn?.fixesVariable ? 0 : from.multiplier);
       row.dormant = from.dormant;
+      row.far = from.far;
     };
-    this.nodeRows.forEach((row, k) => copy(row, earlier.nodeRows[k]));
+    for (const [fn, rows] of earlier.rowsByFunction)
+      this.rowsByFunction.get(fn)!.forEach((row, k) => copy(row, rows[k]));
     this.segments.forEach((segment, k) => {
       const { defects, pathPoints, usesEpigraph } = earlier.segments[k];
       segment.defects.forEach((row, state) => copy(row, defects[state]));
@@ -107,7 +108,7 @@ export class Transcription {
     earlier.duals.ofBounds().forEach((multiplier, index) => this.duals.setBound(index, multiplier));
     this.shares.set(earlier.shares);
     this.accuracy.inherit(earlier.accuracy);
-    this.listRows();
+    this.listNodeRows();
   }
 
   /** Solves of one program share its kernels, so each must restore its own parameters when it resumes. */
@@ -126,6 +127,14 @@ export class Transcription {
       const next = layout.nodes[phase][node + 1];
       for (let c = 0; c < defects.length; c++) defects[c].group.scale = scales[next[c]];
     }
+  }
+
+  /** Call after changing which rows are far. */
+  listNodeRows(): void {
+    this.nodeRows = [];
+    for (const rows of this.rowsByFunction.values())
+      for (const row of rows) if (!row.far) this.nodeRows.push(row);
+    this.listRows();
   }
 
   /** Call after changing the rows between nodes. */

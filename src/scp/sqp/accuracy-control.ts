@@ -1,4 +1,5 @@
 import type { Evaluation } from '../../discretize/constraint-row';
+import { withNearRows } from '../../discretize/far-rows';
 import { updatePathPoints } from '../../discretize/path-points';
 import { SCALING } from '../../nlp/scaling-options';
 import { DEFECT_TOLERANCE } from '../../simulate/simulation';
@@ -46,7 +47,7 @@ export class AccuracyControl {
     const { nlp, scaling } = this.task;
     const { defect } = scaling.infeasibility(from);
     this.sharpening.iterations--;
-    const at = this.updateIntegration(from, defect, stepNorm);
+    const at = withNearRows(nlp, this.updateIntegration(from, defect, stepNorm));
     const undo = nlp.segments.map(({ pathPoints, usesEpigraph }) => ({
       pathPoints,
       usesEpigraph: usesEpigraph.slice(),

@@ -1,4 +1,5 @@
 import type { ConstraintRow, Evaluation } from '../../discretize/constraint-row';
+import { withCrossedRows } from '../../discretize/far-rows';
 import { linearize, type Linearization } from '../../discretize/linearize';
 import { penaltyOf, type Relaxation, type SqpTask } from './context';
 import { weightedViolation } from './globalization/acceptance';
@@ -64,6 +65,17 @@ export class Direction {
     this.kktResidual = Math.min(...steps.map((step) => step.kktResidual));
     const [violation, predictedViolation] = [at.values, steps[0].values].map((all) => this.violation(all));
     return { linearization, subproblem, steps, convexified: !warm, violation, predictedViolation };
+  }
+
+  /** The same, and again while the step would run into a far obstacle, whose rows then join the evaluation. */
+  solveAmongObstacles(at: Evaluation, stepNorm: number): { at: Evaluation; candidates?: Candidates } {
+    for (let round = 0; ; round++) {
+      const candidates = this.solve(at, stepNorm);
+      const mayRepeat = candidates && round < this.task.options.subproblem.maxObstacleRounds;
+      const wider = mayRepeat && withCrossedRows(this.task.nlp, at, candidates.steps[0].change);
+      if (!wider) return { at, candidates };
+      at = wider;
+    }
   }
 
   /** For when the first candidate has failed. */

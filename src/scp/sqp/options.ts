@@ -98,6 +98,8 @@ export const DEFAULT_OPTIONS = {
     /** The conic solver first leaves out rows that a step of this many last steps, plus the margin, cannot reach. */
     screeningSteps: 3,
     screeningMargin: 0.05,
+    /** How many times a QP may be solved again, with the far obstacles that its step ran into. */
+    maxObstacleRounds: 6,
   },
   convexification: {
     /** A weight of 0 keeps the exact Hessian, and 1 removes all its negative curvature. The search starts here. */

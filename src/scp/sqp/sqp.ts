@@ -32,9 +32,9 @@ function* iterate(task: SqpTask): Generator<Progress, Ending, void> {
     const { direction, lineSearch } = phase;
     // 1. Scaling, and 2. accuracy control.
     task.scaling.update(move.at, accuracy.isSettled(move.at) && !direction.elastic);
-    const at = accuracy.update(move.at, lineSearch.stepNorm);
+    const updated = accuracy.update(move.at, lineSearch.stepNorm);
     // 3. The QP subproblem.
-    const candidates = direction.solve(at, lineSearch.stepNorm);
+    const { at, candidates } = direction.solveAmongObstacles(updated, lineSearch.stepNorm);
     const record = recordOf(task, phase, at, move, candidates);
     yield { at, record };
     phase.monitor.observe(record, direction.elastic, phase.restoring ? candidates?.violation : undefined);

@@ -1,0 +1,118 @@
+import type { ConstraintRow, Evaluation } from './constraint-row';
+import { climb, topsAbove } from './peaks';
+import type { Transcription } from './transcription';
+
+/*
+ * Among many obstacles, a node has rows only for the near ones. The rest are `far`, and are left out of the problem. One
+ * kernel reads all of them at once, and a row is let in again when the node comes near, or a step would carry it there.
+ */
+
+/** A phase with no more keep-out functions than this has all their rows. */
+const FEW = 16;
+/** A row is near if it is within this share of its scale of being violated. */
+export const NEAR = 0.02;
+/** A row goes once it has been of no use for more than this many iterations. */
+const MAX_IDLE = 2;
+/** The shares of a step at which the far rows are read. */
+const LENGTHS = [0, 1e-3, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 0.999, 1];
+
+/** A keep-out function's place among the outputs of its phase's `scan`, and its rows, which are on successive nodes. */
+interface KeepOut {
+  output: number;
+  rows: ConstraintRow[];
+}
+
+/** Calls `visit` for each node of each phase that has many. */
+function forEachNode(
+  nlp: Transcription,
+  visit: (phase: number, node: number, keepOuts: KeepOut[]) => void,
+): void {
+  nlp.program.phases.forEach(({ watched }, phase) => {
+    if (watched.length <= FEW) return;
+    const keepOuts = watched.flatMap((fn, output) =>
+      fn.concave && fn.nodes.length > 0 ? { output, rows: nlp.rowsByFunction.get(fn)! } : [],
+    );
+    if (keepOuts.length > FEW) nlp.layout.nodes[phase].forEach((_, node) => visit(phase, node, keepOuts));
+  });
+}
+
+/** The same point, with the rows that are near it. */
+export function withNearRows(nlp: Transcription, at: Evaluation): Evaluation {
+  const changed: ConstraintRow[] = [];
+  forEachNode(nlp, (phase, node, keepOuts) => {
+    const { input, output: values, run } = nlp.program.phases[phase].scan;
+    nlp.layout.readPoint(at.z, phase, node, input);
+    run();
+    for (const { output, rows } of keepOuts) {
+      const row = rows[node - rows[0].node];
+      if (!row) continue;
+      const isNeeded = row.multiplier > 0 || !(values[output] < -NEAR * row.group.scale);
+      row.idle = isNeeded ? 0 : (row.idle ?? MAX_IDLE) + 1;
+      if (row.far ? isNeeded : row.idle > MAX_IDLE) changed.push(row);
+    }
+  });
+  return toggled(nlp, at, changed) ?? at;
+}
+
+/** The same point, with the far rows that the step would violate, at its end or on the way. Undefined if there are none. */
+export function withCrossedRows(
+  nlp: Transcription,
+  at: Evaluation,
+  step: Float64Array,
+): Evaluation | undefined {
+  const { layout } = nlp;
+  const crossed: ConstraintRow[] = [];
+  const samples: number[][] = [];
+  forEachNode(nlp, (phase, node, keepOuts) => {
+    const { input, output: values, run } = nlp.program.phases[phase].scan;
+    const indices = layout.nodes[phase][node];
+    const moveBy = (length: number): Float64Array => {
+      for (let c = 0; c < indices.length; c++) input[c] = at.z[indices[c]] + length * step[indices[c]];
+      return input;
+    };
+    layout.readPoint(at.z, phase, node, input);
+    while (samples.length < values.length) samples.push([]);
+    LENGTHS.forEach((length, i) => {
+      moveBy(length);
+      run();
+      for (let k = 0; k < values.length; k++) samples[k][i] = values[k];
+    });
+    for (const { output, rows } of keepOuts) {
+      const row = rows[node - rows[0].node];
+      if (
+        row?.far &&
+        reachesZero(samples[output], (length) => row.fn!.term.value(moveBy(length)), row.group.scale)
+      )
+        crossed.push(row);
+    }
+  });
+  for (const row of crossed) row.idle = 0;
+  return toggled(nlp, at, crossed);
+}
+
+/** A thin wall may lie between two samples. */
+function reachesZero(values: readonly number[], valueAt: (length: number) => number, scale: number): boolean {
+  for (let i = 0; i < values.length; i++) if (!(values[i] < 0)) return true;
+  const tolerance = NEAR ** 2 * scale;
+  return topsAbove(0, LENGTHS, values).some((i) => {
+    const [before, here, after] = [i - 1, i, i + 1].map((k) => ({ s: LENGTHS[k], value: values[k] }));
+    return climb(valueAt, before, here, after, tolerance).value > -tolerance;
+  });
+}
+
+/** Undefined, with nothing changed, if there are no rows or the point cannot then be evaluated. */
+function toggled(
+  nlp: Transcription,
+  { z, grids }: Evaluation,
+  rows: readonly ConstraintRow[],
+): Evaluation | undefined {
+  if (rows.length === 0) return undefined;
+  const toggle = (): void => {
+    for (const row of rows) row.far = !row.far;
+    nlp.listNodeRows();
+  };
+  toggle();
+  const at = nlp.evaluate(z, grids);
+  if (!at) toggle();
+  return at;
+}
