@@ -341,7 +341,7 @@ export class Program {
         width: layout.interval.width,
         startColumn: layout.interval.startColumn,
         endColumn: layout.interval.endColumn,
-        rates: new SmoothFunction(graph, kernels, { ...spec, room: found?.room }),
+        rates: new SmoothFunction(graph, kernels, { ...spec, room: found?.room, batched: true }),
         switches: found && {
           guards: new SmoothFunction(graph, kernels, { ...spec, outputs: found.guards }),
           byRate: found.byRate,

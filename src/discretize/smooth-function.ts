@@ -1,4 +1,5 @@
-import type { Kernel, KernelSet } from '../kernel/kernel';
+import { oneAtATime } from '../kernel/batch';
+import type { BatchKernel, Kernel, KernelSet } from '../kernel/kernel';
 import { addScaled } from '../math/dense';
 import { gradient, jacobian, type SparseExprs } from '../symbolic/differentiate';
 import type { Expr } from '../symbolic/expr';
@@ -21,6 +22,8 @@ export interface FunctionSpec {
   standIns?: ReadonlyMap<Expr, Expr>;
   /** For each output: columns that the Jacobian must have an entry for, even if it is zero. */
   room?: readonly number[][];
+  /** Whether its Hessian is wanted at many points in a row. */
+  batched?: boolean;
 }
 
 /** Functions with the same gradient, as when one expression has several limits, share the kernel of their Hessian. */
@@ -37,12 +40,14 @@ export class SmoothFunction {
   readonly first: Kernel;
   /** Its input is the inputs, then a weight for each output; its output is the weighted Hessian's lower triangle. */
   readonly second: Kernel;
+  /** The same, if it is `batched`. */
+  readonly secondBatch?: BatchKernel;
   readonly jacobian: Pattern;
   readonly hessian: Pattern;
   /** The unknowns that the Hessian involves. */
   readonly curved: Int32Array;
 
-  constructor(graph: Graph, kernels: KernelSet, { outputs, inputs, unknowns, standIns, room }: FunctionSpec) {
+  constructor(graph: Graph, kernels: KernelSet, { outputs, inputs, unknowns, standIns, room, batched }: FunctionSpec) {
     this.spec = { inputs, outputs };
     this.inputCount = inputs.length;
     this.outputCount = outputs.length;
@@ -62,12 +67,21 @@ export class SmoothFunction {
     const weights = outputs.map((_, i) => (shared.weights[i] ??= graph.symbol('weight')));
     const [symbols, withWeights] = [inputs.slice(0, unknowns), [...inputs, ...weights]];
     const slopes = gradient(graph, graph.dot(weights, outputs), symbols);
-    const key = [...withWeights, ...slopes].map(({ id }) => id).join();
-    if (!shared.hessians.has(key)) {
+    if (batched) {
       const second = jacobian(graph, slopes, symbols, true);
-      shared.hessians.set(key, [kernels.add(withWeights, resolved(second.entries)), patternOf(second)]);
+      // The entries of one column come of one forward sweep.
+      const order = [...second.columns.keys()].sort((a, b) => second.columns[a] - second.columns[b]);
+      this.secondBatch = kernels.addBatch(withWeights, resolved(second.entries), order);
+      this.second = oneAtATime(this.secondBatch, withWeights.length, order.length);
+      this.hessian = patternOf(second);
+    } else {
+      const key = [...withWeights, ...slopes].map(({ id }) => id).join();
+      if (!shared.hessians.has(key)) {
+        const second = jacobian(graph, slopes, symbols, true);
+        shared.hessians.set(key, [kernels.add(withWeights, resolved(second.entries)), patternOf(second)]);
+      }
+      [this.second, this.hessian] = shared.hessians.get(key)!;
     }
-    [this.second, this.hessian] = shared.hessians.get(key)!;
     this.curved = Int32Array.from(new Set([...this.hessian.rows, ...this.hessian.columns])).sort();
   }
 }

@@ -15,6 +15,7 @@ const MOST_KEPT = 1 << 21;
 export class StageDerivatives implements BlockDerivatives {
   readonly subsystems: readonly Subsystem[];
   private readonly key = Symbol();
+  private readonly point: Float64Array;
   private tableau?: Tableau;
   /** The knots of the steps that have been differentiated. */
   private readonly knots = [0];
@@ -28,6 +29,7 @@ export class StageDerivatives implements BlockDerivatives {
     private readonly stages: Stages,
     private readonly stepwise: boolean,
   ) {
+    this.point = new Float64Array(stages.dynamics.rates.inputCount);
     this.subsystems = subsystemsOf(stages.dynamics);
     for (const { outputs, columns } of this.subsystems) {
       this.firstSize += outputs.length * columns.length;
@@ -82,29 +84,9 @@ export class StageDerivatives implements BlockDerivatives {
   }
 
   hessians(weights: Float64Array, probes: readonly BlockProbe[]): Float64Array | undefined {
-    const { stages, knots, steps } = this;
-    const { size } = stages;
-    const { rates: f } = stages.dynamics;
-    const { c } = stages.trace.tableau;
-    if (f.curved.length === 0) return undefined;
-    const { input, output, run } = f.second;
+    if (this.stages.dynamics.rates.curved.length === 0) return undefined;
     const core = this.claim();
-    let adjoint = this.adjoints(core, weights, probes);
-    let to = core.reserve(steps * c.length * output.length);
-    const { heap } = core;
-    stages.loadInterval(input);
-    for (let n = 0; n < steps; n++) {
-      for (let i = 0; i < c.length; i++) {
-        let felt = false;
-        for (let k = 0; k < size; k++) if ((input[f.inputCount + k] = heap[adjoint++]) !== 0) felt = true;
-        if (felt) {
-          stages.loadStage(n, i, knots[n] + c[i] * (knots[n + 1] - knots[n]), input);
-          run();
-          copy(output, heap, to);
-        } else heap.fill(0, to, to + output.length);
-        to += output.length;
-      }
-    }
+    this.sendHessians(core, this.adjoints(core, weights, probes));
     return core.answer(core.exports.flow_chain(), this.secondSize);
   }
 
@@ -139,6 +121,45 @@ export class StageDerivatives implements BlockDerivatives {
       if (correction) for (let k = 0; k < length; k++) heap[start + k] += correction[k];
     }
     core.exports.flow_advance(first);
+  }
+
+  /** Sends the Hessian of the weighted rates at each stage. The weights are in the heap, from `adjoints` on. */
+  private sendHessians(core: Numerics, adjoints: number): void {
+    const { stages, knots, steps, point } = this;
+    const { size } = stages;
+    const { c } = stages.trace.tableau;
+    const { second, secondBatch, inputCount, hessian } = stages.dynamics.rates;
+    const { input, output, run } = secondBatch ?? second;
+    const { starts, stride } = secondBatch ?? { starts: [0], stride: 1 };
+    const { length } = hessian.rows;
+    const first = core.reserve(steps * c.length * length);
+    const { heap } = core;
+    /** For each lane that is loaded: where its entries go. */
+    const waiting: number[] = [];
+    const flush = (): void => {
+      run();
+      for (let lane = 0; lane < waiting.length; lane++)
+        for (let k = 0, to = waiting[lane]; k < length; k++) heap[to + k] = output[starts[lane] + stride * k];
+      waiting.length = 0;
+    };
+    stages.loadInterval(point);
+    for (let n = 0, stage = 0; n < steps; n++) {
+      for (let i = 0; i < c.length; i++, stage++) {
+        const start = starts[waiting.length];
+        const to = first + stage * length;
+        let felt = false;
+        for (let k = 0, from = adjoints + stage * size; k < size; k++)
+          if ((input[start + stride * (inputCount + k)] = heap[from + k]) !== 0) felt = true;
+        if (!felt) {
+          heap.fill(0, to, to + length);
+          continue;
+        }
+        stages.loadStage(n, i, knots[n] + c[i] * (knots[n + 1] - knots[n]), point);
+        for (let k = 0; k < inputCount; k++) input[start + stride * k] = point[k];
+        if (waiting.push(to) === starts.length) flush();
+      }
+    }
+    if (waiting.length > 0) flush();
   }
 
   /** Returns where in the heap the weights of each stage's rates are. */

@@ -57,6 +57,32 @@ test('every operation agrees with the interpreter on zeros, infinities and NaN',
   }
 });
 
+test('a batch gives each of its points what the interpreter does, however long it is', () => {
+  const graph = new Graph();
+  const [parameter, ...inputs] = ['p', 'a', 'b', 'c'].map((name) => graph.symbol(name));
+  const outputs = EXACT.map((build) => build(graph, inputs));
+  const terms = Array.from({ length: 1500 }, (_, k) => graph.add(inputs[0], graph.constant(k)));
+  for (const start of [parameter, inputs[1]]) outputs.push(terms.reduce((a, b) => graph.sub(b, a), start));
+  const set = compiledKernels([parameter]);
+  const kernel = set.addBatch(inputs, outputs, [...outputs.keys()].reverse());
+  set.link();
+  set.setParameters([0.25]);
+  const point = fc.array(fc.constantFrom(...SPECIAL), { minLength: 3, maxLength: 3 });
+  fc.assert(
+    fc.property(fc.array(point, { minLength: 6, maxLength: 6 }), (points) => {
+      const { starts, stride } = kernel;
+      points.forEach((values, p) => values.forEach((value, k) => (kernel.input[starts[p] + stride * k] = value)));
+      kernel.run();
+      points.forEach((values, p) =>
+        expect(outputs.map((_, k) => kernel.output[starts[p] + stride * k])).toEqual(
+          interpreted([parameter, ...inputs], outputs, [0.25, ...values]),
+        ),
+      );
+    }),
+    { seed: 1, numRuns: 30 },
+  );
+});
+
 test('multiplied powers agree with Math.pow to rounding', () => {
   const graph = new Graph();
   const x = graph.symbol('x');

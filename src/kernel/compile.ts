@@ -1,13 +1,16 @@
 import type { Callee } from '../symbolic/callee';
-import type { Expr } from '../symbolic/expr';
+import { topologicalOrder, type Expr } from '../symbolic/expr';
 import { cachedModule } from './cache';
 import { Emitter } from './emit';
-import type { Kernel, KernelSet } from './kernel';
+import { PairEmitter } from './emit-pairs';
+import type { BatchKernel, Kernel, KernelSet } from './kernel';
 import { instantiate, ModuleWriter } from './module';
-import { schedule, type CallSite } from './schedule';
+import { schedule, type Addresses, type CallSite, type Step } from './schedule';
 
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 const PAGE = 65536;
+/** In a long batch kernel. A step of Dormand and Prince's method weighs six stages. */
+const PAIRS = 3;
 
 /** Kernels in WebAssembly: one module and one memory. The values of parameters and tables are not in the code. */
 export function compiledKernels(parameters: readonly Expr[]): KernelSet {
@@ -15,7 +18,7 @@ export function compiledKernels(parameters: readonly Expr[]): KernelSet {
 }
 
 /** Its parts exist only once the memory does, so reading one earlier throws. */
-class CompiledKernel implements Kernel {
+class CompiledKernel implements BatchKernel {
   linked?: Kernel;
 
   /** The outputs follow the inputs, which start at `address`. */
@@ -23,6 +26,8 @@ class CompiledKernel implements Kernel {
     readonly address: number,
     readonly inputCount: number,
     readonly outputCount: number,
+    readonly starts: readonly number[] = [0],
+    readonly stride = 1,
   ) {}
 
   get input(): Float64Array {
@@ -59,11 +64,34 @@ class CompiledSet implements KernelSet {
     this.parameterAddresses = addressesOf(parameters, this.allocate(parameters.length));
   }
 
-  add(inputs: readonly Expr[], outputs: readonly Expr[]): Kernel {
+  add(inputs: readonly Expr[], outputs: readonly Expr[]): BatchKernel {
+    const [address, steps] = this.scheduled(inputs, outputs, 1);
+    return this.exported(this.emitter.kernel(steps), new CompiledKernel(address, inputs.length, outputs.length));
+  }
+
+  addBatch(inputs: readonly Expr[], outputs: readonly Expr[], order: readonly number[]): BatchKernel {
+    // A callee takes one point at a time.
+    if (topologicalOrder(outputs).some(({ op }) => op === 'call')) return this.add(inputs, outputs);
+    const [address, steps] = this.scheduled(inputs, outputs, 2, order);
+    const emitter = new PairEmitter(this.module, () => this.allocate(2, 2), DOUBLE * this.parameterCount);
+    const parts = emitter.parts(steps);
+    // Each pair of points has its own copy of all that has been allocated since `address`.
+    const frame = (this.allocate(0, 2) - address) / DOUBLE;
+    const frames = Array.from({ length: parts.length > 1 ? PAIRS : 1 }, (_, pair) => pair * frame);
+    this.allocate(frames.at(-1)!);
+    const starts = frames.flatMap((start) => [start, start + 1]);
+    return this.exported(
+      emitter.repeated(parts, frames.map((start) => DOUBLE * start)),
+      new CompiledKernel(address, inputs.length, outputs.length, starts, 2),
+    );
+  }
+
+  /** Returns the address of the inputs, and the steps. Each input and output takes `lanes` doubles. */
+  private scheduled(inputs: readonly Expr[], outputs: readonly Expr[], lanes: number, order?: readonly number[]): [number, Step[]] {
     if (this.parameterValues) throw new Error('The kernels are already linked');
-    const address = this.allocate(inputs.length + outputs.length);
-    const inputAddresses = addressesOf(inputs, address);
-    const steps = schedule(outputs, {
+    const address = this.allocate(lanes * (inputs.length + outputs.length), lanes);
+    const inputAddresses = addressesOf(inputs, address, lanes);
+    const addresses: Addresses = {
       symbol: (symbol) => {
         const found = inputAddresses.get(symbol) ?? this.parameterAddresses.get(symbol);
         if (found === undefined) throw new Error(`${symbol.name} is neither an input nor a parameter`);
@@ -73,11 +101,14 @@ class CompiledSet implements KernelSet {
         if (!this.tables.has(table)) this.tables.set(table, this.allocate(table.length));
         return this.tables.get(table)!;
       },
-      output: (index) => address + DOUBLE * (inputs.length + index),
+      output: (index) => address + DOUBLE * lanes * (inputs.length + index),
       call: (callee, inputCount) => this.callSite(callee, inputCount),
-    });
-    this.module.export(String(this.kernels.length), this.emitter.kernel(steps));
-    const kernel = new CompiledKernel(address, inputs.length, outputs.length);
+    };
+    return [address, schedule(outputs, addresses, order)];
+  }
+
+  private exported(index: number, kernel: CompiledKernel): CompiledKernel {
+    this.module.export(String(this.kernels.length), index);
     this.kernels.push(kernel);
     return kernel;
   }
@@ -95,9 +126,11 @@ class CompiledSet implements KernelSet {
     const exports = instantiate(cachedModule(this.module.finish()), memory, (site) => calls[site]());
     for (const [table, address] of this.tables) new Float64Array(buffer, address, table.length).set(table);
     this.kernels.forEach((kernel, index) => {
+      const { address, inputCount, outputCount, starts, stride } = kernel;
+      const lengthOf = (count: number): number => starts[starts.length - stride] + stride * count;
       kernel.linked = {
-        input: new Float64Array(buffer, kernel.address, kernel.inputCount),
-        output: new Float64Array(buffer, kernel.address + DOUBLE * kernel.inputCount, kernel.outputCount),
+        input: new Float64Array(buffer, address, lengthOf(inputCount)),
+        output: new Float64Array(buffer, address + DOUBLE * stride * inputCount, lengthOf(outputCount)),
         run: exports[index] as () => void,
       };
     });
@@ -120,15 +153,16 @@ class CompiledSet implements KernelSet {
     };
   }
 
-  private allocate(doubles: number): number {
-    const address = this.usedBytes;
-    this.usedBytes += DOUBLE * doubles;
+  /** The address is a multiple of `lanes` doubles. */
+  private allocate(doubles: number, lanes = 1): number {
+    const address = this.usedBytes + (this.usedBytes % (DOUBLE * lanes));
+    this.usedBytes = address + DOUBLE * doubles;
     return address;
   }
 }
 
-function addressesOf(symbols: readonly Expr[], first: number): Map<Expr, number> {
+function addressesOf(symbols: readonly Expr[], first: number, lanes = 1): Map<Expr, number> {
   const addresses = new Map<Expr, number>();
-  symbols.forEach((symbol, i) => addresses.set(symbol, first + DOUBLE * i));
+  symbols.forEach((symbol, i) => addresses.set(symbol, first + DOUBLE * lanes * i));
   return addresses;
 }

@@ -8,7 +8,7 @@ export const OPCODE = {
   i32LeS: 0x4c, eq: 0x61, gt: 0x64, le: 0x65, ge: 0x66,
   i32Add: 0x6a, i32Sub: 0x6b, i32Shl: 0x74, i32ShrU: 0x76,
   abs: 0x99, neg: 0x9a, sqrt: 0x9f, add: 0xa0, sub: 0xa1, mul: 0xa2, div: 0xa3, min: 0xa4, max: 0xa5,
-  floor: 0x9c, copysign: 0xa6, fromI32: 0xb7,
+  floor: 0x9c, fromI32: 0xb7,
 } as const;
 
 /** i32.trunc_sat_f64_s, which takes NaN to 0. */
@@ -18,6 +18,7 @@ export const ALIGNMENT = 3;
 
 const F64 = 0x7c;
 const I32 = 0x7f;
+const V128 = 0x7b;
 const NO_RESULT = 0x40;
 const FUNCTION_TYPE = 0x60;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
@@ -65,7 +66,7 @@ function locateBody(): Bytes {
   ]);
 }
 
-/** Collects functions that take and return nothing into a module that imports its memory. */
+/** Collects functions that return nothing into a module that imports its memory. */
 export class ModuleWriter {
   private readonly bodies = new Bytes().sized(locateBody());
   private readonly types = new Bytes().byte(TYPE.locate);
@@ -73,13 +74,13 @@ export class ModuleWriter {
   private readonly locals = new Bytes();
   private exportCount = 0;
 
-  /** Returns the function's index. Its locals are doubles. */
-  define(code: Bytes, localCount: number): number {
+  /** Returns the function's index. Its locals are doubles; or they are vectors, and it takes an integer. */
+  define(code: Bytes, localCount: number, isVector = false): number {
     this.locals.length = 0;
-    this.locals.byte(1).unsigned(localCount).byte(F64);
+    this.locals.byte(1).unsigned(localCount).byte(isVector ? V128 : F64);
     this.bodies.unsigned(this.locals.length + code.length + 1);
     this.bodies.append(this.locals.contents()).append(code.contents()).byte(OPCODE.end);
-    this.types.byte(TYPE.kernel);
+    this.types.byte(isVector ? TYPE.call : TYPE.kernel);
     return IMPORT_COUNT + this.types.length - 1;
   }
 

@@ -41,8 +41,8 @@ export interface Addresses {
 
 const LARGEST_MULTIPLIED_POWER = 16;
 
-/** The steps that compute and store the outputs. The order is depth first, which keeps few values alive at once. */
-export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[] {
+/** The steps that compute and store the outputs, in the `order` of their indices. They go depth first, which keeps few values alive at once. */
+export function schedule(outputs: readonly Expr[], addresses: Addresses, order: readonly number[] = [...outputs.keys()]): Step[] {
   const steps: Step[] = [];
   const lowered = new NodeMap<Expr, Step>();
   /** By callee, then by arguments. */
@@ -125,7 +125,8 @@ export function schedule(outputs: readonly Expr[], addresses: Addresses): Step[]
     }
   }
 
-  outputs.forEach((output, index) => {
+  order.forEach((index) => {
+    const output = outputs[index];
     const pending = [output];
     while (pending.length > 0) {
       pollRarely();
