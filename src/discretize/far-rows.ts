@@ -1,3 +1,4 @@
+import { poll } from '../interrupt/poll';
 import type { ConstraintRow, Evaluation } from './constraint-row';
 import { climb, topsAbove } from './peaks';
 import type { Transcription } from './transcription';
@@ -10,7 +11,7 @@ import type { Transcription } from './transcription';
 /** A phase with no more keep-out functions than this has all their rows. */
 const FEW = 16;
 /** A row is near if it is within this share of its scale of being violated. */
-export const NEAR = 0.02;
+const NEAR = 0.02;
 /** A row goes once it has been of no use for more than this many iterations. */
 const MAX_IDLE = 2;
 /** The shares of a step at which the far rows are read. */
@@ -32,7 +33,10 @@ function forEachNode(
     const keepOuts = watched.flatMap((fn, output) =>
       fn.concave && fn.nodes.length > 0 ? { output, rows: nlp.rowsByFunction.get(fn)! } : [],
     );
-    if (keepOuts.length > FEW) nlp.layout.nodes[phase].forEach((_, node) => visit(phase, node, keepOuts));
+    for (let node = 0; keepOuts.length > FEW && node < nlp.layout.nodes[phase].length; node++) {
+      poll();
+      visit(phase, node, keepOuts);
+    }
   });
 }
 

@@ -57,9 +57,12 @@ export function updatePathPoints(nlp: Transcription, at: Evaluation, options: Pa
     if (places.length !== count + 3)
       places = [0, EDGE, ...Array.from({ length: count - 1 }, (_, i) => (i + 1) / count), 1 - EDGE, 1];
     sample(flow, scan, places, samples);
+    const withPoints = new Set(segment.pathPoints.map((row) => row.fn));
     watched.forEach((fn, output) => {
       const window = fn.window!;
       if (segment.node < window[0] || segment.node >= window[1]) return;
+      const floor = -options.margin * nlp.scaleGroups.get(fn)!.scale;
+      if (!fn.trigger && !withPoints.has(fn) && staysBelow(floor, places, samples[output])) return;
       const update = fn.trigger ? updateForTriggered : updateForFunction;
       if (update(nlp, at, segment, fn, places, samples[output], options)) changed = true;
     });
@@ -84,6 +87,10 @@ function sample(flow: Flow, scan: Kernel, places: readonly number[], samples: nu
     run();
     for (let k = 0; k < output.length; k++) samples[k][i] = output[k];
   }
+}
+
+function staysBelow(floor: number, places: readonly number[], values: readonly number[]): boolean {
+  return !(values[places.length - 1] >= floor) && topsAbove(floor, places, values).length === 0;
 }
 
 function markUnusedEpigraphs(nlp: Transcription): void {
@@ -156,7 +163,6 @@ function updateForFunction(
   const own = segment.pathPoints.filter(
     ({ fn: own, s, index }) => own === fn && index >= 0 && places[0] <= s && s <= places[last],
   );
-  if (own.length === 0 && tops.length === 0 && !(values[last] >= floor)) return false;
   const valueAt = (s: number): number => {
     nlp.flows[segment.phase].pointAt(s, point, term.slots);
     return term.value(point);

@@ -47,7 +47,11 @@ export class SmoothFunction {
   /** The unknowns that the Hessian involves. */
   readonly curved: Int32Array;
 
-  constructor(graph: Graph, kernels: KernelSet, { outputs, inputs, unknowns, standIns, room, batched }: FunctionSpec) {
+  constructor(
+    graph: Graph,
+    kernels: KernelSet,
+    { outputs, inputs, unknowns, standIns, room, batched }: FunctionSpec,
+  ) {
     this.spec = { inputs, outputs };
     this.inputCount = inputs.length;
     this.outputCount = outputs.length;

@@ -5,7 +5,8 @@ export function oneAtATime(batch: BatchKernel, inputCount: number, outputCount: 
   const [input, output] = [new Float64Array(inputCount), new Float64Array(outputCount)];
   const run = (): void => {
     const { starts, stride } = batch;
-    for (const start of starts) for (let k = 0; k < inputCount; k++) batch.input[start + stride * k] = input[k];
+    for (const start of starts)
+      for (let k = 0; k < inputCount; k++) batch.input[start + stride * k] = input[k];
     batch.run();
     for (let k = 0; k < outputCount; k++) output[k] = batch.output[stride * k];
   };

@@ -71,7 +71,9 @@ test('a batch gives each of its points what the interpreter does, however long i
   fc.assert(
     fc.property(fc.array(point, { minLength: 6, maxLength: 6 }), (points) => {
       const { starts, stride } = kernel;
-      points.forEach((values, p) => values.forEach((value, k) => (kernel.input[starts[p] + stride * k] = value)));
+      points.forEach((values, p) =>
+        values.forEach((value, k) => (kernel.input[starts[p] + stride * k] = value)),
+      );
       kernel.run();
       points.forEach((values, p) =>
         expect(outputs.map((_, k) => kernel.output[starts[p] + stride * k])).toEqual(

@@ -66,7 +66,10 @@ class CompiledSet implements KernelSet {
 
   add(inputs: readonly Expr[], outputs: readonly Expr[]): BatchKernel {
     const [address, steps] = this.scheduled(inputs, outputs, 1);
-    return this.exported(this.emitter.kernel(steps), new CompiledKernel(address, inputs.length, outputs.length));
+    return this.exported(
+      this.emitter.kernel(steps),
+      new CompiledKernel(address, inputs.length, outputs.length),
+    );
   }
 
   addBatch(inputs: readonly Expr[], outputs: readonly Expr[], order: readonly number[]): BatchKernel {
@@ -81,13 +84,21 @@ class CompiledSet implements KernelSet {
     this.allocate(frames.at(-1)!);
     const starts = frames.flatMap((start) => [start, start + 1]);
     return this.exported(
-      emitter.repeated(parts, frames.map((start) => DOUBLE * start)),
+      emitter.repeated(
+        parts,
+        frames.map((start) => DOUBLE * start),
+      ),
       new CompiledKernel(address, inputs.length, outputs.length, starts, 2),
     );
   }
 
   /** Returns the address of the inputs, and the steps. Each input and output takes `lanes` doubles. */
-  private scheduled(inputs: readonly Expr[], outputs: readonly Expr[], lanes: number, order?: readonly number[]): [number, Step[]] {
+  private scheduled(
+    inputs: readonly Expr[],
+    outputs: readonly Expr[],
+    lanes: number,
+    order?: readonly number[],
+  ): [number, Step[]] {
     if (this.parameterValues) throw new Error('The kernels are already linked');
     const address = this.allocate(lanes * (inputs.length + outputs.length), lanes);
     const inputAddresses = addressesOf(inputs, address, lanes);

@@ -30,7 +30,8 @@ export class PairEmitter extends Emitter {
    */
   repeated(parts: readonly number[], offsets: readonly number[]): number {
     this.code.length = 0;
-    for (const part of parts) for (const offset of offsets) this.integer(offset).code.byte(OPCODE.call).unsigned(part);
+    for (const part of parts)
+      for (const offset of offsets) this.integer(offset).code.byte(OPCODE.call).unsigned(part);
     return this.module.define(this.code, 0);
   }
 

@@ -140,7 +140,10 @@ export class Emitter {
     const { code } = this;
     if (op === 'entry') {
       code.byte(OPCODE.const).float(0).byte(OPCODE.max);
-      code.byte(OPCODE.const).float(value - 1).byte(OPCODE.min);
+      code
+        .byte(OPCODE.const)
+        .float(value - 1)
+        .byte(OPCODE.min);
       code.append(TRUNCATE).byte(OPCODE.i32Const).signed(ALIGNMENT).byte(OPCODE.i32Shl);
       code.byte(OPCODE.load).byte(ALIGNMENT).unsigned(address);
       return;

@@ -77,7 +77,10 @@ export class ModuleWriter {
   /** Returns the function's index. Its locals are doubles; or they are vectors, and it takes an integer. */
   define(code: Bytes, localCount: number, isVector = false): number {
     this.locals.length = 0;
-    this.locals.byte(1).unsigned(localCount).byte(isVector ? V128 : F64);
+    this.locals
+      .byte(1)
+      .unsigned(localCount)
+      .byte(isVector ? V128 : F64);
     this.bodies.unsigned(this.locals.length + code.length + 1);
     this.bodies.append(this.locals.contents()).append(code.contents()).byte(OPCODE.end);
     this.types.byte(isVector ? TYPE.call : TYPE.kernel);

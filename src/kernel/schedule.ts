@@ -42,7 +42,11 @@ export interface Addresses {
 const LARGEST_MULTIPLIED_POWER = 16;
 
 /** The steps that compute and store the outputs, in the `order` of their indices. They go depth first, which keeps few values alive at once. */
-export function schedule(outputs: readonly Expr[], addresses: Addresses, order: readonly number[] = [...outputs.keys()]): Step[] {
+export function schedule(
+  outputs: readonly Expr[],
+  addresses: Addresses,
+  order: readonly number[] = [...outputs.keys()],
+): Step[] {
   const steps: Step[] = [];
   const lowered = new NodeMap<Expr, Step>();
   /** By callee, then by arguments. */

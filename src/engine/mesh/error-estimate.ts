@@ -1,5 +1,6 @@
 import type { Evaluation } from '../../discretize/constraint-row';
 import { Program } from '../../discretize/program';
+import { subsystemsOf } from '../../discretize/subsystems';
 import { objectiveSign, type Model } from '../../model/model';
 import type { Task } from '../../nlp/algorithm';
 import { lagrangianAt } from '../../nlp/lagrangian';
@@ -25,6 +26,7 @@ const NEARLY_FEASIBLE = 1e-2;
 const ITERATIONS = { share: 0.25, least: 10, most: 25 };
 /** A larger problem might not fit in memory twice over. */
 const MOST_UNKNOWNS = 100_000;
+const MOST_DERIVATIVES = 2_000_000;
 
 interface Wanted {
   /** In the objective's units. */
@@ -54,8 +56,7 @@ export function* estimateError(
   const optimum = lagrangianAt(rows, answer.at);
   const residual = Math.abs(optimum - answer.at.objective);
   if (!model.objective || isDiscrete(model)) return { error: residual, change: 0, isNoise: true };
-  if (program.layout.size > MOST_UNKNOWNS || hasPinnedSwitches(model) || mustStop(job, model))
-    return undefined;
+  if (isTooLarge(program) || hasPinnedSwitches(model) || mustStop(job, model)) return undefined;
   if (!finerPrograms.has(program)) {
     const finer = halved(model);
     finerPrograms.set(program, finer && job.log.compiling(() => new Program(finer)));
@@ -76,6 +77,15 @@ export function* estimateError(
     isNoise: Math.abs(found.change) <= noise,
     ...(indicators && { byInterval: shared(meshError, indicators.at(found.at.z)) }),
   };
+}
+
+function isTooLarge({ layout, phases }: Program): boolean {
+  let derivatives = 0;
+  phases.forEach(({ dynamics }, phase) => {
+    for (const { stateCount, columns } of subsystemsOf(dynamics))
+      derivatives += layout.intervals[phase].length * stateCount * columns.length;
+  });
+  return layout.size > MOST_UNKNOWNS || derivatives > MOST_DERIVATIVES;
 }
 
 /** In proportion to the weights, or evenly if all are 0. */
