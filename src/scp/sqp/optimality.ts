@@ -99,7 +99,8 @@ export class Optimality extends Phase {
   private safeguard(at: Evaluation): Transition | undefined {
     const { monitor } = this;
     const { task, accuracy, restarts } = this.ingredients;
-    if (this.stalled) return this.withoutProgress(at, 'No step improves on this trajectory.');
+    if (this.stalled || this.stagnation.isHopeless)
+      return this.withoutProgress(at, 'No step improves on this trajectory.');
     if (monitor.noFeasibilityProgress) return this.toRestoration(at);
     const restart = monitor.longElastic && this.direction.elastic && this.restartFrom(restarts.first());
     if (restart) return restart;

@@ -232,6 +232,8 @@ export const DEFAULT_OPTIONS = {
     window: 10,
     gain: 5e-5,
     maxViolation: 1e-4,
+    /** A run ends after this many iterations that change it by no more than that in all. */
+    patience: 40,
     /** The KKT test's tolerance is then this many times looser. */
     acceptable: 100,
     /** Steps are then damped until so many feasible iterates have failed that test, or for so many iterations. */
@@ -285,6 +287,8 @@ export const DEFAULT_OPTIONS = {
     weakNorm: 1e-6,
     /** A violation is charged this times its square. */
     violationCost: 10,
+    /** Beyond this the multipliers do not say what it is worth. */
+    maxViolation: 0.1,
     /** A step along weak directions is lengthened by this factor for as long as that gains, up to this norm. */
     lengthening: 10,
     maxNorm: 1e6,

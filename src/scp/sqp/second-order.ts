@@ -93,10 +93,11 @@ export class SecondOrderTest {
   ): { at: Evaluation; gain: number } | undefined {
     const { nlp, bounds, scaling, options } = this.task;
     const at = nlp.evaluate(bounds.clip(from.z.map((value, i) => value + change[i])), from.grids);
-    if (!at) return undefined;
+    const violation = at ? scaling.largestViolation(at) : Infinity;
+    if (!at || !(violation <= options.secondOrder.maxViolation)) return undefined;
     let decrease = from.objective - at.objective;
     multipliers.forEach((y, i) => (decrease += y && y * (from.values[i] - at.values[i])));
-    const cost = options.secondOrder.violationCost * scaling.largestViolation(at) ** 2;
+    const cost = options.secondOrder.violationCost * violation ** 2;
     return { at, gain: decrease / scaling.objective - cost };
   }
 }

@@ -7,6 +7,8 @@ import type { SqpTask } from '../context';
  * linearly, in unknowns that hardly matter. From then on the KKT test asks only for an acceptable level, as IPOPT's does.
  */
 export class Stagnation {
+  /** Whether the iterate is feasible, and nothing has been gained for so long that the run should end. */
+  isHopeless = false;
   private iteration = 0;
   /** The nearly feasible iterate since which nothing has been gained. */
   private since?: { iteration: number; lagrangian: number };
@@ -18,17 +20,21 @@ export class Stagnation {
   /** Call at each iteration. */
   observe(at: Evaluation, elastic: boolean, feasible: boolean): void {
     const { nlp, scaling, options } = this.task;
-    const { maxViolation, gain, window } = options.stagnation;
+    const { maxViolation, gain, window, patience } = options.stagnation;
     const iteration = ++this.iteration;
+    this.isHopeless = false;
     if (feasible) this.damping.tries++;
     if (elastic || !(scaling.largestViolation(at) < maxViolation)) return;
     const lagrangian = lagrangianAt(nlp.rows, at);
     const { since } = this;
     const windows = since ? Math.max((iteration - since.iteration) / window, 1) : 0;
-    if (!since || Math.abs(lagrangian - since.lagrangian) > windows * gain * scaling.objectiveSize(at))
-      this.since = { iteration, lagrangian };
+    const change = Math.abs(lagrangian - (since?.lagrangian ?? Infinity));
+    const noise = gain * scaling.objectiveSize(at);
+    if (!(change <= windows * noise)) this.since = { iteration, lagrangian };
+    this.isHopeless = feasible && change <= noise && windows * window >= patience;
   }
 
+  /** It goes by the last iterate that was nearly feasible. So after a window with none, damping brings one about. */
   get holds(): boolean {
     const { safeguards, stagnation } = this.task.options;
     return safeguards.stagnation && this.iteration - (this.since?.iteration ?? Infinity) >= stagnation.window;
