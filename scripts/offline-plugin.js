@@ -20,7 +20,6 @@ export function offline() {
       const build = JSON.stringify({
         version: hash.digest('hex').slice(0, 16),
         files: files.filter((file) => !ON_DEMAND.test(file)),
-        onDemand: files.filter((file) => ON_DEMAND.test(file)),
       });
       writeFileSync(
         join(dir, 'service-worker.js'),

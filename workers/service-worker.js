@@ -16,18 +16,12 @@ async function dropOlderBuilds() {
   await Promise.all(older.map((name) => caches.delete(name)));
 }
 
-/** A file that few problems use is kept from its first use on. */
-async function fetchAndKeep(request) {
-  const response = await fetch(request);
-  if (response.ok && BUILD.onDemand.some((file) => request.url.endsWith(file)))
-    await (await caches.open(CACHE)).put(request, response.clone()).catch(() => {});
-  return response;
-}
-
 /** The page comes from the network when there is one, so that a new build shows at once. */
 async function answer(request) {
   const stored = (key) => caches.match(key, { cacheName: CACHE, ignoreVary: true });
-  if (request.mode !== 'navigate') return (await stored(request)) ?? fetchAndKeep(request);
+  // workers/ephemeris-files.ts keeps the ephemerides that have been used.
+  const kept = () => caches.match(request, { cacheName: 'brachis ephemerides', ignoreVary: true });
+  if (request.mode !== 'navigate') return (await stored(request)) ?? (await kept()) ?? fetch(request);
   try {
     return await fetch(request);
   } catch {
