@@ -10,7 +10,7 @@ from model import Model, joined
 from with_casadi import Solver as ShootingSolver, row
 
 # Collocation steps in an interval: few, but enough to pass the common check.
-STEPS = {"shuttle": 2, "quadrotor": 3, "eight-discs": 2}
+STEPS = {"shuttle": 3, "quadrotor": 3, "eight-discs": 2}
 
 
 class Collocation:
