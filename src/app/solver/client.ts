@@ -51,7 +51,8 @@ export class SolverClient implements Solver {
   constructor(private readonly onLost: (reason: string) => void) {}
 
   async check(text: Text): Promise<Checked> {
-    const connection = await this.connect();
+    const { connection } = this;
+    if (!connection) return this.checkOnNewWorker(text);
     const pong = this.watch(connection, connection.api.ping(), false);
     this.setDeadline(connection, 'it did not answer');
     await pong;
@@ -87,8 +88,16 @@ export class SolverClient implements Solver {
     void this.connection?.api.step();
   }
 
+  /** Each reply waits for the page, which is busy loading its views, so the text follows the start at once. */
+  private async checkOnNewWorker(text: Text): Promise<Checked> {
+    const connecting = this.connect();
+    const checked = this.connection?.api.check(text);
+    // It is watched below, unless the start fails first.
+    checked?.catch(() => {});
+    return this.watch(await connecting, checked!, true);
+  }
+
   private async connect(): Promise<Connection> {
-    if (this.connection) return this.connection;
     const worker = new Worker(new URL('../../../workers/solver.worker.ts', import.meta.url), {
       type: 'module',
     });
