@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import { copy } from '../kernel/copy';
 import type { Kernel, KernelSet } from '../kernel/kernel';
 import { additiveTerms, type Expr } from '../symbolic/expr';
@@ -54,6 +55,7 @@ export class Probe {
 
   /** Starts with the channels' values. Valid until the next call. */
   evaluate(point: Float64Array): Float64Array {
+    pollRarely(this.kernel.output.length);
     copy(point, this.kernel.input);
     this.kernel.run();
     return this.kernel.output;
@@ -75,6 +77,7 @@ export class Probe {
     this.evaluate(point);
     for (let i = 0; i < centre.length; i++) centre[i] = output[i];
     for (const { inputs, roots } of this.groups) {
+      pollRarely(output.length);
       const move = (share: number): void => {
         for (const j of inputs) if (j < inputFloors.length) input[j] = point[j] + share * inputFloors[j];
         run();

@@ -1,3 +1,4 @@
+import { pollRarely } from '../interrupt/poll';
 import { copy } from '../kernel/copy';
 import type { Kernel, KernelSet } from '../kernel/kernel';
 import type { Expr } from '../symbolic/expr';
@@ -174,6 +175,7 @@ export class Scanner {
   }
 
   private read(scan: Scan, place: number, reading: Reading): Reading {
+    pollRarely(reading.values.length);
     copy(scan.pointAt(place), this.kernel.input);
     this.kernel.run();
     reading.place = place;
