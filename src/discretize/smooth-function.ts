@@ -24,6 +24,8 @@ export interface FunctionSpec {
   room?: readonly number[][];
   /** Whether its Hessian is wanted at many points in a row. */
   batched?: boolean;
+  /** What `second` differentiates, if not the outputs. */
+  curving?: readonly Expr[];
 }
 
 /** Functions with the same gradient, as when one expression has several limits, share the kernel of their Hessian. */
@@ -50,7 +52,7 @@ export class SmoothFunction {
   constructor(
     graph: Graph,
     kernels: KernelSet,
-    { outputs, inputs, unknowns, standIns, room, batched }: FunctionSpec,
+    { outputs, inputs, unknowns, standIns, room, batched, curving }: FunctionSpec,
   ) {
     this.spec = { inputs, outputs };
     this.inputCount = inputs.length;
@@ -70,7 +72,7 @@ export class SmoothFunction {
     const shared = sharedBySet.get(kernels)!;
     const weights = outputs.map((_, i) => (shared.weights[i] ??= graph.symbol('weight')));
     const [symbols, withWeights] = [inputs.slice(0, unknowns), [...inputs, ...weights]];
-    const slopes = gradient(graph, graph.dot(weights, outputs), symbols);
+    const slopes = gradient(graph, graph.dot(weights, curving ?? outputs), symbols);
     if (batched) {
       const second = jacobian(graph, slopes, symbols, true);
       // The entries of one column come of one forward sweep.

@@ -30,6 +30,8 @@ export class Term {
   /** The outputs are the term and then each atom's arguments, with the atoms as stand-ins. */
   private readonly split?: SmoothFunction;
   private readonly atoms: Atom[];
+  /** It is `c - e`, whose Hessian is taken as that of `e` negated, so that a lower limit shares an upper one's kernel. */
+  private readonly isMirrored: boolean;
 
   constructor(
     readonly expr: Expr,
@@ -43,7 +45,9 @@ export class Term {
     this.slots = Int32Array.from(inputs, (symbol) => slots.get(symbol)!);
     this.unknowns = this.slots.filter((slot) => slot < differentiated);
     const unknowns = this.unknowns.length;
-    this.smooth = new SmoothFunction(graph, kernels, { outputs: [expr], inputs, unknowns });
+    this.isMirrored = expr.op === 'sub' && expr.args[0].op === 'const';
+    const curving = this.isMirrored ? [expr.args[1]] : undefined;
+    this.smooth = new SmoothFunction(graph, kernels, { outputs: [expr], inputs, unknowns, curving });
     const nodes = role === 'equality' ? [] : conicNodes(expr, role, fixedValue);
     this.atoms = nodes.map((node) => atomAt(node)!);
     if (nodes.length === 0) return;
@@ -106,7 +110,7 @@ export class Term {
     if (f.curved.length === 0) return f;
     this.gather(vector, f.second.input);
     if (conic) f.second.input.set(outputWeights(conic, weight), f.inputCount);
-    else f.second.input[f.inputCount] = weight;
+    else f.second.input[f.inputCount] = this.isMirrored ? -weight : weight;
     f.second.run();
     return f;
   }
