@@ -21,6 +21,13 @@ const woff2Only: Plugin = {
     id.endsWith('katex.min.css') ? code.replace(/,url\([^)]+\.(woff|ttf)\) format\("\w+"\)/g, '') : undefined,
 };
 
+/** WebKit runs a worker's entry a second time if a chunk that is loaded later imports it, so the entry holds no shared code. */
+const workerCode = {
+  name: 'worker-code',
+  tags: ['$initial' as const],
+  test: (id: string): boolean => !/\.worker\.ts$|monaco-editor/.test(id),
+};
+
 export default defineConfig({
   base: './',
   plugins: [react(), policy, woff2Only, offline()],
@@ -28,7 +35,7 @@ export default defineConfig({
   resolve: {
     alias: { './ephemeris-files': fileURLToPath(new URL('workers/ephemeris-files.ts', import.meta.url)) },
   },
-  worker: { format: 'es' },
+  worker: { format: 'es', rolldownOptions: { output: { codeSplitting: { groups: [workerCode] } } } },
   build: {
     target: 'es2023',
     assetsInlineLimit: 0,

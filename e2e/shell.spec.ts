@@ -8,7 +8,8 @@ test('the first paint needs under 250 kB, and the first solve waits for no view'
   const bodies = [];
   page.on(
     'response',
-    (response) => /(solver|analysis)\.worker|\.wasm$/.test(response.url()) || bodies.push(response.body()),
+    (response) =>
+      /(solver|analysis)\.worker|worker-code|\.wasm$/.test(response.url()) || bodies.push(response.body()),
   );
   await ide.open(link(LINE));
   await ide.expectOptimum(4);

@@ -36,7 +36,8 @@ async function size() {
   const bodies = [];
   page.on(
     'response',
-    (response) => /(solver|analysis)\.worker|\.wasm$/.test(response.url()) || bodies.push(response.body()),
+    (response) =>
+      /(solver|analysis)\.worker|worker-code|\.wasm$/.test(response.url()) || bodies.push(response.body()),
   );
   await page.goto(server.url);
   await optimal(page);
