@@ -94,7 +94,10 @@ export class Solve {
 
   private *attempts({ earlier, adjust, alone, note = '' }: Opening): Run<undefined> {
     const { starts = 1, k_max: limit = DEFAULT_ITERATIONS } = this.setup.program.model.settings;
-    if (earlier) yield* this.attempt({ earlier, adjust }, Math.min(limit, SIDE_ITERATIONS), note);
+    if (earlier)
+      yield* this.attempt({ earlier, adjust }, Math.min(limit, SIDE_ITERATIONS), note, {
+        extension: alone ? limit : 0,
+      });
     if (alone && this.outcomes.length > 0) return;
     if (this.outcomes[0]?.conclusion.status !== 'optimal')
       yield* this.attempt({ spread: 0 }, limit, earlier ? 'from the guess' : note, { givesWay: true });

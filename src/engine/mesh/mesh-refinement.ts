@@ -104,7 +104,7 @@ export class MeshRefinement implements Pass {
 
   private *finish(mesh: Model, job: Job, rough: Solved): Run<Solved> {
     const exact = yield* unlessInterrupted(job, () =>
-      this.solveOn(mesh, job, { earlier: rough.result, note: 'final mesh' }),
+      this.solveOn(mesh, job, { earlier: rough.result, alone: true, note: 'final mesh' }),
     );
     if (exact && passed(exact.result)) return { ...exact, estimate: rough.estimate };
     return {

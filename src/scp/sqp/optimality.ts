@@ -7,7 +7,7 @@ import { Phase, stop, UNSOLVED, type Decision, type Ingredients, type Transition
 import { ProgressMonitor } from './safeguards/progress-monitor';
 import { Stagnation } from './safeguards/stagnation';
 import type { Step } from './subproblem/subproblem';
-import { kktLimit } from './termination';
+import { kktLimit, objectiveShare } from './termination';
 
 /** Minimises the objective plus an l1 penalty on the violation: Fletcher's Sl1QP method. */
 export class Optimality extends Phase {
@@ -51,11 +51,13 @@ export class Optimality extends Phase {
   }
 
   override step(candidates: Candidates): Move {
-    const { relaxation, stagnation } = this.ingredients.task.options;
+    const { task } = this.ingredients;
+    const { relaxation, stagnation } = task.options;
     const move = this.watchdog.next(candidates, !this.stagnation.isDamped);
     this.penaltyTooLow = !move && this.direction.isStuck(candidates, relaxation.minViolationDecrease);
     const next = move ?? super.step(candidates);
-    if (this.stagnation.isDamped) this.regularization.raiseTo(stagnation.leastDamping);
+    if (this.stagnation.isDamped)
+      this.regularization.raiseTo(stagnation.leastDamping * objectiveShare(task, next.at));
     return next;
   }
 
@@ -85,7 +87,7 @@ export class Optimality extends Phase {
     if (escape) return { kind: 'repeat', from: escape.at, note: escape.note };
     const verdict = task.check(at);
     if (verdict.passed ? accuracy.sharpen(at, verdict) : accuracy.tighten(verdict)) {
-      if (stagnant) this.damp();
+      if (stagnant) this.damp(at);
       return { kind: 'repeat', note: 'refined' };
     }
     if (!verdict.passed) {
@@ -105,7 +107,7 @@ export class Optimality extends Phase {
     const restart = monitor.longElastic && this.direction.elastic && this.restartFrom(restarts.first());
     if (restart) return restart;
     if (this.stagnation.wantsDamping && !this.watchdog.isOnTrial) {
-      this.damp();
+      this.damp(at);
       return { kind: 'repeat', note: 'damped' };
     }
     // Steps can go on for ever by feeding on the discretization's errors.
@@ -113,9 +115,10 @@ export class Optimality extends Phase {
     return undefined;
   }
 
-  private damp(): void {
+  private damp(at: Evaluation): void {
+    const { task } = this.ingredients;
     this.stagnation.damp();
-    this.regularization.raiseTo(this.ingredients.task.options.stagnation.firstDamping);
+    this.regularization.raiseTo(task.options.stagnation.firstDamping * objectiveShare(task, at));
   }
 
   private withoutProgress(at: Evaluation, reason: string): Transition {

@@ -112,8 +112,8 @@ export const DEFAULT_OPTIONS = {
   },
   nonconvex: {
     /** The most rounds, and steps of the active-set method in each. */
-    rounds: 20,
-    maxSteps: 25,
+    rounds: 12,
+    maxSteps: 16,
     /** The exact model is trusted for this many times the last step or the convexified one, but no further than the second. */
     radius: 3,
     maxRadius: 0.5,
@@ -239,9 +239,9 @@ export const DEFAULT_OPTIONS = {
     /** Steps are then damped until so many feasible iterates have failed that test, or for so many iterations. */
     feasibleTries: 2,
     dampedIterations: 8,
-    /** The proximal weight that they start with, and the least that they have. */
-    firstDamping: 1,
-    leastDamping: 0.05,
+    /** The proximal weight that they start with, and the least that they have, for an objective as large as its scale. */
+    firstDamping: 2,
+    leastDamping: 0.1,
   },
   restarts: {
     /** Each moves the first iterate by this much, along one random curve, and stretches its phases by this factor. */

@@ -29,10 +29,14 @@ export function kktLimit({ options }: SqpTask, stagnant: boolean): number {
   return options.termination.kktTolerance * (stagnant ? options.stagnation.acceptable : 1);
 }
 
-function kktTolerance(task: SqpTask, at: Evaluation, stagnant = false): number {
-  const { scaling, options, tightest } = task;
+/** The objective over its scale, within limits. Gradients and curvatures that matter are smaller by this share. */
+export function objectiveShare({ scaling, options, tightest }: SqpTask, at: Evaluation): number {
   const least = tightest ?? options.termination.tightest;
-  return kktLimit(task, stagnant) * Math.min(Math.max(Math.abs(at.objective) / scaling.objective, least), 1);
+  return Math.min(Math.max(Math.abs(at.objective) / scaling.objective, least), 1);
+}
+
+function kktTolerance(task: SqpTask, at: Evaluation, stagnant = false): number {
+  return kktLimit(task, stagnant) * objectiveShare(task, at);
 }
 
 /** About what the step gains, scaled. */
@@ -57,7 +61,8 @@ export class Termination {
     const kktStep = this.leastSquares(candidates, step, situation) ?? step;
     const isAcceptable = situation.stagnant && kktStep.kktResidual <= kktTolerance(this.task, at, true);
     const stationary =
-      situation.feasible && (objective.columns.length === 0 || isAcceptable || this.passes(at, kktStep, step));
+      situation.feasible &&
+      (objective.columns.length === 0 || isAcceptable || this.passes(at, kktStep, step));
     return { stationary, kktStep };
   }
 
@@ -87,7 +92,8 @@ export class Termination {
     const { safeguards, termination } = this.task.options;
     const tolerance = kktTolerance(this.task, linearization.at, situation.stagnant);
     const isConverging = step.norm < termination.convergingShare * situation.lastStepNorm;
-    if (!safeguards.leastSquaresMultipliers || isConverging || situation.elastic || !situation.feasible) return undefined;
+    if (!safeguards.leastSquaresMultipliers || isConverging || situation.elastic || !situation.feasible)
+      return undefined;
     // The gain along a step, over its norm, is at most the least residual.
     if (step.kktResidual / tolerance <= 1 || !(gainOf(step) <= tolerance * step.norm)) return undefined;
     const projection = subproblem.leastSquares(situation.penalties);
