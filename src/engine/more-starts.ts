@@ -3,9 +3,10 @@ import type { IterationRecord } from '../result/result';
 
 /** A run has wandered if it took this many iterations from a guess that missed the dynamics by this many scales. */
 const WANDERING = { iterations: 20, defect: 1 };
-const LONG_RUN = 100;
-/** About a second, in iterations times the size of a subproblem. A clock would make answers depend on the machine. */
-const CHEAP_WORK = 1e7;
+/** Three times what most problems take. */
+const LONG_RUN = 25;
+/** A few tenths of a second, in iterations times the size of a subproblem. A clock would make answers depend on the machine. */
+const CHEAP_WORK = 1.5e6;
 
 /**
  * How far the optimum at the end of a run is a matter of chance. After a run that `wandered` from a poor guess, the other

@@ -104,8 +104,8 @@ export class Solve {
     yield* this.otherGuesses();
     yield* this.returnToBest(Math.min(limit, SIDE_ITERATIONS));
     yield* this.leaveFlatPoints(limit);
-    const count = Math.max(starts, this.deservesMoreStarts() ? UNASKED_STARTS : 1);
-    for (let k = 2; k <= count; k++) yield* this.attempt({ spread: START_SPREAD }, limit, `start ${k}`);
+    const [count, most] = this.deservesMoreStarts() ? [UNASKED_STARTS, SIDE_ITERATIONS] : [starts, limit];
+    for (let k = 2; k <= count; k++) yield* this.attempt({ spread: START_SPREAD }, most, `start ${k}`);
   }
 
   /** If nothing has given a trajectory that can be trusted to be near. Unless one of these does, the first verdict stands. */

@@ -1,4 +1,3 @@
-import type { Quadratic } from '../../../conic/quadratic';
 import { flattenCones } from '../../../conic/flatten-cones';
 import {
   ActiveSetSolver,
@@ -6,6 +5,7 @@ import {
   type PiecewiseSolution,
   type PrimalDual,
 } from '../../../conic/piecewise';
+import type { Quadratic } from '../../../conic/quadratic';
 import type { ConstraintRow } from '../../../discretize/constraint-row';
 import type { Multipliers } from '../../../discretize/duals';
 import { cornerDistances, modelValue } from '../../../discretize/linear-model';
@@ -90,7 +90,13 @@ export class Subproblem {
     const problem = builder.piecewise(this.penalties(parameters), keys);
     const start = { x: new Float64Array(keys.length), y: multipliers };
     const { convexification: last } = parameters;
-    return this.activeSet(problem, start, last === 0 ? [0] : this.hessian.weightsNear(last), parameters, this.task.options.subproblem.warmSteps);
+    return this.activeSet(
+      problem,
+      start,
+      last === 0 ? [0] : this.hessian.weightsNear(last),
+      parameters,
+      this.task.options.subproblem.warmSteps,
+    );
   }
 
   /**
@@ -113,8 +119,10 @@ export class Subproblem {
     const start = { x: solution.x, y: flat?.added.length ? [...solution.y, ...flat.added] : solution.y };
     const qp = flat && { problem: flat.problem, solution: start, parameters };
     const correct = qp && this.corrector(qp);
-    const resolve: Resolve = (shifts) => correct?.(shifts) ?? solve(this.shifted(rows.constants, shifts));
-    const convex = { ...this.step(solution, solution.cones.z, weight, parameters, resolve), qp };
+    // With elastic rows, a rough correction could trade one violation for another that the next step cannot undo.
+    const resolve: Resolve = (shifts) =>
+      (convex.elastic ? undefined : correct?.(shifts)) ?? solve(this.shifted(rows.constants, shifts));
+    const convex: Step = { ...this.step(solution, solution.cones.z, weight, parameters, resolve), qp };
     elastic = convex.elastic;
     if (this.tieLooseEpigraphs(convex)) return this.convexified(parameters, elastic, curved);
     if (!flat || weight === 0) return [convex];
