@@ -197,7 +197,7 @@ export class Attempt {
       return { ...common, status: 'optimal', message, multipliers: multipliersOf(task, at) };
     }
     const why = 'reason' in ending ? ending.reason : '';
-    if (passed && ending.kind !== 'infeasible' && this.isNearlyFeasible(at))
+    if (passed && ending.kind !== 'infeasible' && this.isNearlyFeasible())
       return {
         ...common,
         status: 'feasible',
@@ -211,9 +211,9 @@ export class Attempt {
     return { ...common, status: ending.kind === 'limit' ? 'limit' : 'failed', message: and(why, reason) };
   }
 
-  /** The solver's scales go by node, so it may know of a violation that is too small for the check's. */
-  private isNearlyFeasible({ z, grids }: Evaluation): boolean {
-    const at = this.nlp.evaluate(z, grids);
+  /** Of the answer. The solver's scales go by node, so it may know of a violation that is too small for the check's. */
+  isNearlyFeasible(): boolean {
+    const at = this.answer && this.nlp.evaluate(this.answer.at.z, this.answer.at.grids);
     return at !== undefined && this.scaling.largestViolation(at) <= NEARLY_FEASIBLE;
   }
 

@@ -1,10 +1,10 @@
 import type { Transcription } from '../discretize/transcription';
 import type { IterationRecord } from '../result/result';
 
-/** A run has wandered if it took this many iterations from a guess that missed the dynamics by this many scales. */
-const WANDERING = { iterations: 20, defect: 1 };
-/** Three times what most problems take. */
-const LONG_RUN = 25;
+/** In iterations: over twice what most problems take. */
+const LONG_RUN = 20;
+/** In scales: a guess that misses the dynamics by more says little of where the optimum is. */
+const POOR_GUESS = 1;
 /** A few tenths of a second, in iterations times the size of a subproblem. A clock would make answers depend on the machine. */
 const CHEAP_WORK = 1.5e6;
 
@@ -23,7 +23,7 @@ export function suspicionOf(nlp: Transcription, records: readonly IterationRecor
   const length = settled < 0 ? records.length : settled;
   const work = length * nlp.rows.length * nlp.layout.interval.width ** 2;
   return {
-    wandered: length > WANDERING.iterations && records[0].defect > WANDERING.defect,
+    wandered: length > LONG_RUN && records[0].defect > POOR_GUESS,
     long: length > LONG_RUN && work <= CHEAP_WORK,
   };
 }

@@ -53,6 +53,8 @@ interface Trail {
 interface Outcome extends Trail {
   attempt: Attempt;
   conclusion: Conclusion;
+  /** Whether it reached a KKT point. The check may have refused that, as when an outer pass has yet to project the controls. */
+  converged: boolean;
   /** Of a run from the problem's own guess, with an objective. */
   suspicion?: Suspicion;
 }
@@ -141,7 +143,8 @@ export class Solve {
     if (job.algorithm.name !== 'newton' || status === 'unbounded' || model.settings.k_max !== undefined)
       return;
     const margin = CLEARLY_BETTER * leader.attempt.scaling.objective;
-    const ceiling = passed(leader.conclusion) ? objectiveSign(model) * objective - margin : Infinity;
+    const endsFeasible = passed(leader.conclusion) || leader.attempt.isNearlyFeasible();
+    const ceiling = endsFeasible ? objectiveSign(model) * objective - margin : Infinity;
     const [left] = outcomes
       .flatMap(({ best, attempt }) =>
         best && best.at.z !== attempt.z && missOf(best) === NEARLY_FEASIBLE ? best.at : [],
@@ -154,10 +157,10 @@ export class Solve {
 
   private deservesMoreStarts(): boolean {
     const { job, setup } = this;
-    const [{ conclusion, suspicion }] = this.ranked();
+    const [{ converged, suspicion }] = this.ranked();
     const { starts, k_max } = setup.program.model.settings;
     if (starts !== undefined || k_max !== undefined || !job.safeguards.moreStarts) return false;
-    return job.algorithm.name === 'newton' && conclusion.status === 'optimal' && suspicion?.long === true;
+    return job.algorithm.name === 'newton' && converged && suspicion?.long === true;
   }
 
   /** From an optimum at which the objective is flat, or an input has no effect, to a better point if a probe finds one. */
@@ -178,7 +181,12 @@ export class Solve {
   }
 
   private ranked(): Outcome[] {
-    return this.outcomes.toSorted((a, b) => compare(this.setup.program.model, a.conclusion, b.conclusion));
+    const { model } = this.setup.program;
+    const amongRefused = (a: Outcome, b: Outcome): number =>
+      a.converged && b.converged
+        ? objectiveSign(model) * (a.conclusion.objective - b.conclusion.objective)
+        : Number(b.converged) - Number(a.converged);
+    return this.outcomes.toSorted((a, b) => compare(model, a.conclusion, b.conclusion) || amongRefused(a, b));
   }
 
   private snapshot(attempt: Attempt, z: Float64Array): Snapshot {
@@ -198,9 +206,10 @@ export class Solve {
     const ending = attempt.task && (yield* this.iterate(attempt, limit, note, rules, trail));
     if (ending === 'superseded') return;
     const conclusion = ending ? attempt.conclude(ending) : attempt.refusal();
+    const converged = conclusion.status === 'optimal' || (ending !== undefined && 'converged' in ending);
     const hasChoice = 'spread' in start && this.setup.program.model.objective !== undefined;
     const suspicion = hasChoice ? suspicionOf(attempt.nlp, log.history.slice(first)) : undefined;
-    this.outcomes.push({ attempt, conclusion, suspicion, best: trail.best });
+    this.outcomes.push({ attempt, conclusion, suspicion, converged, best: trail.best });
     log.verifyMs += attempt.checkMs;
   }
 

@@ -163,7 +163,7 @@ export const DEFAULT_OPTIONS = {
     maxCorrections: 3,
     /** The least proximal weight in the metric of a correction. */
     correctionProximal: 0.1,
-    /** Of the active-set method, for each correction. */
+    /** Of the active-set method, for each correction. The merit judges it, so a rough one will do. */
     correctionSteps: 8,
   },
   acceptance: {

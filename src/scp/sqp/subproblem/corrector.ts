@@ -1,4 +1,4 @@
-import { ActiveSetSolver, type PiecewiseSolution } from '../../../conic/piecewise';
+import { ActiveSetSolver, type ActiveSetOptions, type PiecewiseSolution } from '../../../conic/piecewise';
 import { multiply, type Quadratic } from '../../../conic/quadratic';
 import type { SolvedQp } from './negative-curvature';
 
@@ -9,15 +9,17 @@ import type { SolvedQp } from './negative-curvature';
 export class Corrector {
   private solver?: ActiveSetSolver;
   private costs?: Float64Array;
+  private failed = false;
 
   constructor(
     private readonly qp: SolvedQp,
     private readonly metric: () => Quadratic,
-    private readonly maxSteps: number,
+    private readonly budget: Pick<ActiveSetOptions, 'maxSteps' | 'keepsLast'>,
   ) {}
 
-  /** `constants` are the moved rows' values at x = 0. The merit judges a correction, so a rough one will do. */
+  /** `constants` are the moved rows' values at x = 0. A failure is costly, so there is no other try after one. */
   solve(constants: readonly number[]): PiecewiseSolution | undefined {
+    if (this.failed) return undefined;
     const { problem, solution } = this.qp;
     if (!this.solver) {
       const matrix = this.metric();
@@ -27,7 +29,8 @@ export class Corrector {
       for (let i = 0; i < solution.y.length; i++)
         if (solution.y[i] !== 0) problem.rows.addTransposed(i, -solution.y[i], this.costs);
     }
-    const corrected = this.solver.solve(solution, { constants, costs: this.costs, maxSteps: this.maxSteps, keepsLast: true });
+    const corrected = this.solver.solve(solution, { constants, costs: this.costs, ...this.budget });
+    this.failed = typeof corrected === 'string';
     return typeof corrected === 'string' ? undefined : corrected;
   }
 }

@@ -119,10 +119,8 @@ export class Subproblem {
     const start = { x: solution.x, y: flat?.added.length ? [...solution.y, ...flat.added] : solution.y };
     const qp = flat && { problem: flat.problem, solution: start, parameters };
     const correct = qp && this.corrector(qp);
-    // With elastic rows, a rough correction could trade one violation for another that the next step cannot undo.
-    const resolve: Resolve = (shifts) =>
-      (convex.elastic ? undefined : correct?.(shifts)) ?? solve(this.shifted(rows.constants, shifts));
-    const convex: Step = { ...this.step(solution, solution.cones.z, weight, parameters, resolve), qp };
+    const resolve: Resolve = (shifts) => correct?.(shifts) ?? solve(this.shifted(rows.constants, shifts));
+    const convex = { ...this.step(solution, solution.cones.z, weight, parameters, resolve), qp };
     elastic = convex.elastic;
     if (this.tieLooseEpigraphs(convex)) return this.convexified(parameters, elastic, curved);
     if (!flat || weight === 0) return [convex];
@@ -232,9 +230,17 @@ export class Subproblem {
   }
 
   private corrector(qp: NonNullable<Step['qp']>): Resolve {
-    const { correctionProximal, correctionSteps } = this.task.options.lineSearch;
+    const { lineSearch, relaxation, subproblem } = this.task.options;
+    const { correctionProximal, correctionSteps } = lineSearch;
+    const elastic = qp.problem.most.some(
+      (most, i) => Math.abs(qp.solution.y[i]) > relaxation.elasticRatio * most,
+    );
+    // With elastic rows, a rough correction could trade one violation for another that no later step can undo.
+    const budget = elastic
+      ? { maxSteps: subproblem.warmSteps }
+      : { maxSteps: correctionSteps, keepsLast: true };
     const proximal = Math.max(qp.parameters.proximal, correctionProximal);
-    const corrector = new Corrector(qp, () => this.hessian.matrix(1, proximal), correctionSteps);
+    const corrector = new Corrector(qp, () => this.hessian.matrix(1, proximal), budget);
     return (shifts) => corrector.solve(this.shifted(qp.problem.rows.constants, shifts));
   }
 
