@@ -35,7 +35,8 @@ function bar(body: number, from: Vector, to: Vector, radius: number): Part {
 /** What stands in for a link's shapes: a bar to each of its children or, if it has none, to its centre of mass. */
 export function barsOf(robot: Robot, link: Link): Part[] {
   const { body, pose, inertial, children } = link;
-  const radius = BAR_SHARE * reachOf(robot);
+  // Equal ends at a joint would flicker through each other.
+  const radius = BAR_SHARE * reachOf(robot) * (body % 2 === 0 ? 1 : 0.85);
   const ends = children.length > 0 ? children : [inertial?.pose.position ?? [0, 0, 0]];
   return ends.map((end) => bar(body, pose.position, transformed(pose, end), radius));
 }
