@@ -1,4 +1,5 @@
 import { poll } from '../interrupt/poll';
+import { atLeast } from '../math/dense';
 import type { ConstraintRow, Evaluation } from './constraint-row';
 import { climb, topsAbove } from './peaks';
 import type { Transcription } from './transcription';
@@ -14,8 +15,11 @@ const FEW = 16;
 const NEAR = 0.02;
 /** A row goes once it has been of no use for more than this many iterations. */
 const MAX_IDLE = 2;
+/** In scales: a step this short leaves every far row unviolated. */
+const HARMLESS_STEP = NEAR / 10;
 /** The shares of a step at which the far rows are read. */
 const LENGTHS = [0, 1e-3, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 0.999, 1];
+const WIDEST_GAP = 0.125;
 
 /** A keep-out function's place among the outputs of its phase's `scan`, and its rows, which are on successive nodes. */
 interface KeepOut {
@@ -65,8 +69,9 @@ export function withCrossedRows(
   step: Float64Array,
 ): Evaluation | undefined {
   const { layout } = nlp;
+  if (step.every((change, i) => Math.abs(change) < HARMLESS_STEP * nlp.scales[i])) return undefined;
   const crossed: ConstraintRow[] = [];
-  const samples: number[][] = [];
+  let samples: Float64Array = new Float64Array(0);
   forEachNode(nlp, (phase, node, keepOuts) => {
     const { input, output: values, run } = nlp.program.phases[phase].scan;
     const indices = layout.nodes[phase][node];
@@ -75,23 +80,37 @@ export function withCrossedRows(
       return input;
     };
     layout.readPoint(at.z, phase, node, input);
-    while (samples.length < values.length) samples.push([]);
+    samples = atLeast(samples, LENGTHS.length * values.length);
     LENGTHS.forEach((length, i) => {
       moveBy(length);
       run();
-      for (let k = 0; k < values.length; k++) samples[k][i] = values[k];
+      samples.set(values, i * values.length);
     });
     for (const { output, rows } of keepOuts) {
-      const row = rows[node - rows[0].node];
-      if (
-        row?.far &&
-        reachesZero(samples[output], (length) => row.fn!.term.value(moveBy(length)), row.group.scale)
-      )
+      const row = staysClear(samples, output, values.length) ? undefined : rows[node - rows[0].node];
+      if (!row?.far) continue;
+      const own = LENGTHS.map((_, i) => samples[i * values.length + output]);
+      if (reachesZero(own, (length) => row.fn!.term.value(moveBy(length)), row.group.scale))
         crossed.push(row);
     }
   });
   for (const row of crossed) row.idle = 0;
   return toggled(nlp, at, crossed);
+}
+
+/** Whether the samples that start at `at`, and lie `apart`, stay below zero by more than their steepest slope gains in two gaps. */
+function staysClear(samples: Float64Array, at: number, apart: number): boolean {
+  let top = samples[at];
+  let steepest = 0;
+  for (let i = 1; i < LENGTHS.length; i++) {
+    const value = samples[at + i * apart];
+    top = Math.max(top, value);
+    steepest = Math.max(
+      steepest,
+      Math.abs(value - samples[at + (i - 1) * apart]) / (LENGTHS[i] - LENGTHS[i - 1]),
+    );
+  }
+  return top + 2 * WIDEST_GAP * steepest < 0;
 }
 
 /** A thin wall may lie between two samples. */

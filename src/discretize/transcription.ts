@@ -1,4 +1,4 @@
-import { poll } from '../interrupt/poll';
+import { expectMemory, poll } from '../interrupt/poll';
 import {
   newRow,
   type EvaluationError,
@@ -10,6 +10,7 @@ import {
 import { valueAtCrossing } from './crossing';
 import type { Accuracy, Discretizer, Flow, Grid, Interval } from './discretizer';
 import { Duals } from './duals';
+import { footprintOf } from './footprint';
 import { IntegratorAccuracy } from './integrator-accuracy';
 import type { Layout } from './layout';
 import type { Program, ConstraintFunction } from './program';
@@ -46,6 +47,7 @@ export class Transcription {
     public parameters: Float64Array,
     discretizer: Discretizer,
   ) {
+    expectMemory(footprintOf(program));
     const layout = (this.layout = program.layout);
     const { inputCount, outputCount } = program.phases[0].dynamics.rates;
     this.flows = program.phases.map((phase) => discretizer.createFlow(phase.dynamics));

@@ -2,12 +2,16 @@
 const PERIOD_MS = 10;
 /** For loops whose passes take less time than reading the clock. */
 const RARELY = 1024;
+/** In bytes. */
+const ALWAYS_AFFORDABLE = 2 ** 28;
 
 /** Throws to end the work under way. */
 type Watcher = () => void;
+/** Throws if memory is short now, or too small for work that is `expected` to take so many bytes. */
+type MemoryGauge = (expected?: number) => void;
 
 let watcher: Watcher | undefined;
-let memoryGauge: Watcher | undefined;
+let memoryGauge: MemoryGauge | undefined;
 let lastPoll = -Infinity;
 let countdown = RARELY;
 
@@ -21,6 +25,11 @@ export function poll(): void {
   lastPoll = now;
   watcher?.();
   memoryGauge?.();
+}
+
+/** Call before work that will take about so many bytes. It throws `MemoryShortage` if they cannot be had. */
+export function expectMemory(bytes: number): void {
+  if (bytes > ALWAYS_AFFORDABLE) memoryGauge?.(bytes);
 }
 
 /** Polls once in many calls. `work` is how many small passes this call stands for. */
@@ -42,6 +51,6 @@ export function watching<T>(watch: Watcher, work: () => T): T {
 }
 
 /** For a platform that can tell how much memory is left. */
-export function setMemoryGauge(gauge: Watcher | undefined): void {
+export function setMemoryGauge(gauge: MemoryGauge | undefined): void {
   memoryGauge = gauge;
 }

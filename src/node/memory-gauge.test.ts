@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { shortageOf } from './memory-gauge';
+import { foreseenShortage, shortageOf } from './memory-gauge';
 
 const GB = 2 ** 30;
 const ROOMY = {
@@ -23,4 +23,10 @@ test.each([
   [{ addressSpaceLimit: 3.1 * GB }, /ulimit -v/],
 ])('%o is named', (change, cause) => {
   expect(shortageOf({ ...ROOMY, ...change })).toMatch(cause);
+});
+
+test('work that is larger than the limits is refused before it starts', () => {
+  expect(foreseenShortage(ROOMY, 3 * GB)).toBeUndefined();
+  expect(foreseenShortage(ROOMY, 5 * GB)).toMatch(/about 5,120 MB, and Node allows 4,096 MB/);
+  expect(foreseenShortage({ ...ROOMY, residentLimit: 2 * GB }, 3 * GB)).toMatch(/job has 2,048 MB/);
 });

@@ -27,8 +27,11 @@ export interface MemoryState {
 let fixed: Pick<MemoryState, 'residentLimit' | 'addressSpaceLimit'> | undefined;
 
 /** Throws before V8 or the system would end the process, which no handler can catch. */
-export function checkMemory(): void {
-  if (!shortageOf(measure())) return;
+export function checkMemory(expected = 0): void {
+  const now = measure();
+  const foreseen = foreseenShortage(now, expected);
+  if (foreseen) throw new MemoryShortage(foreseen);
+  if (!shortageOf(now)) return;
   collectGarbage();
   const state = measure();
   // With a margin, so that a heap just below its limit is not collected at every poll.
@@ -58,6 +61,18 @@ function measure(): MemoryState {
     free: process.platform === 'linux' && resident > 4 * LEAST_FREE ? freemem() : Infinity,
     addressSpace: fixed.addressSpaceLimit < Infinity ? addressSpaceUsed() : 0,
   };
+}
+
+/** The heap's limit is taken as the allowance for a whole solve, most of which is on the heap. */
+export function foreseenShortage(
+  { heapLimit, residentLimit }: MemoryState,
+  expected: number,
+): string | undefined {
+  const need = `it would need about ${size(expected)}`;
+  if (expected > residentLimit) return `${need}, and this machine or job has ${size(residentLimit)}`;
+  if (expected > heapLimit)
+    return `${need}, and Node allows ${size(heapLimit)}, which NODE_OPTIONS=--max-old-space-size=MEGABYTES raises`;
+  return undefined;
 }
 
 export function shortageOf(state: MemoryState): string | undefined {

@@ -1,6 +1,6 @@
 import type { Evaluation } from '../../discretize/constraint-row';
+import { derivativeCount } from '../../discretize/footprint';
 import { Program } from '../../discretize/program';
-import { subsystemsOf } from '../../discretize/subsystems';
 import { objectiveSign, type Model } from '../../model/model';
 import type { Task } from '../../nlp/algorithm';
 import { lagrangianAt } from '../../nlp/lagrangian';
@@ -79,13 +79,8 @@ export function* estimateError(
   };
 }
 
-function isTooLarge({ layout, phases }: Program): boolean {
-  let derivatives = 0;
-  phases.forEach(({ dynamics }, phase) => {
-    for (const { stateCount, columns } of subsystemsOf(dynamics))
-      derivatives += layout.intervals[phase].length * stateCount * columns.length;
-  });
-  return layout.size > MOST_UNKNOWNS || derivatives > MOST_DERIVATIVES;
+function isTooLarge(program: Program): boolean {
+  return program.layout.size > MOST_UNKNOWNS || derivativeCount(program) > MOST_DERIVATIVES;
 }
 
 /** In proportion to the weights, or evenly if all are 0. */
