@@ -379,7 +379,7 @@ export class Scaling {
     const count = nodes.length || layout.nodes[phase!].length;
     let [steepest, nearest] = [0, Infinity];
     for (let k = 0; k < count; k += Math.ceil(count / SCALING.sampledNodes)) {
-      const { value, gradient } = term.tangent(layout.readPoint(z, phase!, nodes[k] ?? k, point));
+      const { value, gradient } = term.tangent(layout.readPoint(z, phase!, nodes[k] ?? k, point, term.slots));
       let change = 0;
       term.unknowns.forEach(
         (c, j) => (change += c === skipped ? 0 : Math.abs(gradient[j]) * this.components[c]),
