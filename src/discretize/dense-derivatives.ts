@@ -1,6 +1,6 @@
 import { addScaled } from '../math/dense';
-import type { BlockDerivatives, BlockProbe, Dynamics, Flow, Probe } from './discretizer';
-import { wholeOf, type Subsystem } from './subsystems';
+import type { BlockDerivatives, BlockProbe, Dynamics, Flow, Probe, Subsystem } from './discretizer';
+import { wholeOf } from './subsystems';
 
 /** A flow's dense matrices, put together from its blocks. */
 export class DenseDerivatives {

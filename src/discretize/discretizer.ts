@@ -1,6 +1,5 @@
 import type { Cited } from '../model/citation';
-import type { SmoothFunction } from './smooth-function';
-import type { Subsystem } from './subsystems';
+import type { Pattern, SmoothFunction } from './smooth-function';
 import type { Tableau } from './tableau';
 
 /**
@@ -78,6 +77,30 @@ export interface Flow {
   addHessian(weights: Float64Array, probes: readonly Probe[], hessian: Float64Array): void;
   /** If present, the solver uses it in place of the three methods above. */
   readonly blocks?: BlockDerivatives;
+}
+
+/** Some of a sparse matrix's entries, by rising row and then column, each with its index in the whole pattern. */
+export interface Selection extends Pattern {
+  entries: Int32Array;
+}
+
+/**
+ * Some states that depend on no others, with the inputs that drive them and their shares of the integrals. Derivatives
+ * are dense within a subsystem and zero between them. Its own point is its states, and then its inputs.
+ */
+export interface Subsystem {
+  stateCount: number;
+  /** Its states, in an order that keeps their Jacobian banded, and then its integrals, as outputs of the rates. */
+  outputs: Int32Array;
+  /** The interval's unknowns that it depends on, ascending. */
+  columns: Int32Array;
+  /** For each entry of its point: the place in `columns` that it equals at s = 0, and at s = 1. */
+  startColumn: Int32Array;
+  endColumn: Int32Array;
+  /** Rows are places in `outputs`, and columns are entries of its point. */
+  jacobian: Selection;
+  /** The lower triangle, in the entries of its point. */
+  hessian: Selection;
 }
 
 /** A probe of one subsystem, whose gradient is in that subsystem's states. */

@@ -1,8 +1,8 @@
 import { copy } from '../kernel/copy';
 import { heapIndex, numerics, type Numerics } from '../numerics/instance';
-import type { BlockDerivatives, BlockProbe } from './discretizer';
+import type { BlockDerivatives, BlockProbe, Subsystem } from './discretizer';
 import type { Stages } from './stages';
-import { subsystemsOf, type Subsystem } from './subsystems';
+import { subsystemsOf } from './subsystems';
 import type { Tableau } from './tableau';
 
 /** In numbers: the most that is kept of the stages' sensitivities. */

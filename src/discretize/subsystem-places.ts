@@ -1,6 +1,6 @@
 import type { Segment } from './constraint-row';
+import type { Subsystem } from './discretizer';
 import type { Layout } from './layout';
-import type { Subsystem } from './subsystems';
 
 /** Where a subsystem's unknowns are in z, on one interval. */
 export interface SubsystemPlaces {

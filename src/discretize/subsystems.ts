@@ -1,34 +1,9 @@
 import { bandOrder } from '../math/band-order';
 import { DisjointSets } from '../math/disjoint-sets';
-import type { Dynamics } from './discretizer';
-import type { Pattern } from './smooth-function';
+import type { Dynamics, Selection, Subsystem } from './discretizer';
 
 /** Dynamics whose intervals have no more unknowns than this are not split: one dense block costs less than several. */
 const NARROW = 32;
-
-/** Some of a sparse matrix's entries, by rising row and then column, each with its index in the whole pattern. */
-export interface Selection extends Pattern {
-  entries: Int32Array;
-}
-
-/**
- * Some states that depend on no others, with the inputs that drive them and their shares of the integrals. Derivatives
- * are dense within a subsystem and zero between them. Its own point is its states, and then its inputs.
- */
-export interface Subsystem {
-  stateCount: number;
-  /** Its states, in an order that keeps their Jacobian banded, and then its integrals, as outputs of the rates. */
-  outputs: Int32Array;
-  /** The interval's unknowns that it depends on, ascending. */
-  columns: Int32Array;
-  /** For each entry of its point: the place in `columns` that it equals at s = 0, and at s = 1. */
-  startColumn: Int32Array;
-  endColumn: Int32Array;
-  /** Rows are places in `outputs`, and columns are entries of its point. */
-  jacobian: Selection;
-  /** The lower triangle, in the entries of its point. */
-  hessian: Selection;
-}
 
 /** The entries of a point that a subsystem reads, and the entries of the rates' derivatives that it has. */
 interface Members {

@@ -1,6 +1,6 @@
-import type { Dynamics } from './discretizer';
+import type { Dynamics, Subsystem } from './discretizer';
 import type { ConstraintFunction } from './program';
-import { ascending, placesIn, type Subsystem } from './subsystems';
+import { ascending, placesIn } from './subsystems';
 import type { Term } from './term';
 
 /** The unknowns of an interval that a constraint function depends on between the nodes. */
