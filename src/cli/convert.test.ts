@@ -8,8 +8,8 @@ const { run, read, write, expectRefusal } = useCommandLine();
 
 test('an OpenSCvx file is solved directly, and converts to text that passes the check', async () => {
   write('bead.yaml', Buffer.from(`\uFEFF${BEAD}`, 'utf16le'));
-  const { stdout } = await run('solve', 'bead.yaml', '--json', '--set', 'g=39.24');
-  expect(JSON.parse(stdout).objective).toBeCloseTo(1.801295 / 2, 5);
+  const { stdout } = await run('solve', 'bead.yaml', '--json', '--set', 'g=2.4525');
+  expect(JSON.parse(stdout).objective).toBeCloseTo(2 * 1.801295, 5);
   expect(await run('convert', 'bead.yaml', '--out', 'bead.ocp')).toEqual({ code: 0, stdout: '', stderr: '' });
   expect(read('bead.ocp')).toContain("speed' = g * cos(angle[0])");
   expect((await run('check', 'bead.ocp')).code).toBe(0);
