@@ -31,6 +31,7 @@ test('the root exports what was promised, and no more', () => {
     'InputError',
     'compile',
     'describingFunction',
+    'exportTrajectory',
     'linearize',
     'responses',
     'simulate',

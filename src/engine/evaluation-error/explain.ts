@@ -84,9 +84,9 @@ export function explainStall(task: Task, at: Evaluation): { message: string; fau
   const error = nlp.evaluationError;
   const stall = error && findStall(nlp, error);
   if (!stall) return undefined;
-  const isNearby = nlp.layout.component.every(
-    (_, i) => Math.abs(error.z[i] - at.z[i]) <= NEARBY * nlp.scales[i],
-  );
+  const isNearby = nlp.layout.nodes[error.phase][error.node]
+    .subarray(0, nlp.layout.stateCount)
+    .every((i) => Math.abs(error.z[i] - at.z[i]) <= NEARBY * nlp.scales[i]);
   // Where the constraints' tangents conflict, no better integrator would help.
   const isHeldBack = (stall.kind === 'pole' && isNearby) || !isBlocked(new ConstraintModel(task, at));
   return isHeldBack ? { message: stall.message, fault: stall.fault } : undefined;
