@@ -65,7 +65,7 @@ describe('each mistake gives one error, in place', () => {
     ['const c = «x»', 'with `let`'],
     ['control w in «[2, 1]»', 'lower end above'],
     ['control w in [0, «x»]', 'write it as a constraint'],
-    ['control w guess «x»', 'may use `tau`'],
+    ["state w guess «x»\nw' = 0", 'may use `tau`'],
     ['control w scale «0»', 'above 0'],
     ['control w[«0»]', 'at least 1'],
     ['param n = 5\nnodes «n»', 'make `n` a `const`'],
