@@ -35,15 +35,16 @@ export interface Progress {
  * How a run ended. The caller gives the status, and only after the check. For `stationary` and `infeasible`,
  * the multipliers of the rows and the bounds are those at `at`.
  */
-export type Ending = { at: Evaluation } & (
+export type Ending = { at: Evaluation } &
   /** `acceptable` if the objective had stopped falling, so that a looser KKT test served. */
-  | { kind: 'stationary'; acceptable?: true }
-  | { kind: 'infeasible' }
-  /** The component ran away; `feasible` if the iterates kept to the constraints as it did. */
-  | { kind: 'unbounded'; component: number; feasible: boolean }
-  /** `converged` if only the check stood in the way. */
-  | { kind: 'stopped'; reason: string; converged?: true }
-);
+  (
+    | { kind: 'stationary'; acceptable?: true }
+    | { kind: 'infeasible' }
+    /** The component ran away; `feasible` if the iterates kept to the constraints as it did. */
+    | { kind: 'unbounded'; component: number; feasible: boolean }
+    /** `converged` if only the check stood in the way. */
+    | { kind: 'stopped'; reason: string; converged?: true }
+  );
 
 export interface Algorithm extends Cited {
   /** Yields the start and then each iterate. The caller stops it at a limit or a cancellation. */

@@ -2,7 +2,16 @@ import type { Model } from '../../model/model';
 import { figure } from '../../model/wording';
 import type { Result, Warning } from '../../result/result';
 import { ifAffordable } from '../deadline';
-import { unlessInterrupted, type ErrorEstimate, type Job, type Opening, type Pass, type PassFor, type Run, type Solved } from '../pass';
+import {
+  unlessInterrupted,
+  type ErrorEstimate,
+  type Job,
+  type Opening,
+  type Pass,
+  type PassFor,
+  type Run,
+  type Solved,
+} from '../pass';
 import { passed } from '../ranking';
 import { estimateError } from './error-estimate';
 import { FinerMeshes } from './finer-meshes';
@@ -30,7 +39,8 @@ export class ErrorBar implements Pass {
 
   private *assess(job: Job, first: Solved): Run<Solved> {
     const { status } = first.result;
-    const solved = status === 'infeasible' || status === 'failed' ? yield* this.viaFinerMesh(job, first) : first;
+    const solved =
+      status === 'infeasible' || status === 'failed' ? yield* this.viaFinerMesh(job, first) : first;
     const { result, answer } = solved;
     if (result.status !== 'optimal' || !answer) return solved;
     const estimate = solved.estimate ?? (yield* estimateError(job, answer));

@@ -39,7 +39,8 @@ export function settleGuesses(context: Context): void {
       );
     }
   }
-  const isLaw = (guess?: Expr): boolean => !!guess && (facts.uses([guess]) & (USES.state | USES.variable)) !== 0;
+  const isLaw = (guess?: Expr): boolean =>
+    !!guess && (facts.uses([guess]) & (USES.state | USES.variable)) !== 0;
   for (const control of draft.controls)
     if (isLaw(control.guess)) [control.feedback, control.guess] = [control.guess, undefined];
 }

@@ -48,5 +48,7 @@ export function naturalTimeGuess(nlp: Transcription, failed: boolean): Float64Ar
     // Through two integrations a state moves as the square of the time, so a full correction would overshoot.
     stretch(nlp, bounds, z, typical ** -0.5);
   }
-  return Math.abs(Math.log(span() / first)) > Math.log(failed ? DISTINCT_AFTER_FAILURE : DISTINCT) ? z : undefined;
+  return Math.abs(Math.log(span() / first)) > Math.log(failed ? DISTINCT_AFTER_FAILURE : DISTINCT)
+    ? z
+    : undefined;
 }

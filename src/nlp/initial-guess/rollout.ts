@@ -70,18 +70,26 @@ function applyFeedback(
 export function startsBySimulation(model: Model): boolean {
   const { guess } = model.settings;
   if (guess) return guess === 'simulation';
-  const algebraic = new Set(model.phases.flatMap(({ algebraic = [] }) => algebraic.map(({ state }) => state)));
+  const algebraic = new Set(
+    model.phases.flatMap(({ algebraic = [] }) => algebraic.map(({ state }) => state)),
+  );
   const isGuessed = model.states.some((state) => state.guess && !algebraic.has(state.symbol));
   return hasFeedback(model) || (algebraic.size > 0 && !isGuessed);
 }
 
 /** A rollout from the `line`. It need not meet the fixed ends. Undefined if it cannot be integrated. */
-export function simulatedGuess(nlp: Transcription, bounds: Bounds, line: Float64Array): Float64Array | undefined {
+export function simulatedGuess(
+  nlp: Transcription,
+  bounds: Bounds,
+  line: Float64Array,
+): Float64Array | undefined {
   nlp.accuracy.ignoreIntegrals();
   nlp.accuracy.setTolerance(TOLERANCE);
   const start = line.slice();
   const consistency = new Consistency(nlp, bounds);
-  nlp.layout.nodes.forEach((nodes, phase) => nodes.forEach((_, node) => consistency.impose(start, phase, node)));
+  nlp.layout.nodes.forEach((nodes, phase) =>
+    nodes.forEach((_, node) => consistency.impose(start, phase, node)),
+  );
   nlp.setScales(firstScales(nlp, bounds, start).scales);
   return rollout(nlp, bounds, start);
 }

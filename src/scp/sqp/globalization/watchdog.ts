@@ -57,7 +57,9 @@ export class Watchdog {
       if (checkpoint.waited < trialIterations / 2) this.norm *= 2;
       [this.checkpoint, this.failures] = [undefined, 0];
     }
-    return mayBegin && nearlyFeasible && this.failures < maxFailures && this.isSlow() ? this.step(candidates) : undefined;
+    return mayBegin && nearlyFeasible && this.failures < maxFailures && this.isSlow()
+      ? this.step(candidates)
+      : undefined;
   }
 
   private isSlow(): boolean {

@@ -91,7 +91,8 @@ export class FreeVariables {
   /** The largest entry of a step, but for the integrals. */
   norm(x: Float64Array): number {
     let norm = 0;
-    for (let j = 0; j < this.metric.length; j++) if (this.metric[j] > 0) norm = Math.max(norm, Math.abs(x[j]));
+    for (let j = 0; j < this.metric.length; j++)
+      if (this.metric[j] > 0) norm = Math.max(norm, Math.abs(x[j]));
     return norm;
   }
 

@@ -46,7 +46,9 @@ export function negativeCurvature(
   for (let round = 0; round < rounds && shift < maxShift;) {
     const pull = (shift * saddleNorms.at(-1)!) / maxAbs(direction);
     const q = problem.q.map((_, j) => (j < metric.length ? -pull * metric[j] * direction[j] : 0));
-    const next = new ActiveSetSolver(hessian.matrix(0, shift), { ...critical, q }).solve(start, { constants });
+    const next = new ActiveSetSolver(hessian.matrix(0, shift), { ...critical, q }).solve(start, {
+      constants,
+    });
     if (typeof next === 'string') {
       shift *= shiftGrowth;
       continue;
