@@ -183,9 +183,12 @@ export class Composition {
       if (shape.frames.length === 1) {
         this.standing.push(...this.figure(one, atSample(0)));
       } else if (shape.kind === 'path' && style.outline) {
+        const { runs, shades } = traceOf(shape, this.scenery);
+        const range = shape.shades && this.ranges.get(shape.style!.colorBy!);
         this.standing.push({
           kind: 'lines',
-          runs: traceOf(shape, this.scenery).runs,
+          runs,
+          shades: range && shades.map((run) => run.map((value) => shareOf(value, range))),
           colour: style.colour,
           width: 1.5,
         });

@@ -29,10 +29,12 @@ export function morph(from: Snapshot, to: Snapshot, share: number): Snapshot {
   // A gap is known by its repeated time.
   time.forEach((t, k) => t === time[k + 1] && (times[k] = times[k + 1]));
   const states = from.scene.length > 0 ? [] : Object.entries(values);
-  const { variables, quantities } = from;
+  const { epoch, variables, quantities, units } = from;
   return {
+    epoch,
     variables,
     quantities,
+    units,
     nodes: { ...from.nodes, time: from.nodes.time.map((t) => blend(times, between(time, t))) },
     trajectory: {
       time: times,
