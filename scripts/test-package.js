@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -33,6 +33,12 @@ const SOURCES = {
   git: () => `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`,
 };
 
+/** Of `node_modules`: those that the lock file says users need. The page's libraries and the tools must not come along. */
+function runtimeFolders() {
+  const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
+  return Object.entries(packages).flatMap(([path, { dev }]) => (path && !dev ? path.split('/')[1] : []));
+}
+
 function install(name) {
   const project = join(scratch, name);
   mkdirSync(project);
@@ -40,7 +46,7 @@ function install(name) {
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
   node(project, NPM, 'install', '--no-audit', '--no-fund', SOURCES[name]());
   const installed = readdirSync(join(project, 'node_modules')).filter((entry) => !entry.startsWith('.'));
-  assert.deepEqual(installed, ['brachis', 'commander', 'fflate', 'yaml']);
+  assert.deepEqual(installed, [...new Set(['brachis', ...runtimeFolders()])].sort());
   return project;
 }
 
