@@ -185,6 +185,8 @@ export class Ide {
 
   /** Axe finds nothing serious in the page, or in a part of it. */
   async expectAccessible(part = 'html') {
+    // Dialogs and panes load when they are first opened.
+    await this.page.locator(part).first().waitFor();
     const { violations } = await new AxeBuilder({ page: this.page }).include(part).setLegacyMode().analyze();
     const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
     expect(serious.map(({ id, nodes }) => [id, nodes.map(({ html }) => html)])).toEqual([]);
