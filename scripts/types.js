@@ -5,6 +5,8 @@ import { fail, ROOT } from './run.js';
 
 const ENTRIES = ['index', 'experimental'];
 const RELATIVE_IMPORT = /((?:from |import\()['"])(\.{1,2}\/[^'"]+)/g;
+/** An import for its side effects alone brings no types. */
+const BARE_IMPORT = /^import ['"]\.[^'"]+['"];\r?\n/gm;
 
 const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
 const source = join(ROOT, 'src').replaceAll('\\', '/');
@@ -26,7 +28,7 @@ const needed = new Set(ENTRIES);
 for (const name of needed) {
   const { diagnostics } = program.emit(program.getSourceFile(`${source}/${name}.ts`), (_path, text) => {
     // Under Node's own resolution an import needs its file's ending.
-    const withEndings = text.replace(RELATIVE_IMPORT, (_all, opening, path) => {
+    const withEndings = text.replace(BARE_IMPORT, '').replace(RELATIVE_IMPORT, (_all, opening, path) => {
       needed.add(posix.join(posix.dirname(name), path));
       return `${opening}${path}.js`;
     });
