@@ -51,6 +51,10 @@ test('definition, rename, formatting and a quick fix', async ({ ide, page }) => 
 
   await ide.retype('minimize', 'integral', 'integarl');
   await page.keyboard.press('Escape');
+  // On a busy machine a part of the word may be marked first, and a new mark closes the menu.
+  const findings = page.getByRole('list', { name: 'Findings' });
+  await expect(findings).toContainText('integarl');
+  await expect(findings.getByRole('button', { name: 'Change to integral' })).toBeEnabled();
   await expect(page.locator('.squiggly-error')).toBeVisible();
   await page.keyboard.press('ControlOrMeta+.');
   await expect(page.locator('.action-widget').getByText('Change to integral')).toBeVisible();
